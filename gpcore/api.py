@@ -1,0 +1,183 @@
+"""The Python API: a function for each command."""
+
+from collections.abc import Callable, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+
+from attrs import evolve
+
+from gpcore.components import Choice
+from gpcore.errors import InputError, Place
+from gpcore.watchdog import Stopped, limits
+from gpcore.machine.fitting import fit
+from gpcore.machine.program import Program
+from gpcore.machine.results import Execution, Step, Validation
+from gpcore.machine.runner import Runner
+from gpcore.machine.validation import thread_count, validate_all
+from gpcore.registry import Plugins
+from gpcore.search import presets, report
+from gpcore.search.checkpoint import Checkpoint
+from gpcore.search.driver import Driver
+from gpcore.search.expander import Engine
+from gpcore.search.farm import Farm
+from gpcore.search.options import Heuristics, Options
+from gpcore.search.portfolio import Portfolio
+from gpcore.search.result import Progress, Result
+from gpcore.sources import Source, load, load_program
+
+
+def solve(
+    source: Source,
+    *,
+    preset: presets.Preset = "auto",
+    lines: int | None = None,
+    pointers: int | str | Mapping[str, int] | None = None,
+    language: Choice | None = None,
+    heuristics: Heuristics | None = None,
+    open_list: Choice | None = None,
+    batch: int | None = None,
+    active: int | None = None,
+    shuffles: int | None = None,
+    sketch: Program | Place | None = None,
+    simplify: bool | None = None,
+    max_steps: int | None = None,
+    max_value: int | None = None,
+    seed: int | None = None,
+    validate_on: Source | None = None,
+    time_limit: float | None = None,
+    memory_limit: float | None = None,
+    jobs: int | None = None,
+    checkpoint: Place | None = None,
+    checkpoint_seconds: float = 60,
+    cluster: str | None = None,
+    plugins: Plugins | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+) -> Result:
+    """Search for a program that solves every instance. Options are those of `gpcore solve`."""
+    threads = thread_count(jobs)
+    simplify = preset == "auto" if simplify is None else simplify
+    with limits(time_limit, memory_limit) as watchdog, ExitStack() as resources:
+        try:
+            plugins = plugins or Plugins()
+            options = Options.parse(
+                plugins,
+                lines=lines,
+                pointers=pointers,
+                language=language,
+                heuristics=heuristics,
+                open_list=open_list,
+                batch=batch,
+                active=active,
+                shuffles=shuffles,
+                sketch=sketch and load_program(sketch, plugins=plugins),
+                max_steps=max_steps,
+                max_value=max_value,
+                seed=seed,
+            )
+            problem = load(source, seed=seed or 0, plugins=plugins)
+            if not problem.instances:
+                raise InputError("the problem has no instances")
+            unseen = validate_on and load(
+                validate_on, "validation", seed=seed or 0, plugins=plugins
+            )
+            members = presets.members(preset, problem, options, plugins)
+            pool = resources.enter_context(ThreadPoolExecutor(threads)) if threads > 1 else None
+            patient = preset == "auto" and lines is None
+            portfolio = Portfolio(problem, members, Engine(watchdog, pool), simplify, patient)
+            request = {"preset": preset, "simplify": simplify} | options.to_json()
+            file = Checkpoint(checkpoint, problem, request) if checkpoint else None
+            if file:
+                file.resume(portfolio, plugins)
+            farm = None
+            if cluster:
+                farm = Farm(portfolio, plugins.get("executor", "dask"), cluster, plugins)
+                resources.callback(farm.close)
+            driver = Driver(portfolio, farm, file, checkpoint_seconds, on_progress)
+            portfolio.warm_up()
+            reason = driver.run()
+        except Stopped as stop:
+            watchdog.disarm()
+            return report.stopped(stop.reason, watchdog.peak_mb)
+        result = report.conclude(portfolio, reason, driver.seconds, simplify)
+    if driver.warning:
+        result = evolve(result, notes=(*result.notes, driver.warning))
+    if unseen and result.program:
+        try:
+            return evolve(result, validation=validate(result.program, unseen, jobs=jobs))
+        except (InputError, Stopped) as error:  # The program must not be lost to it.
+            return evolve(result, notes=(*result.notes, f"Not validated: {error}"))
+    return result
+
+
+def validate(
+    program: Program | Place,
+    source: Source,
+    *,
+    loop_detection: bool = True,
+    max_steps: int | None = None,
+    jobs: int | None = None,
+    plugins: Plugins | None = None,
+) -> Validation:
+    """Run a program on every instance. A domain's name means its validation set."""
+    with limits() as watchdog:
+        program = load_program(program, plugins=plugins)
+        problem = load(source, "validation", plugins=plugins)
+        if not problem.instances:
+            raise InputError("the problem has no instances")
+        runner = Runner(program, problem, watchdog, max_steps, loop_detection)
+        return validate_all(runner, problem, watchdog, thread_count(jobs))
+
+
+def run(
+    program: Program | Place,
+    source: Source,
+    *,
+    max_steps: int | None = None,
+    plugins: Plugins | None = None,
+) -> list[Execution]:
+    """Run a program on every instance, and keep the plans of those that it solves."""
+    with limits() as watchdog:
+        problem = load(source, plugins=plugins)
+        program = load_program(program, plugins=plugins)
+        runner = Runner(program, problem, watchdog, max_steps, plans=True)
+        return [runner.run(instance) for instance in problem.instances]
+
+
+def trace(
+    program: Program | Place,
+    source: Source,
+    *,
+    instance: int = 0,
+    first: int = 30,
+    last: int = 10,
+    max_steps: int | None = None,
+    plugins: Plugins | None = None,
+) -> list[Step]:
+    """The `first` and `last` steps of a program on one instance."""
+    with limits() as watchdog:
+        problem = load(source, plugins=plugins)
+        chosen = problem.instances[instance]
+        problem = evolve(problem, instances=[chosen])
+        runner = Runner(load_program(program, plugins=plugins), problem, watchdog, max_steps)
+        numbers = range(1, runner.run(chosen).steps + 1)
+        return list(
+            runner.trace(chosen, [*numbers[:first], *numbers[max(first, len(numbers) - last) :]])
+        )
+
+
+def show(
+    program: Program | Place,
+    source: Source | None = None,
+    *,
+    renderer: Choice = "listing",
+    plugins: Plugins | None = None,
+) -> str:
+    """A program as text, made by a renderer. Some renderers need the program's problem."""
+    plugins = plugins or Plugins()
+    component = plugins.get("renderer", renderer)
+    program = load_program(program, plugins=plugins)
+    problem = None if source is None else load(source, plugins=plugins)
+    text = component(fit(program, problem.domain) if problem else program, problem)
+    if not isinstance(text, str):
+        raise component.fault(f"returned {text!r:.60}, not text")
+    return text

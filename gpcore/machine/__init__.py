@@ -1,0 +1,1 @@
+"""Planning programs, and the random-access machine that runs them."""

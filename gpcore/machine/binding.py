@@ -1,0 +1,51 @@
+"""The order in which open arguments get their objects. It is part of what a program means."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from gpcore.model.expressions import Condition, names
+
+
+class Stage(NamedTuple):
+    """A name to bind, and the conditions that can be checked once it is bound.
+
+    An `independent` stage starts a group that shares no condition with the earlier stages, so
+    that when the group fails, trying other objects for those is useless.
+    """
+
+    name: str
+    conditions: list[Condition]
+    independent: bool
+
+
+def binding_order(
+    conditions: Sequence[Condition], unbound: Sequence[str]
+) -> tuple[list[Condition], list[Stage]]:
+    """The conditions that can be checked at once, and a stage for each unbound name.
+
+    The next name is the one that completes the most positive conditions. Ties go to a name that
+    shares a condition with a bound one, then to the earlier parameter.
+    """
+    mentions = {condition: set(names(condition)) & set(unbound) for condition in conditions}
+    stages: list[Stage] = []
+    bound: set[str] = set()
+
+    def completed(name: str) -> list[Condition]:
+        return [condition for condition, needs in mentions.items() if needs - bound == {name}]
+
+    def linked(group: set[str]) -> set[str]:
+        return group.union(*(needs for needs in mentions.values() if needs & group))
+
+    def merit(name: str) -> tuple[int, bool]:
+        positive = [c for c in completed(name) if (c.operator, c.right) != ("==", 0)]
+        return len(positive), name in linked(bound)
+
+    while remaining := [name for name in unbound if name not in bound]:
+        group = bound
+        while linked(group) != group:
+            group = linked(group)
+        candidates = [name for name in remaining if name in group]
+        name = max(candidates or remaining, key=merit)
+        stages.append(Stage(name, completed(name), independent=not candidates))
+        bound.add(name)
+    return [condition for condition, needs in mentions.items() if not needs], stages

@@ -1,0 +1,166 @@
+"""Writing the operations that evaluate expressions and check conditions."""
+
+from collections.abc import Collection, Sequence
+from typing import NamedTuple, TypeAlias
+
+from gpcore.machine import layout as m
+from gpcore.machine.memory import MemoryMap
+from gpcore.model.expressions import Condition, Effect, Expression, Operation, Read, names, reads
+
+_ARITHMETIC = {"+": m.ADD, "-": m.SUBTRACT, "*": m.MULTIPLY}
+_LESS, _EQUAL, _MORE = 1 << m.NEGATIVE, 1 << m.IS_ZERO, 1 << m.POSITIVE
+_SIGNS = {
+    "<": _LESS,
+    "==": _EQUAL,
+    ">": _MORE,
+    "<=": _LESS | _EQUAL,
+    ">=": _MORE | _EQUAL,
+    "!=": _LESS | _MORE,
+}
+_SUCCESS, _FAILURE = 2, 3  # Their places in `layout.OPERATION`.
+
+
+class Operand(NamedTuple):
+    """A plain address, or a cell of a table: see `layout.OPERATION`."""
+
+    offset: int
+    table: int = m.ZERO
+    row: int = m.ZERO
+    column: int = m.ZERO
+
+
+class Binding(NamedTuple):
+    """Where the position of a name's object is kept, and the type that it counts in."""
+
+    address: int
+    type: str
+
+
+Scope: TypeAlias = dict[str, Binding]
+
+
+class Emitter:
+    """Collects operations. One that fails goes to `on_failure`; the others go to the next."""
+
+    def __init__(self, map: MemoryMap) -> None:
+        self.map = map
+        self.domain = map.domain
+        self.operations = [[0] * len(m.OPERATION)] * m.FIRST_ADDRESS
+        self.reasons: dict[int, str] = {}
+        self._scope = {
+            name: Binding(map.address(name), type) for name, type in map.pointers.items()
+        }
+        self.begin()
+
+    def begin(self) -> Scope:
+        """Start the code of an instruction, and give the pointers that it can use."""
+        self._start = len(self.operations)
+        self._scratch = 0
+        self.on_failure = m.INAPPLICABLE
+        return dict(self._scope)
+
+    def finish(self, then: int = m.DONE) -> int:
+        """End the code of an instruction, and give its address."""
+        if self._start == len(self.operations):
+            return then
+        self.operations[-1][_SUCCESS] = then
+        return self._start
+
+    def emit(self, code: int, a: Operand, b: Operand, detail: int = 0) -> int:
+        here = len(self.operations)
+        self.operations.append([code, detail, here + 1, self.on_failure, *a, *b])
+        return here
+
+    def fail_to_here(self, operation: int) -> None:
+        self.operations[operation][_FAILURE] = len(self.operations)
+
+    def check(self, condition: Condition, scope: Scope) -> int:
+        sides = self.sides(condition.left, condition.right, scope)
+        here = self.emit(m.CHECK, *sides, _SIGNS[condition.operator])
+        self.reasons[here] = f"{condition} does not hold"
+        return here
+
+    def enumerate(self, name: str, type: str, scope: Scope) -> None:
+        """Bind `name` to each object of a type in turn: a later failure tries the next one."""
+        candidate = self.set_aside(self.value(-1, scope))
+        self.on_failure = self.emit(m.NEXT, candidate, Operand(self.map.size(type)))
+        self.reasons[self.on_failure] = "no objects satisfy its preconditions"
+        scope[name] = Binding(candidate.offset, type)
+
+    def require_objects(
+        self,
+        formulas: Sequence[Expression | Condition | Effect],
+        scope: Scope,
+        but: Collection[str] = (),
+    ) -> None:
+        """Fail in an instance that lacks an object that the formulas mention."""
+        needs = [(scope[n].type, 0) for n in names(*formulas) if n in scope and n not in but]
+        for read in reads(*formulas):
+            pairs = zip(self.domain.variables[read.variable], read.indices, strict=True)
+            needs += [(type, index) for type, index in pairs if isinstance(index, int)]
+        for type, position in dict.fromkeys(needs):
+            if position >= self.map.fewest[type]:
+                size, least = Operand(self.map.size(type)), self.value(position, scope)
+                here = self.emit(m.CHECK, size, least, _MORE)
+                self.reasons[here] = f"there is no object {position} of type {type!r}"
+
+    def sides(self, left: Expression, right: Expression, scope: Scope) -> tuple[Operand, Operand]:
+        """Two values to compare. Objects of related types are compared in a type they share."""
+        if isinstance(left, str) and isinstance(right, str):
+            type = self.domain.common_type(scope[left].type, scope[right].type)
+            if type:
+                first, second = (self.position(name, type, scope) for name in (left, right))
+                return Operand(first), Operand(second)
+        return self.value(left, scope), self.value(right, scope)
+
+    def value(self, expression: Expression, scope: Scope) -> Operand:
+        match expression:
+            case int():
+                return Operand(self.map.number(expression))
+            case str():
+                return Operand(scope[expression].address)
+            case Operation(operator, left, right):
+                result = self.set_aside(self.value(left, scope))
+                self.emit(_ARITHMETIC[operator], result, self.value(right, scope))
+                return result
+        return self._cell(expression, scope)
+
+    def bind(self, name: str, type: str, scope: Scope) -> Binding:
+        return Binding(self.position(name, type, scope), type)
+
+    def position(self, name: str | int, type: str, scope: Scope) -> int:
+        """The address of the position that an object has among those of `type`."""
+        if isinstance(name, int):
+            return self.map.number(name)
+        if name not in scope:
+            return self.map.number(self.domain.constants_of(type).index(name))
+        address, own = scope[name]
+        if own == type:
+            return address
+        return self.set_aside(Operand(0, self.map.cast(own, type), column=address)).offset
+
+    def set_aside(self, value: Operand) -> Operand:
+        scratch = self._new_scratch()
+        self.emit(m.MOVE, scratch, value)
+        return scratch
+
+    def _new_scratch(self) -> Operand:
+        self._scratch += 1
+        return Operand(self.map.scratch(self._scratch))
+
+    def _cell(self, read: Read, scope: Scope) -> Operand:
+        types = self.domain.variables[read.variable]
+        positions = [self.position(*pair, scope) for pair in zip(read.indices, types, strict=True)]
+        *rows, column = positions or [m.ZERO]
+        row = Operand(rows[0] if rows else m.ZERO)
+        if len(rows) > 1:
+            row = self.set_aside(row)
+            for position, type in zip(rows[1:], types[1:], strict=False):
+                self.emit(m.MULTIPLY, row, Operand(self.map.size(type)))
+                self.emit(m.ADD, row, Operand(position))
+        cell = Operand(0, self.map.table(read.variable, read.goal), row.offset, column)
+        if not self.map.is_sparse(read.variable, read.goal):
+            return cell
+        found = self._new_scratch()
+        self.emit(m.LOOK_UP, found, cell)
+        return found

@@ -1,0 +1,129 @@
+"""Reading program files: an optional header, then the numbered listing."""
+
+import re
+from collections.abc import Callable
+from typing import Any, get_args
+
+from gpcore.errors import InputError, Place, at, unknown
+from gpcore.machine.instructions import (
+    KEYWORDS,
+    Call,
+    Cmp,
+    Dec,
+    End,
+    EndFor,
+    Find,
+    For,
+    Goto,
+    If,
+    Inc,
+    Instruction,
+    Repeat,
+    Set,
+    Test,
+)
+from gpcore.machine.program import FORMAT_VERSION, MAX_LINES, Program
+from gpcore.model.data import choice
+from gpcore.model.domain import NAME, Rule
+from gpcore.model.expressions import Read
+
+_MAX_LINE_LENGTH = 2000
+_CELL = rf"(?:goal )?{NAME}\((?:{NAME}(?:,{NAME})*)?\)"
+_ARGUMENT = rf"(?:{NAME}|_)"
+_PARTS = {
+    "name": f"({NAME})",
+    "names": rf"({NAME}(?:,{NAME})*)",
+    "arguments": rf"((?:{_ARGUMENT}(?:,{_ARGUMENT})*)?)",
+    "cell": f"({_CELL})",
+    "operand": f"({_CELL}|{NAME})",
+    "line": "([0-9]{1,9})",
+    "flags": "(!?)zero&(!?)carry",
+}
+
+
+def _split(text: str) -> tuple[str, ...]:
+    return tuple(text.split(",")) if text else ()
+
+
+def _cell(text: str) -> Read:
+    variable, _, indices = text.removeprefix("goal ").removesuffix(")").partition("(")
+    return Read(variable, _split(indices), text.startswith("goal "))
+
+
+def _operand(text: str) -> str | Read:
+    return _cell(text) if text.endswith(")") else text
+
+
+_FORMS: dict[str, Callable[..., Instruction | None]] = {
+    "empty": lambda: None,
+    "end": End,
+    "repeat": Repeat,
+    r"inc\(<name>\)": Inc,
+    r"dec\(<name>\)": Dec,
+    r"set\(<name>,<name>\)": Set,
+    r"cmp\(<operand>,<operand>\)": lambda left, right: Cmp(_operand(left), _operand(right)),
+    r"test\(<operand>\)": lambda operand: Test(_operand(operand)),
+    r"goto\(<line>,!\(<flags>\)\)": lambda to, zero, carry: Goto(int(to), not zero, not carry),
+    r"if\(<flags>,<line>\)": lambda zero, carry, to: If(int(to), not zero, not carry),
+    r"for\(<name>(\+\+|--)\)": lambda name, sign: For((name,), reverse=sign == "--"),
+    r"for\(<names>:<cell>\)": lambda names, atom: For(_split(names), _cell(atom)),
+    r"endfor\(<line>\)": lambda start: EndFor(int(start)),
+    r"find\(<names>:(not )?<cell>\)": lambda ns, no, atom: Find(_split(ns), _cell(atom), bool(no)),
+    r"when\((not )?<cell>\)": lambda no, atom: Find((), _cell(atom), bool(no)),
+    rf"(?:do |(?!(?:{'|'.join(KEYWORDS)})\())<name>\(<arguments>\)": (
+        lambda action, arguments: Call(action, _split(arguments))
+    ),
+}
+
+
+def parse_instruction(text: str) -> Instruction | None:
+    tight = re.sub(r" ?([(),:!&]|\+\+|--(?= ?\))) ?", r"\1", " ".join(text.split()))
+    for form, build in _FORMS.items():
+        if found := re.fullmatch(re.sub(r"<(\w+)>", lambda part: _PARTS[part[1]], form), tight):
+            return build(*found.groups())
+    unbalanced = " (its brackets do not balance)" * (text.count("(") != text.count(")"))
+    raise InputError(f"cannot read the instruction {text[:80]!r}{unbalanced}")
+
+
+def parse_program(text: str, path: Place | None = None) -> Program:
+    """The program that a program file's text holds. `path` is only for messages."""
+    header: dict[str, Any] = {}
+    instructions: list[Instruction | None] = []
+    file_lines = []
+    for number, raw in enumerate(text.split("\n"), 1):
+        with at(path, number):
+            line = raw.partition("#")[0].strip()
+            if len(line) > _MAX_LINE_LENGTH or len(instructions) > MAX_LINES:
+                limits = f"{MAX_LINES} lines of {_MAX_LINE_LENGTH} characters"
+                raise InputError(f"the program is over the limit of {limits}")
+            if found := re.fullmatch(r"([0-9]{1,9})\s*\.\s*(.*)", line):
+                if int(found[1]) != len(instructions):
+                    raise InputError(f"expected line number {len(instructions)}, not {found[1]}")
+                instructions.append(parse_instruction(found[2]))
+                file_lines.append(number)
+            elif line:
+                header |= _header_entry(line)
+    if not instructions:
+        raise InputError("there is no program here: expected lines such as '0. end'", path)
+    return Program(instructions, path=path, file_lines=tuple(file_lines), **header)
+
+
+def _header_entry(line: str) -> dict[str, Any]:
+    if found := re.fullmatch(r"gpcore\s+program\s+(\S+)", line):
+        if found[1] != str(FORMAT_VERSION):
+            raise InputError(f"program format {found[1]} needs a newer gpcore")
+        return {}
+    key, colon, value = (part.strip() for part in line.partition(":"))
+    if not colon:
+        raise InputError(f"expected a numbered line such as '0. end', not {line[:80]!r}")
+    if key == "inapplicable":
+        return {"rule": choice(value, get_args(Rule))}
+    if key != "pointers":
+        raise unknown("header key", key, ("pointers", "inapplicable"))
+    pointers = {}
+    for declaration in _split(value):
+        found = re.fullmatch(rf"\s*({NAME})\s*:\s*({NAME})\s*", declaration)
+        if not found or found[1] in pointers:
+            raise InputError(f"expected each pointer once, as 'name: type', not {declaration!r}")
+        pointers[found[1]] = found[2]
+    return {"pointers": pointers}

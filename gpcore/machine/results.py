@@ -1,0 +1,118 @@
+"""What running a program gives: executions, plans, traces and validations."""
+
+import html
+from collections.abc import Mapping
+from typing import Any, Literal, TypeAlias
+
+from attrs import field, frozen
+
+Outcome: TypeAlias = Literal[
+    "solved", "goal-unmet", "inapplicable", "infinite-loop", "step-limit", "overflow", "halted"
+]
+
+
+@frozen
+class Plan:
+    """Applied actions, each a name followed by its objects. `str` gives the IPC plan file."""
+
+    actions: tuple[tuple[str, ...], ...] = field(repr=lambda all: f"<{len(all)}>")
+    cost: int
+    unit_cost: bool
+
+    def __str__(self) -> str:
+        lines = [f"({' '.join(action)})\n" for action in self.actions]
+        return f"{''.join(lines)}; cost = {self.cost} ({'unit' if self.unit_cost else 'general'} cost)\n"
+
+
+@frozen
+class Mismatch:
+    """A cell or pointer that the goal wants otherwise."""
+
+    cell: str
+    expected: int
+    actual: int
+
+
+@frozen
+class Execution:
+    """How a program ended on one instance, on which line, and in words why.
+
+    `mismatches` holds the first few unmet goals. `plan` is given by `run`, if solved.
+    """
+
+    instance: str
+    outcome: Outcome
+    line: int
+    steps: int
+    cause: str = ""
+    mismatches: tuple[Mismatch, ...] = ()
+    plan: Plan | None = None
+
+    @property
+    def solved(self) -> bool:
+        return self.outcome == "solved"
+
+    def __str__(self) -> str:
+        verdict = "solved" if self.solved else f"line {self.line}: {self.cause}"
+        return f"{self.instance}: {verdict}"
+
+    def to_json(self) -> dict[str, Any]:
+        keys = ("instance", "outcome", "line", "steps", "cause")
+        mismatches = [
+            {"cell": item.cell, "expected": item.expected, "actual": item.actual}
+            for item in self.mismatches
+        ]
+        return {key: getattr(self, key) for key in keys} | {"mismatches": mismatches}
+
+
+@frozen
+class Step:
+    """One step of a trace: its line, and after it the pointers, flags and changed cells."""
+
+    number: int
+    line: int
+    pointers: Mapping[str, str]
+    zero: bool
+    carry: bool
+    changes: Mapping[str, int]
+
+
+@frozen
+class Validation:
+    """A program's verdict on some instances. `failures` has the smallest instance first."""
+
+    instances: int
+    failures: tuple[Execution, ...]
+    steps: int
+    seconds: float
+    peak_memory_mb: float
+
+    @property
+    def valid(self) -> bool:
+        return not self.failures
+
+    @property
+    def solved(self) -> int:
+        return self.instances - len(self.failures)
+
+    def __bool__(self) -> bool:
+        return self.valid
+
+    def __str__(self) -> str:
+        verdict = "Valid" if self.valid else "Invalid"
+        summary = f"{verdict}: solved {self.solved:,} of {self.instances:,} instances."
+        return summary + "".join(f" Smallest failure: {first}" for first in self.failures[:1])
+
+    def _repr_html_(self) -> str:
+        return f"<p>{html.escape(str(self))}</p>"
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "status": "valid" if self.valid else "invalid",
+            "instances": self.instances,
+            "solved": self.solved,
+            "failures": [failure.to_json() for failure in self.failures],
+            "steps": self.steps,
+            "seconds": self.seconds,
+            "peak_memory_mb": self.peak_memory_mb,
+        }

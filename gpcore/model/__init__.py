@@ -1,0 +1,1 @@
+"""Planning problems: typed objects, integer variables, actions and instances."""

@@ -1,0 +1,151 @@
+"""What the instances of a problem share: types, variables, actions and pointers."""
+
+import re
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Literal, TypeAlias
+
+from attrs import field, frozen
+
+from gpcore.errors import InputError, under, unknown
+from gpcore.model.expressions import Condition, Effect, Expression, Read, names, reads
+
+Rule: TypeAlias = Literal["fail", "skip"]
+Role: TypeAlias = Literal["free", "read-only", "counter"]
+NAME = r"(?!_(?![\w.-]))\w[\w.-]*"  # A lone underscore is an open argument.
+
+
+def check_name(kind: str, name: object) -> str:
+    """A name that a program file can hold."""
+    if not isinstance(name, str) or not re.fullmatch(NAME, name):
+        raise InputError(f"{name!r} cannot name {kind}: use letters, digits, '-', '.' and '_'")
+    return name
+
+
+@frozen
+class Pointer:
+    """A pointer that a domain declares. A negative `start` counts from the last object.
+
+    A read-only pointer is only compared and copied. A counter is only stepped.
+    """
+
+    type: str
+    role: Role = "free"
+    start: int = 0
+
+
+@frozen
+class Action:
+    """An action schema. `parameters` maps names to types.
+
+    With `sets_flags`, the cell of its last effect sets the flags. A `fixed` action takes only
+    the pointers that are named like its parameters.
+    """
+
+    name: str
+    parameters: Mapping[str, str] = field(factory=dict)
+    preconditions: tuple[Condition, ...] = ()
+    effects: tuple[Effect, ...] = ()
+    cost: Expression | None = None
+    sets_flags: bool = False
+    fixed: bool = False
+
+    @property
+    def formulas(self) -> tuple[Expression | Condition | Effect, ...]:
+        return (*self.preconditions, *self.effects, *(() if self.cost is None else (self.cost,)))
+
+    @property
+    def ordered_effects(self) -> list[Effect]:
+        """The effects as they are written to memory: an atom deleted and added ends true."""
+        return sorted(self.effects, key=lambda effect: (effect.operator, effect.right) != ("=", 0))
+
+
+@frozen(slots=False)
+class Domain:
+    """Variables, each with the types of its indices, and the actions that change them.
+
+    `types` maps each type to its parents. The `constants`, each with its type, are the first
+    objects of every instance. `rule` says what an inapplicable instruction does. The search
+    keeps values under `bound`.
+    """
+
+    name: str
+    types: Mapping[str, tuple[str, ...]]
+    variables: Mapping[str, tuple[str, ...]]
+    actions: tuple[Action, ...] = ()
+    pointers: Mapping[str, Pointer] = field(factory=dict)
+    constants: Mapping[str, str] = field(factory=dict)
+    rule: Rule = "skip"
+    bound: int = 100
+
+    def __attrs_post_init__(self) -> None:
+        for action in self.actions:
+            self.check_action(action)
+
+    @cached_property
+    def supertypes(self) -> dict[str, list[str]]:
+        """For each type: itself, then all that it belongs to, the nearest first."""
+        closure = {type: [type] for type in self.types}
+        for found in closure.values():
+            for member in found:
+                found.extend([parent for parent in self.types[member] if parent not in found])
+        return closure
+
+    @cached_property
+    def fluents(self) -> tuple[str, ...]:
+        """The variables that some action writes. They make up the state."""
+        written = {effect.left.variable for action in self.actions for effect in action.effects}
+        return tuple(variable for variable in self.variables if variable in written)
+
+    def is_a(self, type: str, other: str) -> bool:
+        return other in self.supertypes[type]
+
+    def common_type(self, first: str, second: str) -> str | None:
+        return next((type for type in self.supertypes[first] if self.is_a(second, type)), None)
+
+    def constants_of(self, type: str) -> list[str]:
+        return [name for name, own in self.constants.items() if self.is_a(own, type)]
+
+    def action(self, name: str, arguments: tuple[str, ...]) -> Action:
+        """The action that a program means by `name(arguments)`."""
+        namesakes = [action for action in self.actions if action.name == name]
+        for action in namesakes:
+            if not action.fixed or tuple(action.parameters) == arguments:
+                return action
+        if namesakes:
+            forms = " or ".join(f"({', '.join(action.parameters)})" for action in namesakes)
+            raise InputError(f"the action {name!r} takes only the pointers {forms}")
+        raise unknown("action", name, (action.name for action in self.actions))
+
+    def check_action(self, action: Action) -> None:
+        with under("actions", action.name):
+            declared = {name: pointer.type for name, pointer in self.pointers.items()}
+            for type in action.parameters.values():
+                if type not in self.types:
+                    raise unknown("type", type, self.types)
+            self.check(*action.formulas, scope=declared | dict(action.parameters))
+            if action.sets_flags and not action.effects:
+                raise InputError("an action without effects cannot set the flags")
+
+    def check(self, *formulas: Expression | Condition | Effect, scope: Mapping[str, str]) -> None:
+        """Raise an error unless the formulas are well typed, given the types of names in scope."""
+        for name in names(*formulas):
+            if name not in scope:
+                raise unknown("parameter or pointer", name, scope)
+        for read in reads(*formulas):
+            for index, wanted in zip(read.indices, self.index_types(read), strict=True):
+                if isinstance(index, str) and not self.is_a(scope[index], wanted):
+                    raise InputError(
+                        f"{read.variable!r} needs type {wanted!r} where {index!r} "
+                        f"has type {scope[index]!r}"
+                    )
+
+    def index_types(self, read: Read) -> tuple[str, ...]:
+        if read.variable not in self.variables:
+            raise unknown("variable", read.variable, self.variables)
+        types = self.variables[read.variable]
+        if len(types) != len(read.indices):
+            raise InputError(
+                f"{read.variable!r} takes {len(types)} argument(s), not {len(read.indices)}"
+            )
+        return types

@@ -1,0 +1,65 @@
+"""One planning instance: its objects, its initial state and its goal."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, Self, TypeAlias
+
+import numpy as np
+from attrs import cmp_using, field, frozen
+from numpy.typing import NDArray
+
+from gpcore.model.expressions import Condition
+
+Array: TypeAlias = NDArray[Any]
+Objects: TypeAlias = Sequence[str] | range
+
+
+@frozen
+class Cells:
+    """Values for some cells of a variable: `values[k]` stands at the positions `indices[k]`."""
+
+    indices: Array = field(eq=cmp_using(np.array_equal))
+    values: Array = field(eq=cmp_using(np.array_equal))
+
+    @classmethod
+    def from_array(cls, array: Array) -> Self:
+        """All the cells of an array."""
+        indices = np.indices(array.shape).reshape(array.ndim, array.size).T
+        return cls(indices, array.astype(np.int64).ravel())
+
+    @classmethod
+    def from_dict(cls, cells: Mapping[tuple[int, ...], int], arity: int) -> Self:
+        indices = np.array(list(cells), np.int64).reshape(len(cells), arity)
+        return cls(indices, np.array(list(cells.values()), np.int64))
+
+    def to_dict(self) -> dict[tuple[int, ...], int]:
+        return dict(zip(map(tuple, self.indices.tolist()), self.values.tolist(), strict=True))
+
+    def offsets(self, shape: Sequence[int]) -> Array:
+        """Where the cells lie in a row-major table."""
+        if len(shape) == 1:
+            return self.indices[:, 0]
+        offsets = np.zeros(len(self.values), np.int64)
+        for size, positions in zip(shape, self.indices.T, strict=True):
+            offsets = offsets * size + positions
+        return offsets
+
+
+@frozen
+class Instance:
+    """`objects` lists the objects of each type in order: their names, or a range if unnamed.
+
+    `init` and `goal` give cells of variables, and positions of pointers as if they were scalars.
+    Cells that `init` leaves out hold 0. The goal also needs its further `conditions` to hold.
+    """
+
+    name: str
+    objects: Mapping[str, Objects]
+    init: Mapping[str, Cells]
+    goal: Mapping[str, Cells]
+    conditions: tuple[Condition, ...] = ()
+
+    def shape(self, types: Sequence[str]) -> tuple[int, ...]:
+        return tuple(len(self.objects[type]) for type in types)
+
+    def object_names(self, types: Sequence[str], positions: Sequence[int]) -> tuple[str, ...]:
+        return tuple(str(self.objects[t][p]) for t, p in zip(types, positions, strict=True))

@@ -1,0 +1,125 @@
+"""A generalized planning problem, and the generators of such problems."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
+
+import numpy as np
+from attrs import evolve, field, frozen
+
+from gpcore.errors import InputError, at
+from gpcore.model.domain import Domain
+from gpcore.model.expressions import MAX_VALUE
+from gpcore.model.instance import Cells, Instance
+
+MAX_STATE_CELLS = 2**25
+
+
+def check_size(domain: Domain, instance: Instance) -> None:
+    """Refuse an instance whose state would be too large, before memory is taken for it."""
+    cells = {name: math.prod(instance.shape(types)) for name, types in domain.variables.items()}
+    state = sum(cells[name] for name in domain.fluents)
+    if state > MAX_STATE_CELLS:
+        largest = max(domain.fluents, key=cells.__getitem__)
+        raise InputError(
+            f"the state has {state:,} cells, over the limit of {MAX_STATE_CELLS:,} "
+            f"({largest!r} alone has {cells[largest]:,})"
+        )
+    for name, count in cells.items():
+        if count > MAX_VALUE // 2:
+            raise InputError(f"{name!r} has {count:,} cells, over the limit of 2^62")
+
+
+def _instances(instances: Iterable[Instance]) -> tuple[Instance, ...]:
+    return tuple(instances)
+
+
+@frozen(slots=False)
+class Problem:
+    """Instances of one domain, all to be solved by one program.
+
+    `lines` is the usual length of that program, if known. `format` names the format it came in.
+    """
+
+    domain: Domain
+    instances: tuple[Instance, ...] = field(converter=_instances, repr=lambda all: f"<{len(all)}>")
+    lines: int | None = None
+    format: str = field(default="", eq=False)
+
+    def __attrs_post_init__(self) -> None:
+        for instance in self.instances:
+            with at(instance.name):
+                check_size(self.domain, instance)
+
+    @cached_property
+    def predicates(self) -> tuple[str, ...]:
+        """The variables that only ever hold 0 or 1."""
+        effects = [effect for action in self.domain.actions for effect in action.effects]
+        numeric = {e.left.variable for e in effects if e.operator != "=" or e.right not in (0, 1)}
+        for instance in self.instances:
+            for name, cells in (*instance.init.items(), *instance.goal.items()):
+                if name not in numeric and (cells.values >> 1).any():
+                    numeric.add(name)
+        return tuple(name for name in self.domain.variables if name not in numeric)
+
+    @property
+    def is_propositional(self) -> bool:
+        """Whether all is said in predicates, so that the order of objects need mean nothing."""
+        domain = self.domain
+        return len(self.predicates) == len(domain.variables) and not (
+            domain.pointers or any(instance.conditions for instance in self.instances)
+        )
+
+    def size(self, instance: Instance) -> tuple[int, int]:
+        """A key that orders instances from small to large."""
+        objects = sum(map(len, instance.objects.values()))
+        stated = (*instance.init.values(), *instance.goal.values())
+        return objects, sum(len(cells.values) for cells in stated)
+
+    def shuffled(self, instance: Instance, random: np.random.Generator) -> Instance:
+        """The same instance with its objects in another order. Constants stay first."""
+        everything = dict.fromkeys(name for names in instance.objects.values() for name in names)
+        rank = dict(zip(everything, random.permutation(len(everything)).tolist(), strict=True))
+        rank |= {name: k - len(rank) for k, name in enumerate(self.domain.constants)}
+        orders = {
+            type: np.argsort([rank[name] for name in names])
+            for type, names in instance.objects.items()
+        }
+
+        def moved(name: str, cells: Cells) -> Cells:
+            indices = cells.indices.copy()
+            for axis, type in enumerate(self.domain.variables[name]):
+                indices[:, axis] = np.argsort(orders[type])[indices[:, axis]]
+            return Cells(indices, cells.values)
+
+        return evolve(
+            instance,
+            name=f"{instance.name} (shuffled)",
+            objects={t: tuple(str(instance.objects[t][k]) for k in o) for t, o in orders.items()},
+            init={name: moved(name, cells) for name, cells in instance.init.items()},
+            goal={name: moved(name, cells) for name, cells in instance.goal.items()},
+        )
+
+
+@frozen
+class Generator:
+    """What a domain plugin gives: a domain, and `make(size, random)` for its instances.
+
+    `training` and `validation` are the usual sizes, and `lines` the usual length of a program.
+    """
+
+    domain: Domain
+    make: Callable[[int, np.random.Generator], Instance]
+    training: Sequence[int]
+    validation: Sequence[int]
+    lines: int | None = None
+
+    def problem(self, sizes: Iterable[int], seed: int = 0) -> Problem:
+        """An instance of each size. Each depends only on its size, its repeats and the seed."""
+        instances, seen = [], dict[int, int]()
+        for size in sizes:
+            repeat = seen[size] = seen.get(size, -1) + 1
+            instance = self.make(size, np.random.default_rng([seed, size, repeat]))
+            name = f"{self.domain.name}-{size}" + (f"-{repeat + 1}" if repeat else "")
+            instances.append(evolve(instance, name=name))
+        return Problem(self.domain, instances, self.lines)

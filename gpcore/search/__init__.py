@@ -1,0 +1,1 @@
+"""Best-first search over planning programs. Start reading at `bfgp.py`."""

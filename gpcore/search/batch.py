@@ -1,0 +1,177 @@
+"""What a heuristic sees: some programs, and where each halted on each instance."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cached_property, wraps
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from gpcore.machine import layout as m
+from gpcore.machine.instructions import Instruction
+from gpcore.machine.program import Program
+from gpcore.model.instance import Array, Instance
+from gpcore.model.problem import Problem
+
+if TYPE_CHECKING:  # They import Numba.
+    from gpcore.search.expander import Expander
+    from gpcore.search.expansion import Children
+
+
+def _read_only(array: Array) -> Array:
+    view = array.view()
+    view.flags.writeable = False
+    return view
+
+
+class Batch:
+    """Read-only arrays with a row for each program. Costly ones are made only when asked for.
+
+    programs      [program, line]      an index into `instructions`; 0 is an undefined line
+    lines         [program]            PC-max: the highest line at which some instance halted
+    distances     [program, instance]  the squared distance to the goal
+    distance      [program]            its sum over the instances
+    """
+
+    def __init__(self, expander: "Expander", children: "Children") -> None:
+        self._expander, self._children = expander, children
+        self.problem: Problem = expander.space.problem
+        self.pointer_types: Mapping[str, str] = expander.space.pointers
+        self.instances: Sequence[Instance] = expander.instances
+        self.instructions: Sequence[Instruction | None] = expander.instructions
+        self.programs, self.lines = _read_only(children.programs), _read_only(children.lines)
+        self.distances, self.distance = _read_only(children.distances), _read_only(children.totals)
+        self.work = 0
+
+    def __len__(self) -> int:
+        return len(self.programs)
+
+    def program(self, row: int) -> Program:
+        """One of the programs, as an object."""
+        return self._expander.space.decode(self.programs[row], self.instructions)
+
+    def take(self, rows: Array) -> "Batch":
+        """A batch of some of the programs."""
+        return Batch(self._expander, self._children._make(part[rows] for part in self._children))
+
+    def holds(self, *kinds: type) -> Array:
+        """[program, line]: whether the line holds an instruction of one of these classes."""
+        tables = self._expander.tables
+        if kinds not in tables:
+            tables[kinds] = np.array([isinstance(item, kinds) for item in self.instructions])
+        return tables[kinds].take(self.programs)
+
+    @property
+    def halting_lines(self) -> Array:
+        """[program, instance]: the undefined line or the `end` at which the execution stopped."""
+        lines = self._register(m.LINE)
+        return _read_only(np.maximum(lines, ~lines))
+
+    @property
+    def steps(self) -> Array:
+        """[program, instance]: the lines executed."""
+        return self._register(m.STEPS)
+
+    @property
+    def plan_lengths(self) -> Array:
+        """[program, instance]: the actions and pointer instructions applied."""
+        return self._register(m.LENGTH)
+
+    @cached_property
+    def pointers(self) -> Array:
+        """[program, instance, pointer]: positions, in the order of `pointer_types`."""
+        return self._kept("registers")[:, :, m.POINTERS_AT - m.LINE :]
+
+    def state(self, instance: int) -> Array:
+        """[program, cell]: the tables of `domain.fluents`, flattened and end to end."""
+        memory = self._expander.memories[instance]
+        return self._kept("cells")[:, instance, : memory[m.STATE_END] - memory[m.STATE_AT]]
+
+    @property
+    def variables(self) -> Mapping[str, Array]:
+        """By variable or pointer: [program, instance, *indices], padded with zeros."""
+        return _Tables(self._names(), self._variable)
+
+    @property
+    def goals(self) -> Mapping[str, Array]:
+        """By variable or pointer that has a goal: [instance, *indices], masked where none."""
+        wanted = [n for n in self._names() if any(n in one.goal for one in self.instances)]
+        return _Tables(wanted, self._goal)
+
+    def charge(self, work: int) -> None:
+        """Tell the portfolio of costly work, in units of about one machine step."""
+        self.work += int(work)
+
+    def _names(self) -> list[str]:
+        return [*self.problem.domain.variables, *self.pointer_types]
+
+    def _register(self, address: int) -> Array:
+        return self._kept("registers")[:, :, address - m.LINE]
+
+    def _kept(self, part: str) -> Array:
+        if not self._expander.keeps[part]:
+            self._expander.keeps[part] = True
+            self._children, _ = self._expander.evaluate(self.programs)
+        return _read_only(getattr(self._children, part))
+
+    def _shapes(self, name: str) -> tuple[list[tuple[int, ...]], tuple[int, ...]]:
+        types = self.problem.domain.variables.get(name, ())
+        shapes = [instance.shape(types) for instance in self.instances]
+        return shapes, tuple(map(max, zip(*shapes, strict=True)))
+
+    def _variable(self, name: str) -> Array:
+        map = self._expander.map
+        if name in map.pointers:
+            return self._register(map.address(name))
+        shapes, largest = self._shapes(name)
+        if name not in self.problem.domain.fluents:
+            return np.broadcast_to(
+                self._stated("init", name).filled(0), (len(self), len(shapes), *largest)
+            )
+        padded = np.zeros((len(self), len(shapes), *largest), np.int64)
+        for k, (shape, memory) in enumerate(zip(shapes, self._expander.memories, strict=True)):
+            start = memory[map.table(name)] - memory[m.STATE_AT]
+            cells = self.state(k)[:, start : start + math.prod(shape)]
+            padded[(slice(None), k, *(slice(size) for size in shape))] = cells.reshape(
+                len(self), *shape
+            )
+        return _read_only(padded)
+
+    def _goal(self, name: str) -> Array:
+        return _read_only(self._stated("goal", name))
+
+    def _stated(self, part: str, name: str) -> Any:
+        tables = self._expander.tables
+        if (part, name) not in tables:
+            shape = (len(self.instances), *self._shapes(name)[1])
+            table = tables[part, name] = np.ma.array(np.zeros(shape, np.int64), mask=True)
+            for k, instance in enumerate(self.instances):
+                if cells := getattr(instance, part).get(name):
+                    table[(np.full(len(cells.values), k), *cells.indices.T)] = cells.values
+        return tables[part, name]
+
+
+class _Tables(Mapping[str, Array]):
+    def __init__(self, names: Sequence[str], make: Callable[[str], Array]) -> None:
+        self._names, self._make = names, make
+
+    def __getitem__(self, name: str) -> Array:
+        if name not in self._names:
+            raise KeyError(name)
+        return self._make(name)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._names)
+
+    def __len__(self) -> int:
+        return len(self._names)
+
+
+def per_program(heuristic: Callable[..., float]) -> Callable[..., list[float]]:
+    """Decorate a heuristic that takes one `Program` and returns one number."""
+
+    @wraps(heuristic)
+    def over_batch(batch: Batch, **options: Any) -> list[float]:
+        return [heuristic(batch.program(row), **options) for row in range(len(batch))]
+
+    return over_batch

@@ -1,0 +1,64 @@
+"""The instances of a search: a few active ones guide it, and the rest are counterexamples."""
+
+import numpy as np
+
+from gpcore.errors import InputError
+from gpcore.watchdog import Watchdog
+from gpcore.machine.program import Program
+from gpcore.machine.runner import Runner
+from gpcore.model.expressions import MAX_VALUE
+from gpcore.model.instance import Instance
+from gpcore.model.problem import Problem
+from gpcore.search.expander import Bounds
+from gpcore.search.options import Options
+
+
+class Examples:
+    """A problem's instances from small to large, each followed by its shuffled copies."""
+
+    def __init__(self, problem: Problem, options: Options, watchdog: Watchdog) -> None:
+        self._options, self._watchdog = options, watchdog
+        self._copies = 1 + (options.shuffles or 0)
+        if self._copies > 1 and not problem.is_propositional:
+            raise InputError("--shuffles needs a problem of predicates, without declared pointers")
+        random = np.random.default_rng(options.seed or 0) if self._copies > 1 else None
+        self.instances = [
+            problem.shuffled(instance, random) if copy and random else instance
+            for instance in sorted(problem.instances, key=problem.size)
+            for copy in range(self._copies)
+        ]
+        self.problem = problem
+        stated = [c.values for i in problem.instances for c in (*i.init.values(), *i.goal.values())]
+        values = np.concatenate([np.zeros(1, np.int64), *stated])
+        own = min(max(int(values.max()), -int(values.min())), MAX_VALUE)
+        self.max_value = max(options.max_value or problem.domain.bound - 1, own, 1)
+
+    def first_active(self) -> tuple[int, ...]:
+        """All instances, or `--active` of them, spread evenly over the smaller half."""
+        count, wanted = len(self.instances) // self._copies, self._options.active
+        if wanted is None or wanted >= count:
+            return tuple(range(len(self.instances)))
+        span = max(wanted, count // 2)
+        ranks = [(k + 1) * span // wanted - 1 for k in range(wanted)]
+        return tuple(rank * self._copies + self._copies - 1 for rank in ranks)
+
+    def bounds(self, instance: Instance) -> Bounds:
+        return Bounds(
+            self._options.max_steps or step_budget(self.problem, instance), self.max_value
+        )
+
+    def counterexample(self, program: Program) -> int | None:
+        """The smallest instance that the program does not solve, under validation's rules."""
+        budget = max(self.bounds(instance).steps for instance in self.instances)
+        runner = Runner(program, self.problem, self._watchdog, budget)
+        failing = (k for k, one in enumerate(self.instances) if not runner.run(one).solved)
+        return next(failing, None)
+
+    def are_solved_by(self, program: Program) -> bool:
+        return self.counterexample(program) is None
+
+
+def step_budget(problem: Problem, instance: Instance) -> int:
+    """The default number of steps that an execution may take in the search."""
+    objects, _ = problem.size(instance)
+    return 20_000 + 10 * objects**3

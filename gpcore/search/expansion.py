@@ -1,0 +1,155 @@
+"""The compiled expansion: run each child of some programs, and keep those that do not fail.
+
+A parent runs on an instance only when a child needs it, and its children resume from where it
+halted. The instance that last refuted a child is tried first, so most children cost one short run.
+"""
+
+from typing import NamedTuple
+
+from gpcore.jit import inline, kernel
+from gpcore.machine import layout as m
+from gpcore.machine.interpreter import copy, copy_state, distance, index, run
+from gpcore.machine.layout import Machine
+from gpcore.model.expressions import MAX_VALUE
+from gpcore.model.instance import Array
+
+ALLOWED, IF_IT_APPLIES = 1, 2  # What a language can say of an instruction, beside 0.
+WORK = m.ENDINGS  # The tally counts refutations by their ending, and then the work done.
+_NOT_RUN, _DEAD = -1, -2
+
+
+class Bench(NamedTuple):
+    """The memories of all instances, end to end, with one thread's scratch space."""
+
+    starts: Array  # of each instance's memory, and then the end
+    initial: Array
+    halted: Array  # where the parent ended
+    memory: Array  # where runs take place; between children it equals `halted`
+    endings: Array  # of the parent on each instance
+    order: Array  # in which to try the instances
+    tally: Array
+
+
+class Children(NamedTuple):
+    """A row for each surviving child. `registers` and `cells` are filled only if they have room."""
+
+    programs: Array
+    lines: Array
+    totals: Array
+    distances: Array
+    registers: Array
+    cells: Array
+
+
+@kernel
+def expand(
+    machine: Machine, bench: Bench, parents: Array, lines: Array, allowed: Array, out: Children
+) -> tuple[int, int]:
+    """Expand parents while `out` has room. Give the numbers of parents done and of children."""
+    count = 0
+    for parent in range(len(parents)):
+        program, line, choices = parents[parent], lines[parent], allowed[parent]
+        if count + len(choices) > len(out.lines) or machine.stop[0]:
+            return parent, count
+        for instance in range(len(bench.endings)):
+            bench.endings[instance] = _NOT_RUN
+        for choice in range(1, len(choices)):
+            if choices[choice]:
+                following = evaluate(
+                    machine, bench, program, line, choice, choices[choice], out, count
+                )
+                if following != _DEAD:
+                    copy(program, 0, len(program), out.programs[count], 0)
+                    out.programs[count, line], out.lines[count] = choice, following
+                    count += 1
+    return len(parents), count
+
+
+@inline
+def evaluate(
+    machine: Machine,
+    bench: Bench,
+    program: Array,
+    line: int,
+    choice: int,
+    condition: int,
+    out: Children,
+    row: int,
+) -> int:
+    """Run one child on every instance, and give PC-max: the last line if it solves them all."""
+    highest, waiting, total = -1, False, 0
+    probing = condition == IF_IT_APPLIES  # A first round, which records nothing, finds that out.
+    rank = 0
+    while rank < len(bench.order):
+        instance = bench.order[rank]
+        start = bench.starts[index(instance)]
+        memory, halted = bench.memory[start:], bench.halted[start:]
+        ending = bench.endings[index(instance)]
+        is_parent = ending == _NOT_RUN
+        resumes = ending == m.HALTED and (memory[m.LINE] == line or memory[m.LINE] < 0)
+        if is_parent:
+            copy_state(bench.initial[start:], memory)
+        if is_parent or resumes:
+            program[line] = 0 if is_parent else choice
+            ending = metered_run(machine, program, memory, bench.tally)
+        if is_parent:
+            copy_state(memory, halted)
+            bench.endings[index(instance)] = ending
+            continue
+        survives = ending in (m.DONE, m.HALTED)
+        applied = memory[m.LENGTH] != halted[m.LENGTH]
+        if survives and not probing:
+            gap = record(machine, bench, instance, memory, out, row)
+            total += min(gap, MAX_VALUE - total)
+            if ending == m.HALTED:
+                highest, waiting = max(highest, memory[m.LINE]), True
+        if resumes:
+            restore(halted, memory, applied or ending in (m.OVERFLOW, m.OUT_OF_BOUNDS))
+        if not survives:
+            bench.tally[index(ending)] += 1
+            move_to_front(bench.order, rank)
+            return _DEAD
+        rank = 0 if probing and applied else rank + 1
+        probing = probing and not applied
+    out.totals[row] = total
+    if probing or (waiting and highest < 0):
+        return _DEAD
+    return highest if waiting else len(program) - 1
+
+
+@inline
+def metered_run(machine: Machine, program: Array, memory: Array, tally: Array) -> int:
+    before = memory[m.STEPS] + memory[m.SCANNED]
+    ending = run(machine, program, memory)
+    overhead = 2 + (memory[m.STATE_END] - memory[m.STATE_AT] >> 5)
+    tally[WORK] += overhead + memory[m.STEPS] + memory[m.SCANNED] - before
+    return ending
+
+
+@inline
+def record(
+    machine: Machine, bench: Bench, instance: int, memory: Array, out: Children, row: int
+) -> int:
+    """Write down where a child halted on an instance, and give its distance to the goal."""
+    if out.registers.shape[2]:
+        copy(memory, m.LINE, m.LINE + out.registers.shape[2], out.registers[row, instance], 0)
+    if out.cells.shape[2]:
+        copy(memory, memory[m.STATE_AT], memory[m.STATE_END], out.cells[row, instance], 0)
+    bench.tally[WORK] += 2 + (memory[m.GOAL_END] - memory[m.GOAL_AT] >> 3)
+    gap = out.distances[row, instance] = distance(machine, memory, MAX_VALUE)
+    return gap
+
+
+@inline
+def restore(halted: Array, memory: Array, cells_too: bool) -> None:
+    copy(halted, m.LINE, memory[m.SLOTS_AT], memory, m.LINE)
+    if cells_too:
+        copy(halted, memory[m.STATE_AT], memory[m.STATE_END], memory, memory[m.STATE_AT])
+
+
+@inline
+def move_to_front(order: Array, rank: int) -> None:
+    first = order[rank]
+    for place in range(rank, 0, -1):
+        order[index(place)] = order[index(place - 1)]
+    order[0] = first

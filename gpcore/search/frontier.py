@@ -1,0 +1,159 @@
+"""The open nodes: their programs in a pool of reused slots, their order in an open list."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from gpcore.components import Component
+from gpcore.model.instance import Array
+from gpcore.search.space import Nodes
+
+_SLOT_BITS = 32
+_SLOT = 2**_SLOT_BITS - 1
+_FREE = -1
+_EXACT_IN_FLOAT = 2**53
+
+
+class Frontier:
+    """A node is a number made of its push and its slot, so that older nodes are smaller.
+
+    Popped nodes stay `taken` until they are released, so that a stop in between loses none.
+    """
+
+    def __init__(self, open_list: Component, lines: int) -> None:
+        self._component = open_list
+        self._open_list = open_list()
+        self._columns = {
+            "nodes": np.zeros(0, np.int64),
+            "programs": np.zeros((0, lines), np.uint16),
+            "lines": np.zeros(0, np.int8),
+        }
+        self._free = np.zeros(0, np.uint32)
+        self._free_count = self._pushes = 0
+        self._taken = np.zeros(0, np.int64)
+
+    def __len__(self) -> int:
+        return len(self._free) - self._free_count
+
+    def push(self, new: Nodes, costs: Sequence[Array]) -> None:
+        if not len(new.lines):
+            return
+        costs = [self._typed(f"cost{k}", cost) for k, cost in enumerate(costs)]
+        slots = self._allocate(len(new.lines))
+        nodes = self._pushes << _SLOT_BITS | slots
+        self._pushes += 1
+        for column, values in zip(self._columns.values(), (nodes, *new, *costs), strict=True):
+            column[slots] = values
+        with self._component.blamed():
+            self._open_list.push(nodes, costs)
+
+    def pop(self, count: int) -> Nodes:
+        if not len(self._taken):
+            with self._component.blamed():
+                popped = np.asarray(self._open_list.pop(min(count, len(self))))
+            self._taken = self._checked(popped, count)
+        return self._nodes(self._taken)
+
+    def taken_costs(self) -> list[Array]:
+        return self._costs(self._taken)
+
+    def release(self) -> None:
+        """Forget the popped nodes."""
+        self._columns["nodes"][self._taken] = _FREE
+        self._add_free(self._taken)
+        self._taken = self._taken[:0]
+
+    def waiting(self) -> Nodes:
+        """The nodes in the open list, the oldest first."""
+        return self._nodes(self._waiting_slots())
+
+    def waiting_costs(self) -> list[Array]:
+        return self._costs(self._waiting_slots())
+
+    def save(self) -> dict[str, Array]:
+        state = self._columns | {"free": self._free[: self._free_count], "taken": self._taken}
+        if hasattr(self._open_list, "save"):
+            with self._component.blamed():
+                own = {f"list.{k}": np.asarray(v) for k, v in self._open_list.save().items()}
+            if any(array.dtype.hasobject for array in own.values()):
+                raise self._component.fault("saved Python objects, not arrays of numbers")
+            state |= own
+        return state | {"pushes": np.array(self._pushes)}
+
+    def load(self, state: Mapping[str, Array]) -> None:
+        """Become what `save` gave. An open list that cannot load gets its nodes pushed again."""
+        costs = [f"cost{k}" for k in range(len(state)) if f"cost{k}" in state]
+        self._columns = {
+            n: np.require(state[n], requirements="COW") for n in (*self._columns, *costs)
+        }
+        self._free, self._free_count = np.zeros(len(state["nodes"]), np.uint32), 0
+        self._add_free(state["free"])
+        self._taken, self._pushes = state["taken"], int(state["pushes"])
+        own = {k.removeprefix("list."): v for k, v in state.items() if k.startswith("list.")}
+        if own and hasattr(self._open_list, "load"):
+            with self._component.blamed():
+                self._open_list.load(own)
+        else:
+            self._refill()
+
+    def _nodes(self, slots: Array) -> Nodes:
+        return Nodes(*(self._columns[name].take(slots, axis=0) for name in Nodes._fields))
+
+    def _costs(self, slots: Array) -> list[Array]:
+        return [column[slots] for name, column in self._columns.items() if name.startswith("cost")]
+
+    def _waiting_slots(self) -> Array:
+        nodes = self._columns["nodes"].copy()
+        nodes[self._taken] = _FREE
+        return np.sort(nodes[nodes != _FREE]) & _SLOT
+
+    def _refill(self) -> None:
+        slots, self._open_list = self._waiting_slots(), self._component()
+        if len(slots):
+            with self._component.blamed():
+                self._open_list.push(self._columns["nodes"][slots], self._costs(slots))
+
+    def _typed(self, name: str, cost: Array) -> Array:
+        """Keep each cost in one type. Once a heuristic gives a float, all its costs become so."""
+        if name not in self._columns:
+            self._columns[name] = np.zeros(len(self._free), cost.dtype)
+        column = self._columns[name]
+        if column.dtype == cost.dtype:
+            return cost
+        integers = cost if cost.dtype.kind == "i" else column[self._waiting_slots()]
+        if ((integers > _EXACT_IN_FLOAT) | (integers < -_EXACT_IN_FLOAT)).any():
+            raise self._component.fault("cannot order a mix of floats and integers past 2^53")
+        if column.dtype.kind == "i":
+            self._columns[name] = column.astype(np.float64)
+            self._refill()
+        return cost.astype(np.float64)
+
+    def _allocate(self, count: int) -> Array:
+        if count > self._free_count:
+            # Small steps in place keep the peak of memory close to what is in use.
+            old = len(self._free)
+            size = old + count + old // 32
+            for array in (*self._columns.values(), self._free):
+                array.resize((size, *array.shape[1:]), refcheck=False)
+            self._columns["nodes"][old:] = _FREE
+            self._add_free(np.arange(size - 1, old - 1, -1))
+        self._free_count -= count
+        return np.sort(self._free[self._free_count : self._free_count + count]).astype(np.int64)
+
+    def _add_free(self, slots: Array) -> None:
+        self._free[self._free_count : self._free_count + len(slots)] = slots
+        self._free_count += len(slots)
+
+    def _checked(self, popped: Array, count: int) -> Array:
+        """The slots of popped nodes. An open list must not lose, repeat or invent any."""
+        fault, nodes = self._component.fault, self._columns["nodes"]
+        if not popped.size:
+            raise fault(f"lost nodes: it gave none while {len(self)} are open")
+        if popped.ndim != 1 or popped.dtype.kind not in "iu" or len(popped) > count:
+            raise fault(f"must pop at most {count} nodes as integers, not {popped!r:.60}")
+        slots = popped.astype(np.int64) & _SLOT
+        if (slots >= len(nodes)).any() or (nodes[slots] != popped).any():
+            raise fault("popped a node that it was never given, or had popped before")
+        if not np.diff(np.sort(slots)).all():
+            raise fault("popped a node twice")
+        return slots

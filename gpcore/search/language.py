@@ -1,0 +1,45 @@
+"""A plugin's language as the search uses it, with its answers checked."""
+
+import numpy as np
+
+from gpcore.components import Component
+from gpcore.machine.instructions import End, Instruction
+from gpcore.model.instance import Array
+from gpcore.search.batch import Batch
+from gpcore.search.space import Space
+
+
+class Language:
+    """`restrictions` says in words which programs it leaves out."""
+
+    def __init__(self, component: Component, space: Space) -> None:
+        self._component, self._language = component, component(space)
+        with component.blamed():
+            self.instructions: tuple[Instruction | None, ...] = tuple(self._language.instructions)
+            self.restrictions: tuple[str, ...] = tuple(getattr(self._language, "restrictions", ()))
+        self.merges = hasattr(self._language, "signatures")
+        known = all(isinstance(item, Instruction) for item in self.instructions[1:])
+        numbered = self.instructions[:2] == (None, End())
+        if not (known and numbered and set(space.root.instructions) <= set(self.instructions)):
+            raise component.fault("must get its instructions from space.vocabulary(...)")
+
+    def allowed(self, programs: Array, lines: Array) -> Array:
+        programs.flags.writeable = lines.flags.writeable = False
+        with self._component.blamed():
+            mask = np.asarray(self._language.allowed(programs, lines))
+        wanted = (len(programs), len(self.instructions))
+        if mask.shape != wanted:
+            raise self._component.fault(f"returned shape {mask.shape}, not {wanted}")
+        mask = mask.view(np.uint8) if mask.dtype == bool else mask
+        mask = np.require(mask, np.uint8, "CW")
+        only_to_run = lines == programs.shape[1] - 1
+        if only_to_run.any():
+            mask = np.where(only_to_run[:, None], np.arange(wanted[1]) == 1, mask)
+        return mask
+
+    def signatures(self, batch: Batch) -> list[int]:
+        with self._component.blamed():
+            signatures = np.asarray(self._language.signatures(batch), np.int64)
+        if signatures.shape != (len(batch),):
+            raise self._component.fault(f"returned shape {signatures.shape}, not {(len(batch),)}")
+        return list(signatures.tolist())

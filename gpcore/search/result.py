@@ -1,0 +1,67 @@
+"""What a search gives: its result at the end, and its progress on the way."""
+
+import html
+from typing import Any, Literal, TypeAlias
+
+from attrs import frozen
+
+from gpcore.machine.program import Program
+from gpcore.machine.results import Validation
+
+Status: TypeAlias = Literal["solved", "exhausted", "limit", "interrupted"]
+
+
+@frozen
+class Progress:
+    """The state of a running search. `best_distance` is the least goal distance so far."""
+
+    expanded: int
+    evaluated: int
+    open: int
+    seconds: float
+    memory_mb: float
+    best_distance: float
+
+
+@frozen
+class Result:
+    """How a search ended.
+
+    `program` is the solution, and `options` the command-line options that repeat the search that
+    found it. Without one, `partial` is the program that came closest. `notes` says what was
+    checked, what `exhausted` rests on, or what to try next. `seconds` is for the search alone.
+    """
+
+    status: Status
+    program: Program | None = None
+    expanded: int = 0
+    evaluated: int = 0
+    seconds: float = 0
+    peak_memory_mb: float = 0
+    options: str | None = None
+    partial: Program | None = None
+    notes: tuple[str, ...] = ()
+    validation: Validation | None = None
+
+    def __str__(self) -> str:
+        endings = {"solved": "Solved", "exhausted": "No program", "limit": "Stopped at a limit"}
+        return (
+            f"{endings.get(self.status, 'Interrupted')} after {self.seconds:.2f} s: "
+            f"{self.expanded:,} expanded, {self.evaluated:,} evaluated, "
+            f"{self.peak_memory_mb:,.0f} MB."
+        )
+
+    def _repr_html_(self) -> str:
+        shown = (self.program or self.partial, self.validation)
+        notes = "".join(f"<li>{html.escape(note)}</li>" for note in self.notes)
+        parts = "".join(part._repr_html_() for part in shown if part is not None)
+        return f"<p><b>{html.escape(str(self))}</b></p>{parts}<ul>{notes}</ul>"
+
+    def to_json(self) -> dict[str, Any]:
+        plain = ("status", "expanded", "evaluated", "seconds", "peak_memory_mb", "options")
+        return {key: getattr(self, key) for key in plain} | {
+            "program": self.program and str(self.program),
+            "partial": self.partial and str(self.partial),
+            "notes": list(self.notes),
+            "validation": None if self.validation is None else self.validation.to_json(),
+        }

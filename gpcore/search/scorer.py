@@ -1,0 +1,57 @@
+"""Turning children into nodes with costs, as judged by one set of active instances."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from gpcore.model.instance import Array
+from gpcore.search.batch import Batch
+from gpcore.search.costs import Costs
+from gpcore.search.expander import Expander
+from gpcore.search.language import Language
+from gpcore.search.space import Nodes
+from gpcore.search.statistics import Statistics
+
+
+class Scored(NamedTuple):
+    nodes: Nodes
+    costs: list[Array]
+    signatures: dict[int, int]
+
+
+class Scorer:
+    """`seen` has, for each signature met so far, the shortest program's line to program."""
+
+    def __init__(
+        self, active: Iterable[int], expander: Expander, language: Language, costs: Costs
+    ) -> None:
+        self.active = tuple(active)
+        self.expander = expander
+        self.seen: dict[int, int] = {}
+        self._language, self._costs = language, costs
+
+    def score(self, batch: Batch, statistics: Statistics) -> Scored:
+        """Drop the children that repeat an earlier node or cost infinity, and cost the rest."""
+        signatures: dict[int, int] = {}
+        if self._language.merges and len(batch):
+            batch = batch.take(self._novel(batch, signatures))
+        costs, nodes = self._costs(batch), Nodes(batch.programs, batch.lines)
+        statistics.work += batch.work
+        if len(batch):
+            best = batch.distance.argmin()
+            statistics.offer(batch.programs[best].tolist(), int(batch.distance[best]))
+        floats = [cost for cost in costs if cost.dtype.kind == "f"]
+        if floats and (dead := np.any(np.equal(floats, np.inf), axis=0)).any():
+            statistics.cut_by_cost += int(dead.sum())
+            nodes, costs = nodes.take(~dead), [cost[~dead] for cost in costs]
+        return Scored(nodes, costs, signatures)
+
+    def _novel(self, batch: Batch, new: dict[int, int]) -> Array:
+        rows, last = [], batch.programs.shape[1]
+        pairs = zip(self._language.signatures(batch), batch.lines.tolist(), strict=True)
+        for row, (signature, line) in enumerate(pairs):
+            if line < new.get(signature, self.seen.get(signature, last)):
+                new[signature] = line
+                rows.append(row)
+        return np.array(rows, np.intp)

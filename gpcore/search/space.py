@@ -1,0 +1,87 @@
+"""The space of programs that a search looks through."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+from attrs import evolve, frozen
+
+from gpcore.errors import InputError
+from gpcore.machine.fitting import fit
+from gpcore.machine.instructions import End, Instruction
+from gpcore.machine.pointers import choose_pointers
+from gpcore.machine.program import Program
+from gpcore.model.instance import Array
+from gpcore.model.problem import Problem
+from gpcore.search.options import MAX_SEARCH_LINES, Options
+
+MAX_INSTRUCTIONS = 20_000
+
+
+class Nodes(NamedTuple):
+    """Programs as rows of instruction numbers, and for each the line to program next.
+
+    That is the last line for a program that is only to be run: it is its own single child.
+    """
+
+    programs: Array
+    lines: Array
+
+    def take(self, which: Any) -> "Nodes":
+        return Nodes(self.programs[which], self.lines[which])
+
+
+@frozen
+class Space:
+    """What a language is made from. `root` is the sketch, or a program of undefined lines."""
+
+    problem: Problem
+    root: Program
+
+    @classmethod
+    def of(cls, problem: Problem, options: Options) -> Self:
+        domain, lines = problem.domain, options.lines or 1
+        root = fit(options.sketch or Program([None] * (lines - 1) + [End()]), domain)
+        if options.lines not in (None, len(root)) or len(root) > MAX_SEARCH_LINES:
+            raise InputError(
+                f"the sketch has {len(root)} lines, but the search takes "
+                f"{options.lines or f'at most {MAX_SEARCH_LINES}'}",
+                root.path,
+            )
+        pointers = choose_pointers(domain, options.pointers, root.pointers)
+        return cls(problem, evolve(root, pointers=pointers))
+
+    @property
+    def lines(self) -> int:
+        return len(self.root)
+
+    @property
+    def pointers(self) -> Mapping[str, str]:
+        """Each pointer's name and type."""
+        return self.root.pointers
+
+    @property
+    def is_sketch(self) -> bool:
+        return any(self.root.instructions[:-1])
+
+    def vocabulary(self, own: Iterable[Instruction]) -> tuple[Instruction | None, ...]:
+        """Number a language's instructions: None is 0, `end` is 1, and the sketch's come last."""
+        numbered: dict[Instruction | None, None] = {None: None, End(): None}
+        for instruction in own:
+            numbered[instruction] = None
+            self.check_size(len(numbered))
+        return tuple(numbered | dict.fromkeys(self.root.instructions))
+
+    def check_size(self, instructions: int) -> None:
+        """Refuse a language that has too many instructions."""
+        if instructions > MAX_INSTRUCTIONS:
+            raise InputError(
+                f"the language has more than the limit of {MAX_INSTRUCTIONS:,} instructions: "
+                "use fewer --pointers"
+            )
+
+    def encode(self, program: Program, vocabulary: Sequence[Instruction | None]) -> Array:
+        return np.array([[vocabulary.index(line) for line in program.instructions]], np.uint16)
+
+    def decode(self, row: Array, vocabulary: Sequence[Instruction | None]) -> Program:
+        return Program([vocabulary[k] for k in row.tolist()], self.pointers, self.root.rule)

@@ -1,0 +1,147 @@
+"""Limits of time and memory, and Ctrl-C: one watchdog stops Python code and kernels alike."""
+
+import _thread
+import signal
+import socket
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from contextvars import ContextVar
+from pathlib import Path
+
+import numpy as np
+import psutil
+
+from gpcore.errors import InputError
+
+MB = 2**20
+INTERRUPTED = "interrupted"
+_POLL_SECONDS = 0.02
+_SIGNALS = (signal.SIGINT, signal.SIGTERM)
+
+
+class Stopped(KeyboardInterrupt):
+    """Work ended early. The `reason` is 'time limit', 'memory limit' or 'interrupted'."""
+
+    def __init__(self, reason: str) -> None:
+        super().__init__(reason)
+        self.reason = reason
+
+
+class Watchdog:
+    """Raises `Stopped` in the main thread, and sets `flag`, which the kernels poll."""
+
+    def __init__(self, seconds: float | None, megabytes: float | None) -> None:
+        self.flag = np.zeros(1, np.int64)
+        self.reason = ""
+        self.shielded = False
+        self._process = psutil.Process()
+        self._deadline = time.monotonic() + (seconds or float("inf"))
+        self.peak_mb = self.memory_mb()
+        self._ceiling_mb = megabytes or 0.9 * _room(self._process) / MB
+        self._reserve = min(256 * MB, psutil.virtual_memory().available // 10)
+        self._done = False
+
+    def memory_mb(self) -> float:
+        return self._process.memory_info().rss / MB
+
+    def check(self) -> None:
+        if self.reason:
+            raise Stopped(self.reason)
+
+    def disarm(self) -> None:
+        """Raise nothing more, so that the work can be wound up."""
+        self.shielded = self._done = True
+        self.reason, self.flag[0] = "", 0
+
+    @contextmanager
+    def shield(self) -> Iterator[None]:
+        """Let a block finish, so that what it changes stays consistent."""
+        before, self.shielded = self.shielded, True
+        try:
+            yield
+        finally:
+            self.shielded = before
+
+    @contextmanager
+    def watching(self) -> Iterator[None]:
+        # Python runs signal handlers only between kernels, so a thread listens on a socket too.
+        listener, speaker = socket.socketpair()
+        listener.settimeout(_POLL_SECONDS)
+        speaker.setblocking(False)
+        in_main = threading.current_thread() is threading.main_thread()
+        thread = threading.Thread(target=self._watch, args=(listener, in_main), daemon=True)
+        with listener, speaker, ExitStack() as undo:
+            if in_main:
+                undo.callback(signal.set_wakeup_fd, signal.set_wakeup_fd(speaker.fileno()))
+                for number in _SIGNALS:
+                    undo.callback(signal.signal, number, signal.signal(number, self._on_signal))
+            thread.start()
+            try:
+                yield
+            finally:
+                self.shielded = self._done = True
+                speaker.send(b"\0")
+                thread.join()
+
+    def _watch(self, listener: socket.socket, in_main: bool) -> None:
+        next_nudge = 0.0
+        while not self._done:
+            with suppress(TimeoutError):
+                if set(listener.recv(64)) & set(_SIGNALS):
+                    self._trip(INTERRUPTED)
+            self.peak_mb = max(self.peak_mb, used := self.memory_mb())
+            if used > self._ceiling_mb or psutil.virtual_memory().available < self._reserve:
+                self._trip("memory limit")
+            if (now := time.monotonic()) > self._deadline:
+                self._trip("time limit")
+            if self.reason and in_main and not self.shielded and now > next_nudge:
+                next_nudge = now + 0.5  # Library code may swallow the exception, so insist.
+                _thread.interrupt_main()
+
+    def _trip(self, reason: str) -> None:
+        self.reason = self.reason or reason
+        self.flag[0] = 1
+
+    def _on_signal(self, *_: object) -> None:
+        self._trip(INTERRUPTED)
+        if not self.shielded:
+            self.check()
+
+
+_current: ContextVar[Watchdog | None] = ContextVar("watchdog", default=None)
+
+
+@contextmanager
+def limits(seconds: float | None = None, megabytes: float | None = None) -> Iterator[Watchdog]:
+    """Watch over a block. Inside another such block, the outer limits hold."""
+    for name, value in (("time", seconds), ("memory", megabytes)):
+        if value is not None and not value > 0:
+            raise InputError(f"the {name} limit must be above 0, not {value}")
+    if outer := _current.get():
+        yield outer
+        return
+    watchdog = Watchdog(seconds, megabytes)
+    token = _current.set(watchdog)
+    try:
+        with watchdog.watching():
+            yield watchdog
+    finally:
+        _current.reset(token)
+
+
+def _room(process: psutil.Process) -> int:
+    """The bytes that this process could grow to."""
+    return min([process.memory_info().rss + psutil.virtual_memory().available, *cgroup_limits()])
+
+
+def cgroup_limits(root: Path = Path("/")) -> Iterator[int]:
+    """The memory limits of the control groups around us: a container's, or a Slurm job's."""
+    with suppress(OSError):
+        for entry in (root / "proc/self/cgroup").read_text().splitlines():
+            group = Path(entry.split(":", 2)[-1].lstrip("/"))
+            for folder in (group, *group.parents):
+                for file in (folder / "memory.max", "memory" / folder / "memory.limit_in_bytes"):
+                    with suppress(OSError, ValueError):
+                        yield int((root / "sys/fs/cgroup" / file).read_text())

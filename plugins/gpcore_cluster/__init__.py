@@ -1,0 +1,60 @@
+"""Searching on a Dask cluster. Dask is imported only when `--cluster` is given."""
+
+import logging
+from collections.abc import Callable
+from contextlib import ExitStack
+from typing import Any
+
+import gpcore
+
+_RETRIES = 2
+
+
+class Dask:
+    """Runs slices of a search on a dask.distributed scheduler; 'local' starts one here."""
+
+    def __init__(self, address: str, *, timeout: float = 10) -> None:
+        try:
+            import distributed
+        except ImportError:
+            message = "--cluster needs the extra 'cluster': pip install 'gpcore[cluster]'"
+            raise gpcore.InputError(message) from None
+        with ExitStack() as resources:
+            target = address
+            if address == "local":
+                target = resources.enter_context(
+                    distributed.LocalCluster(
+                        host="127.0.0.1",
+                        threads_per_worker=1,
+                        memory_limit=0,
+                        dashboard_address=None,
+                        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+                        silence_logs=logging.CRITICAL,
+                    )
+                )
+            try:
+                client = distributed.Client(target, timeout=timeout, set_as_default=False)
+            except (OSError, ValueError) as error:
+                raise gpcore.InputError(
+                    f"cannot reach a Dask scheduler at {address}: {error}"
+                ) from None
+            self._client = resources.enter_context(client)
+            self._resources = resources.pop_all()
+
+    @property
+    def workers(self) -> int:
+        """The threads that the cluster has now. Workers may come and go."""
+        if self._client.status != "running":
+            raise gpcore.InputError("the connection to the Dask scheduler was lost")
+        return sum(self._client.nthreads().values())
+
+    def submit(self, function: Callable[..., Any], *arguments: Any) -> Any:
+        return self._client.submit(function, *arguments, pure=False, retries=_RETRIES)
+
+    def close(self) -> None:
+        self._resources.close()
+
+
+@gpcore.hookimpl
+def gpcore_executors() -> list[type]:
+    return [Dask]

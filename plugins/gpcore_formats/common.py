@@ -1,0 +1,129 @@
+"""What the formats with one domain file and many problem files share."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+
+from gpcore import Domain, InputError, Instance, Problem
+from gpcore.toolkit import Cells, Condition, Document, Read, read_document, reads, unknown
+
+
+def split_domain(
+    documents: Sequence[Document], is_domain: Callable[[Document], bool], usual_name: str
+) -> tuple[Document, list[Document]]:
+    """The domain file and the others. If none is given, it is the one beside the first problem."""
+    domains = [document for document in documents if is_domain(document)]
+    others = [document for document in documents if document not in domains]
+    if not domains:
+        beside = documents[0].path.with_name(usual_name)
+        if not beside.is_file():
+            raise InputError(
+                f"no domain file is given, and no {usual_name} lies here", documents[0].path
+            )
+        domains = [read_document(beside)]
+    for other in domains[1:]:
+        if other.text.split() != domains[0].text.split():
+            raise InputError(
+                f"a second domain, beside {domains[0].path}: name only one", other.path
+            )
+    return domains[0], others
+
+
+def check_hierarchy(types: Mapping[str, Sequence[str]]) -> None:
+    """Refuse types that are their own ancestors, or nested past all reason."""
+    level = {type for type, parents in types.items() if parents}
+    for _ in range(min(len(types), 100)):
+        level = {parent for type in level for parent in types[type] if types[parent]}
+    if level:
+        raise InputError(f"the type {min(level)!r} is its own ancestor, or over 100 levels deep")
+
+
+class InstanceBuilder:
+    """Collects named objects, and then the values that the start and the goal give to cells."""
+
+    def __init__(self, domain: Domain) -> None:
+        self._domain = domain
+        self._types: dict[str, Sequence[str]] = {}
+        self._positions: dict[str, dict[str, int]] = {type: {} for type in domain.types}
+        self._init: dict[str, dict[tuple[int, ...], int]] = {}
+        self._goal: dict[str, dict[tuple[int, ...], int]] = {}
+        self.conditions: list[Condition] = []
+        for name, type in domain.constants.items():
+            self.declare(name, [type])
+
+    def declare(self, name: str, types: Sequence[str]) -> None:
+        if self._types.setdefault(name, types) != types:
+            raise InputError(f"the object {name!r} has the type {self._types[name][0]!r} already")
+        for type in types:
+            if type not in self._positions:
+                raise unknown("type", type, self._positions)
+            for supertype in self._domain.supertypes[type]:
+                self._positions[supertype].setdefault(name, len(self._positions[supertype]))
+
+    def position(self, name: str, type: str) -> int:
+        position = self._positions[type].get(name)
+        if position is not None:
+            return position
+        if name not in self._types:
+            raise unknown("object", name, self._types)
+        raise InputError(f"{name!r} has type {self._types[name][0]!r} where {type!r} is needed")
+
+    def index(self, variable: str, objects: Sequence[str]) -> tuple[int, ...]:
+        types = self._domain.variables.get(variable)
+        if types is None or len(types) != len(objects):
+            types = self._domain.index_types(Read(variable, tuple(objects)))
+        return tuple(map(self.position, objects, types))
+
+    def start(self, variable: str, objects: Sequence[str], value: int) -> None:
+        if (
+            self._init.setdefault(variable, {}).setdefault(self.index(variable, objects), value)
+            != value
+        ):
+            raise InputError(f"{variable!r} is given two different values for the same objects")
+
+    def want(self, variable: str, index: tuple[int, ...], value: int) -> None:
+        if self._goal.setdefault(variable, {}).setdefault(index, value) != value:
+            self.conditions.append(Condition("==", Read(variable, index), value))
+
+    def instance(self, name: str) -> Instance:
+        init, goal = (
+            {
+                key: Cells.from_dict(cells, len(self._domain.variables[key]))
+                for key, cells in part.items()
+            }
+            for part in (self._init, self._goal)
+        )
+        objects = {type: tuple(positions) for type, positions in self._positions.items()}
+        return Instance(name, objects, init, goal, tuple(self.conditions))
+
+
+def check_portable(problem: Problem, format: str) -> None:
+    """Refuse what only the problem file can hold."""
+    domain = problem.domain
+    obstacles = {
+        "declared pointers": bool(domain.pointers),
+        "the rule 'fail' for inapplicable instructions": domain.rule == "fail",
+        "objects chosen by position": not domain.constants
+        and any(
+            isinstance(i, int)
+            for a in domain.actions
+            for r in reads(*a.formulas)
+            for i in r.indices
+        ),
+    }
+    for obstacle in filter(obstacles.get, obstacles):
+        raise InputError(f"{format} cannot express {domain.name}, which has {obstacle}; use toml")
+
+
+def named_objects(domain: Domain, instance: Instance) -> dict[str, list[str]]:
+    """The objects of each type, with names made up for those that have none."""
+    return {
+        type: [
+            name if isinstance(name, str) else f"{type}-{name}" for name in instance.objects[type]
+        ]
+        for type in domain.types
+    }
+
+
+def declarations(domain: Domain, objects: Mapping[str, Iterable[str]]) -> list[tuple[str, str]]:
+    """Each object with its narrowest type, in an order that keeps that of the widest types."""
+    widest_first = sorted(domain.types, key=lambda type: len(domain.supertypes[type]))
+    return list({name: type for type in widest_first for name in objects[type]}.items())

@@ -1,0 +1,45 @@
+"""PDDL: STRIPS with types, negation, equality, costs and integer fluents."""
+
+import re
+from collections.abc import Sequence
+
+from gpcore import Problem
+from gpcore.toolkit import Document, at
+from gpcore_formats.common import split_domain
+from gpcore_formats.pddl.domain import DomainReader
+from gpcore_formats.pddl.problem import read_instance
+from gpcore_formats.pddl.syntax import definitions
+from gpcore_formats.pddl.writer import write_files
+
+
+class Pddl:
+    """A PDDL domain with its problems."""
+
+    def recognises(self, document: Document) -> bool:
+        start = r"\s*(\(\s*in-package[^()]*\)\s*)?\(\s*define\s*\(\s*(domain|problem)\b"
+        return bool(re.match(start, _code(document), re.I))
+
+    def read(self, documents: Sequence[Document]) -> Problem:
+        first, others = split_domain(documents, _has_domain, "domain.pddl")
+        with at(first.path):
+            own = definitions(first.text, first="domain")
+            reader = DomainReader(own[0])
+            instances = [read_instance(reader, one, str(one[1][1])) for one in own[1:]]
+        for document in others:
+            with at(document.path):
+                found = definitions(document.text)
+                for definition in found:
+                    name = document.path.stem if len(found) == 1 else str(definition[1][1])
+                    instances.append(read_instance(reader, definition, name))
+        return Problem(reader.domain, instances)
+
+    def write(self, problem: Problem) -> dict[str, str]:
+        return write_files(problem)
+
+
+def _code(document: Document) -> str:
+    return re.sub(";.*", "", document.text)
+
+
+def _has_domain(document: Document) -> bool:
+    return bool(re.search(r"\(\s*define\s*\(\s*domain\b", _code(document), re.I))

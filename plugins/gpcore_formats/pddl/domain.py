@@ -1,0 +1,197 @@
+"""Reading a PDDL domain."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import reduce
+
+from attrs import evolve
+
+from gpcore import Domain, InputError
+from gpcore.toolkit import Action, Condition, Operation, at, check_name, unknown
+from gpcore_formats.common import check_hierarchy
+from gpcore_formats.pddl.formulas import COST, Formulas
+from gpcore_formats.pddl.syntax import (
+    FEATURES,
+    Group,
+    Word,
+    error,
+    group,
+    typed_list,
+    unsupported,
+    word,
+)
+
+_SECTIONS = (":requirements", ":types", ":constants", ":predicates", ":functions", ":action")
+_PARTS = (":parameters", ":precondition", ":effect")
+
+
+def sections(definition: Group, known: Sequence[str]) -> dict[str, list[Group]]:
+    found = defaultdict(list)
+    for item in definition[2:]:
+        section = group(item, "a section")
+        if section.head in FEATURES:
+            raise unsupported(FEATURES[section.head], section.head, section)
+        if section.head not in known:
+            raise unknown("section", section.head, known, section.line)
+        found[section.head].append(section)
+    return found
+
+
+def contents(same_kind: Sequence[Group]) -> list[Word | Group]:
+    return [item for section in same_kind for item in section[1:]]
+
+
+class DomainReader:
+    """An `either` becomes a type of its own, which is a parent of its members."""
+
+    def __init__(self, definition: Group) -> None:
+        parts = sections(definition, _SECTIONS)
+        self._types: dict[str, tuple[str, ...]] = {"object": ()}
+        self._unions: dict[str, list[str]] = {}
+        self._variables: dict[str, tuple[str, ...]] = {}
+        self.functions: set[str] = set()
+        for section in parts[":types"]:
+            self._declare_types(section)
+        constants = self._constants(contents(parts[":constants"]))
+        for item in contents(parts[":predicates"]):
+            self._declare_variable(group(item, "a predicate"))
+        self._declare_functions(contents(parts[":functions"]))
+        schemas = [(one, _action_parts(one)) for one in parts[":action"]]
+        parameters = [self._parameters(own.get(":parameters", Group())) for _, own in schemas]
+        self._relate_unions()
+        self.domain = Domain(
+            str(definition[1][1]), self._types, self._variables, constants=constants
+        )
+        actions: dict[str, Action] = {}
+        for (section, own), declared in zip(schemas, parameters, strict=True):
+            with at(line=section.line):
+                name = check_name("an action", str(section[1]))
+                if name in actions:
+                    raise InputError(f"the action {name!r} is defined twice")
+                actions[name] = self._action(name, declared, own)
+        if any(action.cost is not None for action in actions.values()):
+            actions = {
+                name: evolve(action, cost=action.cost or 0) for name, action in actions.items()
+            }
+        self.domain = evolve(self.domain, actions=tuple(actions.values()))
+
+    def _declare_types(self, section: Group) -> None:
+        for name, parents in typed_list(section[1:]):
+            with at(line=name.line):
+                for type in (*parents, str(name)):
+                    self._types.setdefault(check_name("a type", type), ("object",))
+                if name != "object":
+                    stated = dict.fromkeys([*self._types[name], *parents])
+                    self._types[name] = tuple(t for t in stated if t != "object") or ("object",)
+        with at(line=section.line):
+            check_hierarchy(self._types)
+
+    def _type(self, members: list[str], place: Word) -> str:
+        for type in members:
+            if type not in self._types:
+                raise unknown("type", type, self._types, place.line)
+        if len(members) == 1 or "object" in members:
+            return "object" if "object" in members else members[0]
+        union = "-or-".join(members)
+        self._unions[union] = members
+        return union
+
+    def _relate_unions(self) -> None:
+        for union, members in self._unions.items():
+            self._types[union] = ()
+            self._types |= {member: (*self._types[member], union) for member in members}
+        supertypes = Domain("", dict(self._types), {}).supertypes
+        for union, members in self._unions.items():
+            shared = [t for t in supertypes[members[0]] if all(t in supertypes[m] for m in members)]
+            self._types[union] = tuple(
+                type for type in shared if type != union and type not in members
+            )
+
+    def _constants(self, items: Sequence[Word | Group]) -> dict[str, str]:
+        constants: dict[str, str] = {}
+        for name, types in typed_list(items):
+            if len(types) > 1:
+                raise unsupported("constants of several types", name, name)
+            with at(line=name.line):
+                constants[check_name("a constant", str(name))] = self._type(types, name)
+        return constants
+
+    def _declare_variable(self, signature: Group) -> str:
+        with at(line=signature.line):
+            name = check_name("a predicate or function", str(signature.head))
+            types = tuple(self._type(types, one) for one, types in typed_list(signature[1:]))
+            if self._variables.setdefault(name, types) != types:
+                raise InputError(f"{name!r} is declared twice")
+        return name
+
+    def _declare_functions(self, items: Sequence[Word | Group]) -> None:
+        for item in items:
+            if isinstance(item, Word):
+                if item.lstrip("-") not in ("", "number", "int", "integer"):
+                    raise unsupported("functions that give objects", item, item)
+            elif item.head in self._variables and item.head not in self.functions:
+                raise error(f"{item.head!r} is a predicate already", item)
+            elif item.head != COST:
+                self.functions.add(self._declare_variable(item))
+
+    def _parameters(self, items: Word | Group) -> dict[str, str]:
+        parameters = {}
+        for name, types in typed_list(group(items, "parameters")):
+            if not name.startswith("?") or name in parameters:
+                raise error(f"expected a new parameter that starts with '?', not {name!r}", name)
+            parameters[str(name)] = self._type(types, name)
+        return parameters
+
+    def _action(self, name: str, parameters: dict[str, str], parts: dict[str, Group]) -> Action:
+        domain = self.domain
+
+        def type_of(term: Word) -> str:
+            known = parameters if term.startswith("?") else domain.constants
+            if term not in known:
+                raise unknown(
+                    "parameter" if known is parameters else "constant", term, known, term.line
+                )
+            return known[term]
+
+        def index(term: Word, type: str) -> str | int:
+            if not domain.is_a(type_of(term), type):
+                raise error(f"{term!r} has type {type_of(term)!r} where {type!r} is needed", term)
+            return str(term) if term in parameters else domain.constants_of(type).index(term)
+
+        def equal(*terms: Word) -> Condition:
+            left, right = sorted(terms, key=lambda term: term not in parameters)
+            if not domain.is_a(type_of(right), type_of(left)) and right not in parameters:
+                return Condition("==", 0, 1)
+            type = type_of(left)
+            return Condition(
+                "==",
+                index(left, type),
+                index(right, type_of(right) if right in parameters else type),
+            )
+
+        formulas = Formulas(domain.variables, self.functions, index, equal)
+        preconditions = tuple(formulas.conditions(parts.get(":precondition", Group())))
+        effects = list(formulas.effects(parts.get(":effect", Group())))
+        costs = [effect.right for effect in effects if effect.left.variable == COST]
+        cost = reduce(lambda a, b: Operation("+", a, b), costs) if costs else None
+        changes = tuple(effect for effect in effects if effect.left.variable != COST)
+        return Action(name, parameters, preconditions, changes, cost)
+
+
+def _action_parts(section: Group) -> dict[str, Group]:
+    if len(section) < 2 or not isinstance(section[1], Word) or section[1].startswith(":"):
+        raise error("the action needs a name", section)
+    parts, rest = {}, iter(section[2:])
+    for item in rest:
+        key, value = (
+            word(item, "a key such as :effect (is a bracket unbalanced?)"),
+            next(rest, None),
+        )
+        if key in FEATURES:
+            raise unsupported(FEATURES[key], key, key)
+        if key not in _PARTS:
+            raise unknown("key", key, _PARTS, key.line)
+        if key in parts or value is None:
+            raise error(f"{key} must appear once, with a value", key)
+        parts[str(key)] = group(value, f"the value of {key}")
+    return parts

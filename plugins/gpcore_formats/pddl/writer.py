@@ -1,0 +1,165 @@
+"""Writing a problem as PDDL files."""
+
+import itertools
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+
+from gpcore import InputError, Instance, Problem
+from gpcore.toolkit import Action, Condition, Effect, Expression, Operation, Read
+from gpcore_formats.common import check_portable, declarations, named_objects
+
+_CHANGES = {"=": "assign", "+=": "increase", "-=": "decrease"}
+Objects = Callable[[str], Sequence[str]]
+
+
+def write_files(problem: Problem) -> dict[str, str]:
+    check_portable(problem, "PDDL")
+    writer, width = _Writer(problem), max(2, len(str(len(problem.instances))))
+    files = {"domain.pddl": writer.domain_sections()}
+    for number, instance in enumerate(problem.instances, 1):
+        files[f"p{number:0{width}}.pddl"] = writer.problem_sections(instance)
+    return {name: "(define " + "\n  ".join(parts) + ")\n" for name, parts in files.items()}
+
+
+def _list(*items: object) -> str:
+    return f"({' '.join(map(str, items))})"
+
+
+def _block(head: str, items: Iterable[str], tail: str = "") -> str:
+    return f"({head}" + "".join(f"\n    {item}" for item in items) + f"){tail}"
+
+
+def _symbol(name: str) -> str:
+    return re.sub(r"[^\w-]", "-", name)
+
+
+class _Writer:
+    def __init__(self, problem: Problem) -> None:
+        self._domain = domain = problem.domain
+        formulas: list[Expression | Condition | Effect] = [
+            f for a in domain.actions for f in a.formulas
+        ]
+        formulas += [condition for one in problem.instances for condition in one.conditions]
+        self._predicates = set(problem.predicates) - {v for f in formulas for v in _as_numbers(f)}
+        self._has_costs = any(action.cost is not None for action in domain.actions)
+
+    def domain_sections(self) -> Iterator[str]:
+        domain = self._domain
+        signatures = {
+            name: _list(name, *(f"?x{k} - {type}" for k, type in enumerate(types)))
+            for name, types in domain.variables.items()
+        }
+        functions = [text for name, text in signatures.items() if name not in self._predicates]
+        needs = [":strips :typing :negative-preconditions :equality"]
+        needs += [":numeric-fluents"] * bool(functions) + [":action-costs"] * self._has_costs
+        types = [
+            (t, p) for t, parents in domain.types.items() for p in parents or ["object"] if t != p
+        ]
+        yield from (_list("domain", _symbol(domain.name)), _list(":requirements", *needs))
+        sections = {
+            ":types": [f"{type} - {parent}" for type, parent in types],
+            ":constants": [f"{name} - {type}" for name, type in domain.constants.items()],
+            ":predicates": [text for name, text in signatures.items() if name in self._predicates],
+            ":functions": functions + ["(total-cost)"] * self._has_costs,
+        }
+        yield from (_block(head, items) for head, items in sections.items() if items)
+        yield from map(self._action, domain.actions)
+
+    def problem_sections(self, instance: Instance) -> Iterator[str]:
+        domain, objects = self._domain, named_objects(self._domain, instance)
+        facts = ["(= (total-cost) 0)"] * self._has_costs
+        for name, types in domain.variables.items():
+            values = instance.init[name].to_dict() if name in instance.init else {}
+            if name in self._predicates:
+                facts += [
+                    self._value(Read(name, k), objects.__getitem__) for k, v in values.items() if v
+                ]
+            else:  # PDDL leaves an unlisted function undefined.
+                for index in itertools.product(*map(range, instance.shape(types))):
+                    cell = self._value(Read(name, index), objects.__getitem__)
+                    facts.append(_list("=", cell, values.get(index, 0)))
+        goals = [
+            Condition("==", Read(name, index), value)
+            for name, cells in instance.goal.items()
+            for index, value in cells.to_dict().items()
+        ]
+        yield from (
+            _list("problem", _symbol(instance.name)),
+            _list(":domain", _symbol(domain.name)),
+        )
+        declared = declarations(domain, objects)
+        yield _block(
+            ":objects", (f"{n} - {type}" for n, type in declared if n not in domain.constants)
+        )
+        yield _block(":init", facts)
+        wanted = (
+            self._condition(goal, objects.__getitem__) for goal in (*goals, *instance.conditions)
+        )
+        yield _block(":goal (and", wanted, ")")
+        if self._has_costs:
+            yield "(:metric minimize (total-cost))"
+
+    def _action(self, action: Action) -> str:
+        if action.sets_flags:
+            raise InputError(f"PDDL cannot express that {action.name!r} sets the flags; use toml")
+        constants = self._domain.constants_of
+        effects = [self._effect(effect, constants) for effect in action.effects]
+        if self._has_costs:
+            cost = self._value(1 if action.cost is None else action.cost, constants)
+            effects.append(_list("increase (total-cost)", cost))
+        parameters = (f"?{name.lstrip('?')} - {type}" for name, type in action.parameters.items())
+        conditions = (self._condition(one, constants) for one in action.preconditions)
+        parts = {":parameters": _list(*parameters), ":precondition": _list("and", *conditions)}
+        parts[":effect"] = _list("and", *effects)
+        return _block(f":action {action.name}", (f"{key} {value}" for key, value in parts.items()))
+
+    def _condition(self, condition: Condition, objects: Objects) -> str:
+        operator, left, right = condition.operator, condition.left, condition.right
+        if isinstance(left, str) and isinstance(right, str) and operator in ("==", "!="):
+            text, holds = (
+                _list("=", f"?{left.lstrip('?')}", f"?{right.lstrip('?')}"),
+                operator == "==",
+            )
+        elif isinstance(left, Read) and left.variable in self._predicates:
+            text, holds = self._value(left, objects), (operator == "==") == bool(right)
+        else:
+            sign = "=" if operator in ("==", "!=") else operator
+            text, holds = (
+                _list(sign, self._value(left, objects), self._value(right, objects)),
+                operator != "!=",
+            )
+        return text if holds else _list("not", text)
+
+    def _effect(self, effect: Effect, objects: Objects) -> str:
+        cell = self._value(effect.left, objects)
+        if effect.left.variable in self._predicates:
+            return cell if effect.right else _list("not", cell)
+        return _list(_CHANGES[effect.operator], cell, self._value(effect.right, objects))
+
+    def _value(self, value: Expression, objects: Objects) -> str:
+        match value:
+            case Operation(operator, left, right):
+                return _list(operator, self._value(left, objects), self._value(right, objects))
+            case Read(name, indices):
+                pairs = zip(indices, self._domain.variables[name], strict=True)
+                return _list(
+                    name,
+                    *(
+                        objects(t)[i] if isinstance(i, int) else f"?{i.lstrip('?')}"
+                        for i, t in pairs
+                    ),
+                )
+            case str():
+                raise InputError(f"PDDL cannot use the position of {value!r} as a number; use toml")
+        return str(value)
+
+
+def _as_numbers(formula: Expression | Condition | Effect) -> Iterator[str]:
+    """The variables that a formula uses other than as true or false."""
+    match formula:
+        case Condition("==" | "!=", Read(), 0 | 1) | Effect("=", Read(), 0 | 1):
+            return
+        case Read(name):
+            yield name
+        case Condition(_, left, right) | Effect(_, left, right) | Operation(_, left, right):
+            yield from (*_as_numbers(left), *_as_numbers(right))

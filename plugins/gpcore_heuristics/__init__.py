@@ -1,0 +1,25 @@
+"""Heuristics: costs for programs, lower being better."""
+
+from collections.abc import Callable
+
+import gpcore
+from gpcore_heuristics import performance, structure
+from gpcore_heuristics.landmarks import Landmarks
+from gpcore_heuristics.relaxed_plan import RelaxedPlan
+
+
+@gpcore.hookimpl
+def gpcore_heuristics() -> list[Callable[..., object]]:
+    return [
+        structure.gotos,
+        structure.undefined_lines,
+        structure.repeated_actions,
+        performance.lines_left,
+        performance.goal_distance,
+        performance.plan_length,
+        structure.length,
+        structure.loops,
+        performance.unmet_goals,
+        Landmarks,
+        RelaxedPlan,
+    ]

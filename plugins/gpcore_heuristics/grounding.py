@@ -1,0 +1,196 @@
+"""Grounding a small instance into facts and actions, without deletes and without numbers."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import accumulate
+from typing import NamedTuple
+
+import numpy as np
+
+from gpcore import Instance, Problem
+from gpcore.toolkit import Action, Array, Condition, Effect, Read, binding_order
+
+MAX_TUPLES = 200_000
+MAX_ACTIONS = 30_000
+_TRUE = {("!=", 0), (">", 0), ("==", 1), (">=", 1)}
+_FALSE = {("==", 0), ("!=", 1), ("<", 1), ("<=", 0)}
+
+
+class Ground(NamedTuple):
+    """The ground actions of one schema, a row each. A fact is 2 * its cell + its value."""
+
+    types: tuple[str, ...]
+    arguments: Array
+    preconditions: Array
+    effects: Array
+
+
+class Lists(NamedTuple):
+    """Lists of numbers: list k is items[starts[k] : starts[k + 1]]."""
+
+    starts: Array
+    items: Array
+
+    @classmethod
+    def of(cls, lists: Sequence[Sequence[int]]) -> "Lists":
+        starts = np.array([0, *accumulate(map(len, lists))], np.uint32)
+        return cls(starts, np.array([item for one in lists for item in one], np.uint32))
+
+
+class Task(NamedTuple):
+    """A relaxed task over the facts that matter, which `facts` lists; the rest index into it."""
+
+    facts: Array
+    initial: list[int]
+    goals: list[int]
+    preconditions: list[list[int]]
+    effects: list[list[int]]
+    arguments: list[list[tuple[str, int]]]
+
+
+class TooLargeError(Exception):
+    """The instance has too many ground actions."""
+
+
+class Grounder:
+    def __init__(self, problem: Problem, instance: Instance) -> None:
+        self._domain, self._instance = problem.domain, instance
+        self._predicates = problem.predicates
+        self._shapes = {name: instance.shape(t) for name, t in self._domain.variables.items()}
+        sizes = [math.prod(self._shapes[name]) for name in self._domain.fluents]
+        self._starts = dict(zip(self._domain.fluents, accumulate(sizes, initial=0), strict=False))
+        self._state = np.zeros(sum(sizes), np.int64)
+        for name in set(instance.init) & set(self._starts):
+            cells = instance.init[name]
+            self._state[self._starts[name] + cells.offsets(self._shapes[name])] = cells.values
+
+    def task(self) -> Task:
+        """The reachable actions. Of too large an instance, each goal is given a free achiever."""
+        goals = [
+            fact
+            for name, cells in self._instance.goal.items()
+            if name in self._starts and name in self._predicates
+            for fact in 2 * (self._starts[name] + cells.offsets(self._shapes[name])) + cells.values
+        ]
+        try:
+            schemas = self._reachable([self._ground(action) for action in self._domain.actions])
+        except TooLargeError:
+            nothing = np.zeros((len(goals), 0), np.int64)
+            schemas = [Ground((), nothing, nothing, np.array(goals, np.int64)[:, None])]
+        needed = [np.array(goals, np.int64), *(s.preconditions.ravel() for s in schemas)]
+        facts = np.unique(np.concatenate(needed))
+        number = {fact: k for k, fact in enumerate(facts.tolist())}
+
+        def numbered(tables: Iterator[Array]) -> list[list[int]]:
+            rows = (row for table in tables for row in table.tolist())
+            return [sorted({number[fact] for fact in row if fact in number}) for row in rows]
+
+        return Task(
+            facts,
+            np.flatnonzero(self._state[facts >> 1] == facts & 1).tolist(),
+            sorted({number[goal] for goal in goals}),
+            numbered(schema.preconditions for schema in schemas),
+            numbered(schema.effects for schema in schemas),
+            [list(zip(s.types, row, strict=True)) for s in schemas for row in s.arguments.tolist()],
+        )
+
+    def _ground(self, action: Action) -> Ground:
+        """Join the parameters through the static preconditions."""
+        literals = [c for c in action.preconditions if self._is_literal(c, action)]
+        static = [c for c in literals if _atom(c).variable not in self._starts]
+        ready, stages = binding_order(static, list(action.parameters))
+        count, columns = (
+            int(all(self._holds(c, {}, action, 1)[0] for c in ready)),
+            dict[str, Array](),
+        )
+        for name, conditions, _ in stages:
+            size = len(self._instance.objects[action.parameters[name]])
+            if count * size > MAX_TUPLES:
+                raise TooLargeError
+            columns = {key: column.repeat(size) for key, column in columns.items()}
+            columns[name] = np.tile(np.arange(size), count)
+            keep = np.ones(count * size, bool)
+            for condition in conditions:
+                keep &= self._holds(condition, columns, action, len(keep))
+            count, columns = int(keep.sum()), {key: column[keep] for key, column in columns.items()}
+
+        def facts(formulas: Sequence[Condition | Effect]) -> Array:
+            cells = [
+                self._starts[_atom(f).variable] + self._offsets(_atom(f), columns, action, count)
+                for f in formulas
+            ]
+            return 2 * _side_by_side(cells, count) + np.array(list(map(_value, formulas)), np.int64)
+
+        effects = [effect for effect in action.effects if effect.left.variable in self._predicates]
+        if not all(self._is_over_parameters(effect.left, action) for effect in effects):
+            raise TooLargeError
+        arguments = _side_by_side([columns[name] for name in action.parameters], count)
+        dynamic = [condition for condition in literals if condition not in static]
+        return Ground(tuple(action.parameters.values()), arguments, facts(dynamic), facts(effects))
+
+    def _reachable(self, schemas: list[Ground]) -> list[Ground]:
+        reached = np.zeros(2 * len(self._state), bool)
+        reached[2 * np.arange(len(self._state)) + (self._state != 0)] = True
+        while True:
+            count, usable = reached.sum(), [reached[s.preconditions].all(axis=1) for s in schemas]
+            for schema, rows in zip(schemas, usable, strict=True):
+                reached[schema.effects[rows]] = True
+            if reached.sum() == count:
+                break
+        if sum(rows.sum() for rows in usable) > MAX_ACTIONS:
+            raise TooLargeError
+        pairs = zip(schemas, usable, strict=True)
+        return [Ground(s.types, *(table[rows] for table in s[1:])) for s, rows in pairs]
+
+    def _is_literal(self, condition: Condition, action: Action) -> bool:
+        atom = condition.left
+        return (
+            isinstance(atom, Read)
+            and atom.variable in self._predicates
+            and (condition.operator, condition.right) in _TRUE | _FALSE
+            and self._is_over_parameters(atom, action)
+        )
+
+    def _is_over_parameters(self, atom: Read, action: Action) -> bool:
+        pairs = zip(atom.indices, self._shapes[atom.variable], strict=True)
+        return all(i < size if isinstance(i, int) else i in action.parameters for i, size in pairs)
+
+    def _holds(
+        self, literal: Condition, columns: Mapping[str, Array], action: Action, count: int
+    ) -> Array:
+        atom = _atom(literal)
+        cells, true = self._instance.init.get(atom.variable), np.zeros(0, np.int64)
+        if cells:
+            true = cells.offsets(self._shapes[atom.variable])[cells.values != 0]
+        return np.isin(
+            self._offsets(atom, columns, action, count), true, invert=not _value(literal)
+        )
+
+    def _offsets(
+        self, atom: Read, columns: Mapping[str, Array], action: Action, count: int
+    ) -> Array:
+        offsets, objects = np.zeros(count, np.int64), self._instance.objects
+        for index, type in zip(atom.indices, self._domain.variables[atom.variable], strict=True):
+            offsets *= len(objects[type])
+            if isinstance(index, int):
+                offsets += index
+            else:
+                places = {name: k for k, name in enumerate(objects[type])}
+                cast = np.array(
+                    [places[name] for name in objects[action.parameters[index]]], np.int64
+                )
+                offsets += cast[columns[index]]
+        return offsets
+
+
+def _atom(formula: Condition | Effect) -> Read:
+    assert isinstance(formula.left, Read)
+    return formula.left
+
+
+def _value(formula: Condition | Effect) -> bool:
+    return (formula.operator, formula.right) in _TRUE | {("=", 1)}
+
+
+def _side_by_side(columns: list[Array], count: int) -> Array:
+    return np.array(columns, np.int64).reshape(len(columns), count).T

@@ -1,0 +1,11 @@
+"""Languages: which instructions may stand on which line."""
+
+import gpcore
+from gpcore_languages.goto import GotoLanguage
+from gpcore_languages.relational import Relational
+from gpcore_languages.structured import Structured
+
+
+@gpcore.hookimpl
+def gpcore_languages() -> list[type]:
+    return [GotoLanguage, Structured, Relational]

@@ -1,0 +1,115 @@
+"""Sound pruning: if a language has a solution, it still has one under each of these rules."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from gpcore import Call, Cmp, Dec, For, Goto, Inc, Set, Test
+from gpcore.toolkit import Array, Instruction, Read, moved, names, operands, rename
+from gpcore_languages.needs import needed_writes
+from gpcore_languages.ram import meaning, pointers
+from gpcore_languages.tables import TableLanguage
+
+
+def symmetry(language: TableLanguage) -> None:
+    """While a program treats two like pointers alike, try only one of two mirror images."""
+    numbers = np.arange(len(language.instructions))
+    for mirror in _mirrors(language):
+        uneven, later = mirror != numbers, (0 <= mirror) & (mirror < numbers)
+
+        def rule(
+            mask: Array, programs: Array, _: Array, a: Array = uneven, b: Array = later
+        ) -> None:
+            mask[~a.take(programs).any(axis=1)] &= ~b
+
+        language.rules.append(rule)
+
+
+def _mirrors(language: TableLanguage) -> Iterator[Array]:
+    """For each pair of interchangeable pointers, what each instruction becomes, or -1."""
+    space, domain = language.space, language.space.problem.domain
+    calls = [item for item in language.instructions if isinstance(item, Call)]
+    by_meaning = {meaning(call, domain): language.numbers[call] for call in calls}
+
+    def traits(pointer: str) -> object:
+        start = domain.pointers[pointer].start if pointer in domain.pointers else 0
+        starts = [
+            one.init[pointer].values[0] if pointer in one.init else start for one in instances
+        ]
+        in_goal = any(pointer in (*one.goal, *names(*one.conditions)) for one in instances)
+        return pointer if in_goal or pointer in space.root.names() else starts
+
+    def image(item: Instruction | None, swap: dict[str, str]) -> int:
+        if isinstance(item, Call):
+            return by_meaning.get(meaning(item, domain, swap), -1)
+        return language.numbers.get(item and rename(item, swap), -1)
+
+    instances, free = space.problem.instances, pointers(space, "free")
+    for type in domain.types:
+        for first, second in pairwise(p for p in free if space.pointers[p] == type):
+            swap = {first: second, second: first}
+            if traits(first) == traits(second) and all(image(call, swap) > 0 for call in calls):
+                yield np.array([image(item, swap) for item in language.instructions])
+
+
+def dead_moves(language: TableLanguage) -> None:
+    """No move of a pointer that the next line overwrites."""
+    for pointer in language.space.pointers:
+        moves = language.where(lambda item, p=pointer: moved(item) == (p,))  # type: ignore[misc]
+        first, second = moves & language.kind(Inc, Dec, Set), moves & language.kind(Set, For)
+        if not _may_be_empty(language):
+            language.follows[np.ix_(first, second)] = False
+
+
+def _may_be_empty(language: TableLanguage) -> bool:
+    problem, types = language.space.problem, set(language.space.pointers.values())
+    return not all(one.objects[type] for one in problem.instances for type in types)
+
+
+def fixed_tests(language: TableLanguage) -> None:
+    """No test of pointers that have one object to choose from, or of a table that is all 0."""
+    space, instances = language.space, language.space.problem.instances
+
+    def is_fixed(operand: str | Read) -> bool:
+        if isinstance(operand, str):
+            return all(len(one.objects[space.pointers[operand]]) == 1 for one in instances)
+        stated = (one.init[operand.variable] for one in instances if operand.variable in one.init)
+        is_static = operand.variable not in space.problem.domain.fluents
+        return is_static and not any(cells.values.any() for cells in stated)
+
+    fixed = language.where(lambda item: all(map(is_fixed, operands(item))))
+    language.fits[:, fixed & language.kind(Cmp, Test, Inc, Dec, Set)] = False
+
+
+def reachability(language: TableLanguage) -> None:
+    """Leave enough undefined lines for the instructions without which no goal can be reached."""
+    groups = [language.where(group) for group in needed_writes(language.space)]
+    if _needs_a_loop(language):
+        groups.append(language.kind(Goto, For))
+    bits = np.zeros(len(language.instructions), np.int64)
+    for number, group in enumerate(groups[:62]):
+        if not bits[group].any():  # Only disjoint groups can be counted.
+            bits[group] = 1 << number
+    everything = np.bitwise_or.reduce(bits)
+
+    def rule(mask: Array, programs: Array, _: Array) -> None:
+        missing = everything & ~np.bitwise_or.reduce(bits.take(programs), axis=1)
+        spare = (programs == 0).sum(axis=1) - np.bitwise_count(missing)
+        tight = np.flatnonzero(spare <= 0)
+        mask[tight] &= (missing[tight, None] & bits != 0) & (spare[tight, None] == 0)
+
+    if everything:
+        language.rules.append(rule)
+
+
+def _needs_a_loop(language: TableLanguage) -> bool:
+    """Whether some instance needs more cells changed than the lines can change in one pass."""
+    problem = language.space.problem
+    most = language.space.lines * max((len(a.effects) for a in problem.domain.actions), default=0)
+    for one in problem.instances:
+        for name in set(one.goal) & set(problem.domain.fluents):
+            start = one.init[name].to_dict() if name in one.init else {}
+            if sum(start.get(k, 0) != v for k, v in one.goal[name].to_dict().items()) > most:
+                return True
+    return False

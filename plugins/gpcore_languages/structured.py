@@ -1,0 +1,188 @@
+"""The language of BFGP++: loops over a type and `if` blocks, so that every program ends."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from gpcore import (
+    Call,
+    Cmp,
+    Dec,
+    End,
+    EndFor,
+    Find,
+    For,
+    Goto,
+    If,
+    Inc,
+    InputError,
+    Repeat,
+    Set,
+    Test,
+)
+from gpcore.toolkit import Array, Instruction, Space, moved, names, operands
+from gpcore_languages import pruning
+from gpcore_languages.ram import pointers, ram_instructions
+from gpcore_languages.tables import TableLanguage
+
+_OUTCOMES = ((True, False), (False, True), (False, False))
+
+
+class Block(NamedTuple):
+    """A block that is not closed yet must be closed before `end`, the end of the one around it."""
+
+    start: int
+    end: int
+    closed: bool
+
+
+class Structured(TableLanguage):
+    """Nested `for` loops and `if` blocks, as in BFGP++. Every program ends.
+
+    `tests` adds `test`. `prune` turns on the sound rules. Two options lose programs: `repeats`
+    allows an instruction only so often, and without `ifs` there are loops only.
+    """
+
+    def __init__(
+        self,
+        space: Space,
+        *,
+        tests: bool = True,
+        ifs: bool = True,
+        prune: bool = False,
+        repeats: int = 0,
+    ) -> None:
+        given = space.root.instructions
+        if any(
+            isinstance(line, Goto | Repeat | Find) or getattr(line, "atom", None) for line in given
+        ):
+            raise InputError("the sketch is not in the structured language", space.root.path)
+        own = [i for i in ram_instructions(space, tests) if ifs or not isinstance(i, Cmp | Test)]
+        own += [
+            For((p,), None, reverse) for p in pointers(space, "free") for reverse in (False, True)
+        ]
+        own += [EndFor(start) for start in range(space.lines - 2)]
+        own += [If(to, *outcome) for to in range(2, space.lines) for outcome in _OUTCOMES if ifs]
+        super().__init__(space, own, "structured")
+        self.restrictions += ["programs with 'if'"] * (not ifs)
+        self._ifs, self._loops, self._closers = self.kind(If), self.kind(For), self.kind(EndFor)
+        self._targets = np.array([getattr(item, "target", 0) for item in self.instructions])
+        self._movers = {p: self.where(lambda item, p=p: p in moved(item)) for p in space.pointers}  # type: ignore[misc]
+        self.follows[np.ix_(self.where(bool) & ~self.kind(Cmp, Test), self._ifs)] = False
+        self.tie_tests_to(self._ifs)
+        # For nesting, all lines but those of blocks and a sketch's moves are alike.
+        matters = self._ifs | self._loops | self._closers | ~self.where(bool)
+        matters |= self.where(lambda item: item in given)
+        self._outline = np.where(matters, np.arange(len(matters)), 1).astype(np.uint16)
+        self._nesting = lru_cache(2**15)(self._nest)
+        self.rules.append(self._nested)
+        if prune:
+            pruning.symmetry(self)
+            pruning.reachability(self)
+            if not space.is_sketch:  # The other rules need lines to be free to go.
+                pruning.dead_moves(self)
+                pruning.fixed_tests(self)
+                self._prune_neighbours()
+        if repeats > 0:
+            self.limit_repeats(repeats)
+
+    def _nested(self, mask: Array, programs: Array, lines: Array) -> None:
+        keys = np.column_stack([self._outline.take(programs), lines.astype(np.uint16)])
+        rows = keys.view(f"V{2 * keys.shape[1]}").ravel().tolist()
+        mask &= np.frombuffer(b"".join(map(self._nesting, rows)), bool).reshape(mask.shape)
+
+    def _nest(self, key: bytes) -> bytes:
+        """What the blocks of a program allow on one of its lines."""
+        *numbers, line = np.frombuffer(key, np.uint16).tolist()
+        program = [self.instructions[number] for number in numbers]
+        ends = {item.start: k for k, item in enumerate(program) if isinstance(item, EndFor)}
+        ends |= {k: item.target for k, item in enumerate(program) if isinstance(item, If)}
+        around = _blocks_around(program, ends, line)
+        limit = around[-1].end
+        unclosed = next(k for k, block in enumerate(reversed(around)) if block.closed)
+        holes = np.array([program[k:limit].count(None) for k in range(len(program))])
+        spare = holes[min(line + 1, limit)] - unclosed
+        mask = np.full(len(self.instructions), spare >= 0) & ~self._closers
+        mask[self._loops] = spare >= 1 and line + 3 <= limit
+        mask[self.numbers[End()]] = len(around) == 1
+        targets = self._targets
+        fitting = (line + 2 <= targets) & (targets <= limit) & (holes[targets] >= unclosed)
+        for start, end in ends.items():
+            if start > line:
+                fitting &= (targets <= start) | (targets >= end + isinstance(program[end], EndFor))
+        mask[self._ifs] &= fitting[self._ifs]
+        if line in ends:  # A sketch closes a loop that must open here.
+            mask = self._loops.copy()
+        for block in around[1:]:
+            for pointer in moved(program[block.start]):
+                mask &= ~self._movers[pointer]
+        start = around[-1].start
+        if unclosed and line > start + 1 and line not in ends:
+            body = {pointer for item in program[start + 1 : line] for pointer in moved(item)}
+            mask[self.numbers[EndFor(start)]] = body.isdisjoint(moved(program[start]))
+        return mask.tobytes()
+
+    def _prune_neighbours(self) -> None:
+        """Of two adjacent lines, unless an `if` lands between them, the second must matter."""
+        predicates = self.space.problem.predicates
+        atoms = self.where(
+            lambda i: isinstance(i, Test) and getattr(i.operand, "variable", 0) in predicates
+        )
+        negative = self.where(lambda item: isinstance(item, If) and not (item.zero or item.carry))
+        self.follows[np.ix_(atoms, negative)] = False
+        plain = np.flatnonzero(self.kind(Call, Inc, Dec, Set)).tolist()
+        useful = np.ones_like(self.follows)
+        uses, moves = np.zeros((2, len(self.instructions), len(self.space.pointers)), bool)
+        for number in plain:
+            item = self.instructions[number]
+            assert item
+            uses[number] = [pointer in self._mentions(item) for pointer in self.space.pointers]
+            moves[number] = [pointer in moved(item) for pointer in self.space.pointers]
+            useful[number, [self.numbers[other] for other in self._idle_after(item)]] = False
+        # Independent lines come in one order only.
+        is_plain, is_call = self.kind(Call, Inc, Dec, Set), self.kind(Call)
+        clash = (moves @ uses.T) | (uses @ moves.T) | np.outer(is_call, is_call)
+        useful &= ~(np.tril(~clash, -1) & np.outer(is_plain, is_plain))
+
+        def rule(mask: Array, programs: Array, lines: Array) -> None:
+            lands = (self._targets.take(programs) == lines[:, None]).any(axis=1)
+            before = np.where(lands, 0, programs[np.arange(len(lines)), lines - 1])
+            mask &= useful.take(before, axis=0)
+
+        self.rules.append(rule)
+
+    def _mentions(self, item: Instruction) -> list[str]:
+        if isinstance(item, Call):
+            action = self.space.problem.domain.action(item.action, item.arguments)
+            return [*item.arguments, *names(*action.formulas)]
+        return names(*operands(item))
+
+    def _idle_after(self, item: Instruction) -> list[Instruction]:
+        """Instructions that do nothing after `item`, or nothing but undo it."""
+        idle: list[Instruction] = []
+        match item:
+            case Set(pointer, source):
+                idle = [Set(source, pointer), Cmp(pointer, source), Cmp(source, pointer)]
+            case Inc(pointer) if self.space.root.rule == "fail":
+                idle = [Dec(pointer)]
+            case Dec(pointer) if self.space.root.rule == "fail":
+                idle = [Inc(pointer)]
+            case Call(name, arguments):
+                effects = self.space.problem.domain.action(name, arguments).effects
+                if all(e.operator == "=" and isinstance(e.right, int) for e in effects):
+                    idle = [item]
+        return [other for other in idle if other in self.numbers]
+
+
+def _blocks_around(
+    program: list[Instruction | None], ends: dict[int, int], line: int
+) -> list[Block]:
+    """The whole program, and then the blocks around a line from the outermost in."""
+    around = [Block(-1, len(program) - 1, True)]
+    for k in range(line + 1):
+        while len(around) > 1 and around[-1].end <= k:
+            around.pop()
+        if k < line and isinstance(program[k], For | If):
+            around.append(Block(k, ends.get(k, around[-1].end), k in ends))
+    return around

@@ -1,0 +1,6 @@
+import gpcore
+
+
+@gpcore.hookimpl
+def gpcore_renderers():
+    return []

@@ -1,0 +1,84 @@
+"""What the benchmarks share: running a process under a meter, and reporting against targets."""
+
+import argparse
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+
+class Run(NamedTuple):
+    code: int
+    output: str
+    cpu: float
+    wall: float
+    peak_mb: float
+
+    @property
+    def json(self):
+        return json.loads(self.output)
+
+
+def measure(*command, limit=4 * 3600):
+    """Run a command in an empty folder, and end it after `limit` seconds."""
+    with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile("w+") as output:
+        started = time.perf_counter()
+        words = [str(word) for word in command]
+        process = subprocess.Popen(words, cwd=folder, stdout=output, stderr=subprocess.DEVNULL)
+        timer = threading.Timer(limit, process.kill)
+        timer.start()
+        _, status, usage = os.wait4(process.pid, 0)
+        wall = time.perf_counter() - started
+        timer.cancel()
+        process.returncode = os.waitstatus_to_exitcode(status)
+        output.seek(0)
+        cpu = usage.ru_utime + usage.ru_stime
+        return Run(process.returncode, output.read(), cpu, wall, usage.ru_maxrss / 1024)
+
+
+def arguments(description):
+    """A parser with the option that every benchmark has."""
+    parser = argparse.ArgumentParser(description=description)
+    beside_python = Path(sys.executable).with_name("gpcore")
+    parser.add_argument("--gpcore", type=absolute, default=beside_python, help="command to measure")
+    return parser
+
+
+def absolute(path):
+    return Path(path).absolute()
+
+
+def benchmarks():
+    if "GPCORE_BENCHMARKS" not in os.environ:
+        sys.exit("Set GPCORE_BENCHMARKS to the folder of benchmark files.")
+    return absolute(os.environ["GPCORE_BENCHMARKS"])
+
+
+def warm_up(gpcore):
+    """Fill the compile cache."""
+    for domain in ("triangular-sum", "blocks-ontable"):
+        measure(gpcore, "solve", domain)
+
+
+def row(*cells):
+    texts = (f"{cell:,.2f}" if isinstance(cell, float) else str(cell) for cell in cells)
+    print("| " + " | ".join(texts) + " |", flush=True)
+
+
+def header(*cells):
+    print()
+    row(*cells)
+    row(*["---"] * len(cells))
+
+
+def finish(targets):
+    """Print each target's verdict, and exit with 1 if any was missed."""
+    print()
+    for target, met in targets.items():
+        print("met:   " if met else "MISSED:", target)
+    sys.exit(0 if all(targets.values()) else 1)
