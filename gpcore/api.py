@@ -8,7 +8,6 @@ from attrs import evolve
 
 from gpcore.components import Choice
 from gpcore.errors import InputError, Place
-from gpcore.watchdog import Stopped, limits
 from gpcore.machine.fitting import fit
 from gpcore.machine.program import Program
 from gpcore.machine.results import Execution, Step, Validation
@@ -22,8 +21,9 @@ from gpcore.search.expander import Engine
 from gpcore.search.farm import Farm
 from gpcore.search.options import Heuristics, Options
 from gpcore.search.portfolio import Portfolio
-from gpcore.search.result import Progress, Result
+from gpcore.search.result import Progress, Result, stopped
 from gpcore.sources import Source, load, load_program
+from gpcore.watchdog import Stopped, limits
 
 
 def solve(
@@ -75,15 +75,14 @@ def solve(
                 seed=seed,
             )
             problem = load(source, seed=seed or 0, plugins=plugins)
-            if not problem.instances:
-                raise InputError("the problem has no instances")
+            problem.require_instances()
             unseen = validate_on and load(
                 validate_on, "validation", seed=seed or 0, plugins=plugins
             )
             members = presets.members(preset, problem, options, plugins)
             pool = resources.enter_context(ThreadPoolExecutor(threads)) if threads > 1 else None
-            patient = preset == "auto" and lines is None
-            portfolio = Portfolio(problem, members, Engine(watchdog, pool), simplify, patient)
+            minds = presets.doubts_minded(preset, options)
+            portfolio = Portfolio(problem, members, Engine(watchdog, pool), simplify, minds)
             request = {"preset": preset, "simplify": simplify} | options.to_json()
             file = Checkpoint(checkpoint, problem, request) if checkpoint else None
             if file:
@@ -97,7 +96,7 @@ def solve(
             reason = driver.run()
         except Stopped as stop:
             watchdog.disarm()
-            return report.stopped(stop.reason, watchdog.peak_mb)
+            return stopped(stop.reason, watchdog.peak_mb)
         result = report.conclude(portfolio, reason, driver.seconds, simplify)
     if driver.warning:
         result = evolve(result, notes=(*result.notes, driver.warning))
@@ -122,8 +121,7 @@ def validate(
     with limits() as watchdog:
         program = load_program(program, plugins=plugins)
         problem = load(source, "validation", plugins=plugins)
-        if not problem.instances:
-            raise InputError("the problem has no instances")
+        problem.require_instances()
         runner = Runner(program, problem, watchdog, max_steps, loop_detection)
         return validate_all(runner, problem, watchdog, thread_count(jobs))
 

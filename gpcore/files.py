@@ -4,7 +4,7 @@ import codecs
 import os
 import re
 import secrets
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
@@ -108,6 +108,18 @@ def make_folder(path: Path) -> None:
         path.mkdir(parents=True, exist_ok=True)
         with _draft_beside(path / "probe") as draft:
             draft.touch()
+
+
+def write_folder(folder: Path, texts: Mapping[str, str], overwrite: bool) -> None:
+    """Write files under a folder. Unless `overwrite`, write none if one of them exists."""
+    paths = {folder / name: text for name, text in texts.items()}
+    for path in paths:
+        if os.path.lexists(path) and not overwrite:
+            raise InputError("it exists already (--force overwrites it)", path)
+    for parent in dict.fromkeys(path.parent for path in paths):
+        make_folder(parent)
+    for path, text in paths.items():
+        write_text(path, text)
 
 
 def _is_device(path: Path) -> bool:

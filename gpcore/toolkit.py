@@ -21,11 +21,12 @@ from gpcore.model.expressions import (
     substitute,
 )
 from gpcore.model.instance import Array, Cells
-from gpcore.search.expansion import IF_IT_APPLIES
+from gpcore.search.expansion import IF_IT_APPLIES, IF_IT_HOLDS
 from gpcore.search.space import Space
 
 __all__ = [
     "IF_IT_APPLIES",
+    "IF_IT_HOLDS",
     "MAX_DEPTH",
     "MAX_VALUE",
     "NEGATIONS",

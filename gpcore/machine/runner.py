@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from attrs import evolve
 
-from gpcore.watchdog import Watchdog
 from gpcore.machine import layout as m
 from gpcore.machine.assembler import Assembly
 from gpcore.machine.fitting import fit
@@ -15,8 +14,9 @@ from gpcore.machine.program import Program
 from gpcore.machine.results import Execution, Mismatch, Outcome, Plan, Step
 from gpcore.model.instance import Array, Instance
 from gpcore.model.problem import Problem
+from gpcore.watchdog import Watchdog
 
-MAX_STEPS = 2 * 10**9
+MAX_STEPS = 4 * 10**9
 _MAX_MISMATCHES = 10
 _OUTCOMES: dict[int, tuple[Outcome, str]] = {
     m.DONE: ("solved", ""),

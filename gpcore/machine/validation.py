@@ -5,10 +5,10 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 
 from gpcore.errors import InputError
-from gpcore.watchdog import Watchdog
 from gpcore.machine.results import Execution, Validation
 from gpcore.machine.runner import Runner
 from gpcore.model.problem import Problem
+from gpcore.watchdog import Watchdog
 
 _TASKS = 64
 

@@ -70,6 +70,13 @@ class Problem:
             domain.pointers or any(instance.conditions for instance in self.instances)
         )
 
+    def require_instances(self) -> tuple[Instance, ...]:
+        if not self.instances:
+            raise InputError(
+                f"the source holds the domain {self.domain.name}, but no instance of it"
+            )
+        return self.instances
+
     def size(self, instance: Instance) -> tuple[int, int]:
         """A key that orders instances from small to large."""
         objects = sum(map(len, instance.objects.values()))

@@ -24,6 +24,11 @@ def _read_only(array: Array) -> Array:
     return view
 
 
+def _as_keys(programs: Array) -> Array:
+    rows = np.ascontiguousarray(programs, np.uint16)
+    return rows.view(f"V{2 * rows.shape[1]}").ravel()
+
+
 class Batch:
     """Read-only arrays with a row for each program. Costly ones are made only when asked for.
 
@@ -41,6 +46,7 @@ class Batch:
         self.instructions: Sequence[Instruction | None] = expander.instructions
         self.programs, self.lines = _read_only(children.programs), _read_only(children.lines)
         self.distances, self.distance = _read_only(children.distances), _read_only(children.totals)
+        self.origins: Array = np.arange(len(children.programs))
         self.work = 0
 
     def __len__(self) -> int:
@@ -53,6 +59,20 @@ class Batch:
     def take(self, rows: Array) -> "Batch":
         """A batch of some of the programs."""
         return Batch(self._expander, self._children._make(part[rows] for part in self._children))
+
+    def run(self, programs: Array) -> "Batch":
+        """A batch of other programs over the same instructions, without those that fail.
+
+        Its `origins` are the rows of `programs` that are left.
+        """
+        children, tally = self._expander.evaluate(np.array(programs, np.uint16))
+        self.charge(tally[-1])
+        others = Batch(self._expander, children)
+        if len(others) < len(programs):
+            others.origins = np.flatnonzero(
+                np.isin(_as_keys(programs), _as_keys(children.programs))
+            )
+        return others
 
     def holds(self, *kinds: type) -> Array:
         """[program, line]: whether the line holds an instruction of one of these classes."""

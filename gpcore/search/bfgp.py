@@ -24,6 +24,7 @@ from gpcore.search.statistics import Statistics
 
 _MAX_BATCH = 8192
 _BATCH_WORDS = 2**22
+_WORK_PER_CHECK = 3_000_000
 
 
 class Search:
@@ -54,6 +55,7 @@ class Search:
 
         batch, complete = Batch(scorer.expander, children), children.lines == last
         solution, counterexample = self._check(children.programs[complete])
+        statistics.work += _WORK_PER_CHECK * bool(complete.any())
         if solution:
             on_solution(solution)
         elif counterexample is not None:

@@ -6,12 +6,12 @@ from collections.abc import Callable
 from attrs import define
 
 from gpcore.errors import InputError
-from gpcore.watchdog import Stopped
 from gpcore.search import report
 from gpcore.search.checkpoint import Checkpoint
 from gpcore.search.farm import Farm
 from gpcore.search.portfolio import Portfolio
 from gpcore.search.result import Progress
+from gpcore.watchdog import Stopped
 
 _PROGRESS_SECONDS = 0.1
 

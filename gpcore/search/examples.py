@@ -3,7 +3,6 @@
 import numpy as np
 
 from gpcore.errors import InputError
-from gpcore.watchdog import Watchdog
 from gpcore.machine.program import Program
 from gpcore.machine.runner import Runner
 from gpcore.model.expressions import MAX_VALUE
@@ -11,6 +10,7 @@ from gpcore.model.instance import Instance
 from gpcore.model.problem import Problem
 from gpcore.search.expander import Bounds
 from gpcore.search.options import Options
+from gpcore.watchdog import Watchdog
 
 
 class Examples:
@@ -34,12 +34,13 @@ class Examples:
         self.max_value = max(options.max_value or problem.domain.bound - 1, own, 1)
 
     def first_active(self) -> tuple[int, ...]:
-        """All instances, or `--active` of them, spread evenly over the smaller half."""
+        """All instances, or `--active` of middling size: the smallest are solved by accident."""
         count, wanted = len(self.instances) // self._copies, self._options.active
         if wanted is None or wanted >= count:
             return tuple(range(len(self.instances)))
-        span = max(wanted, count // 2)
-        ranks = [(k + 1) * span // wanted - 1 for k in range(wanted)]
+        first = min(count * 3 // 10, count - wanted)
+        last = max(first + wanted - 1, count * 6 // 10)
+        ranks = np.linspace(first, last, wanted).round().astype(int).tolist()
         return tuple(rank * self._copies + self._copies - 1 for rank in ranks)
 
     def bounds(self, instance: Instance) -> Bounds:

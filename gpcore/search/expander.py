@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gpcore.watchdog import Watchdog
 from gpcore.machine import layout as m
 from gpcore.machine.assembler import Assembly
 from gpcore.machine.instructions import Instruction
 from gpcore.model.instance import Array, Instance
 from gpcore.search.expansion import ALLOWED, WORK, Bench, Children, expand
 from gpcore.search.space import Nodes, Space
+from gpcore.watchdog import Watchdog
 
 _BUFFER_WORDS = 2**19
 

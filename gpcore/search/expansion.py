@@ -13,7 +13,9 @@ from gpcore.machine.layout import Machine
 from gpcore.model.expressions import MAX_VALUE
 from gpcore.model.instance import Array
 
-ALLOWED, IF_IT_APPLIES = 1, 2  # What a language can say of an instruction, beside 0.
+# What a language can say of an instruction, beside 0: that it is allowed; only if it applies on
+# some instance; or only if every instance that halted on its line goes straight on to the next.
+ALLOWED, IF_IT_APPLIES, IF_IT_HOLDS = 1, 2, 3
 WORK = m.ENDINGS  # The tally counts refutations by their ending, and then the work done.
 _NOT_RUN, _DEAD = -1, -2
 
@@ -97,6 +99,8 @@ def evaluate(
             bench.endings[index(instance)] = ending
             continue
         survives = ending in (m.DONE, m.HALTED)
+        if condition == IF_IT_HOLDS and halted[m.LINE] == line:
+            survives &= memory[m.LINE] > line and memory[m.STEPS] == halted[m.STEPS] + 1
         applied = memory[m.LENGTH] != halted[m.LENGTH]
         if survives and not probing:
             gap = record(machine, bench, instance, memory, out, row)

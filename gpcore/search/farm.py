@@ -14,7 +14,6 @@ from typing import Any, NamedTuple
 
 from gpcore.components import Component
 from gpcore.errors import InputError, PluginError
-from gpcore.watchdog import Watchdog
 from gpcore.machine.program import Program
 from gpcore.registry import Plugins
 from gpcore.search import snapshots
@@ -23,6 +22,7 @@ from gpcore.search.expander import Engine
 from gpcore.search.options import Options
 from gpcore.search.portfolio import Member, Portfolio
 from gpcore.search.snapshots import Snapshot
+from gpcore.watchdog import Watchdog
 
 SLICE_WORK = 200_000_000
 _POLL_SECONDS = 0.005
@@ -82,7 +82,9 @@ class Farm:
         assert member.search
         part = snapshots.lend(member.search)
         job = Job(self._problem, tuple(member.options.to_json().items()), self._files)
-        self._tasks.append(Task(self._executor.submit(work_on, job, part), member, part))
+        self._tasks.append(
+            Task(self._executor.submit(work_on, job, part, SLICE_WORK), member, part)
+        )
         member.lent_work += SLICE_WORK
 
     def _take_back(self, task: Task, returned: Snapshot) -> None:
@@ -101,11 +103,11 @@ class Job(NamedTuple):
     plugin_files: tuple[Path, ...]
 
 
-def work_on(job: Job, part: Snapshot) -> tuple[Snapshot, list[Program]]:
-    """On a worker: search a part for one slice, and give what is left of it, and any solution."""
+def work_on(job: Job, part: Snapshot, work: int) -> tuple[Snapshot, list[Program]]:
+    """On a worker: search a part for some `work`, and give what is left of it, and any solution."""
     search, solutions = _search(job, threading.get_ident()), list[Program]()
     snapshots.restore(search, part)
-    until = search.statistics.work + SLICE_WORK
+    until = search.statistics.work + work
     while search.frontier and not solutions and search.statistics.work < until:
         search.step(solutions.append)
     return snapshots.save(search), solutions

@@ -1,6 +1,6 @@
 """Searches that take turns. Turns are counted in work, not seconds, so that runs repeat."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
 from attrs import define, evolve
@@ -14,8 +14,10 @@ from gpcore.search.expander import Engine
 from gpcore.search.options import Options
 from gpcore.search.simplify import simplify
 
+NO_LOOP = "it has no loop"
+NEEDS_ORDER = "it depends on the order in which objects are listed"
 _SET_UP_WORK = 2_000_000  # So a member with a small share is built only when its turn comes.
-_PATIENCE_WORK = 1_000_000_000
+_PATIENCE_WORK = 400_000_000
 
 
 @define(eq=False)
@@ -46,7 +48,7 @@ class Found(NamedTuple):
 
 
 class Portfolio:
-    """With `patient`, a doubtful solution is held back for a while, in hope of a better one."""
+    """A solution with a doubt that it `minds` is held back a while, in hope of a better one."""
 
     def __init__(
         self,
@@ -54,12 +56,12 @@ class Portfolio:
         members: Sequence[Member],
         engine: Engine,
         simplifies: bool,
-        patient: bool,
+        minds: Collection[str],
     ) -> None:
         self.problem, self.members, self.engine = problem, list(members), engine
         self.found: Found | None = None
         self.give_up_at = 0  # The work after which a doubtful solution is accepted.
-        self._simplifies, self._patient = simplifies, patient
+        self._simplifies, self._minds = simplifies, set(minds)
 
     @property
     def searches(self) -> list[Search]:
@@ -71,7 +73,9 @@ class Portfolio:
 
     @property
     def is_solved(self) -> bool:
-        return self.found is not None and (not self.found.doubts or self.work >= self.give_up_at)
+        if self.found is None:
+            return False
+        return self._minds.isdisjoint(self.found.doubts) or self.work >= self.give_up_at
 
     def warm_up(self) -> None:
         """Compile or load the main kernels, so that the clock measures only the search."""
@@ -113,7 +117,7 @@ class Portfolio:
             program = simplify(program, self.problem.domain, examples.are_solved_by)
             doubts = self._doubts(program, member.options)
         if self.found is None:
-            self.give_up_at = (2 * self.work + _PATIENCE_WORK) * self._patient
+            self.give_up_at = 2 * self.work + _PATIENCE_WORK
         if self.found is None or len(doubts) < len(self.found.doubts):
             self.found = Found(program, self.members.index(member), tuple(doubts))
 
@@ -123,11 +127,11 @@ class Portfolio:
     def _doubts(self, program: Program, options: Options) -> list[str]:
         problem, doubts = self.problem, []
         if not program.has_loop() and len(set(map(problem.size, problem.instances))) > 1:
-            doubts.append("it has no loop")
+            doubts.append(NO_LOOP)
         if problem.is_propositional and not options.shuffles:
             shuffled = Examples(problem, evolve(options, shuffles=2), self.engine.watchdog)
             if not shuffled.are_solved_by(program):
-                doubts.append("it depends on the order in which objects are listed")
+                doubts.append(NEEDS_ORDER)
         return doubts
 
 

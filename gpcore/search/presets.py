@@ -1,19 +1,17 @@
 """Presets: the searches to run, given the options that the user has fixed."""
 
-from collections.abc import Iterator
-from typing import Any, Literal, TypeAlias
+from typing import Literal, TypeAlias
 
 from attrs import evolve
 
 from gpcore.errors import InputError, unknown
-from gpcore.machine.pointers import pointer_counts
 from gpcore.model.problem import Problem
 from gpcore.registry import Plugins
 from gpcore.search.options import Options
-from gpcore.search.portfolio import Member
+from gpcore.search.portfolio import NEEDS_ORDER, NO_LOOP, Member
+from gpcore.search.recipes import recipes
 
 Preset: TypeAlias = Literal["auto", "paper"]
-Recipe: TypeAlias = tuple[float, dict[str, Any]]
 
 
 def members(preset: Preset, problem: Problem, fixed: Options, plugins: Plugins) -> list[Member]:
@@ -26,6 +24,13 @@ def members(preset: Preset, problem: Problem, fixed: Options, plugins: Plugins) 
     return _auto(problem, fixed, plugins)
 
 
+def doubts_minded(preset: Preset, fixed: Options) -> list[str]:
+    """Where the user has fixed the program's form, the order of objects may be all it can use."""
+    if preset == "paper":
+        return []
+    return [NO_LOOP] if fixed.lines or fixed.language else [NO_LOOP, NEEDS_ORDER]
+
+
 def _paper(problem: Problem, fixed: Options, plugins: Plugins) -> Options:
     if not (fixed.lines or problem.lines):
         raise InputError("--preset paper needs --lines")
@@ -34,17 +39,15 @@ def _paper(problem: Problem, fixed: Options, plugins: Plugins) -> Options:
 
 
 def _auto(problem: Problem, fixed: Options, plugins: Plugins) -> list[Member]:
+    """A member for each recipe. Those that the fixed options make equal pool their shares."""
     found: dict[str, Member] = {}
-    for share, recipe in _recipes(problem, fixed):
+    for share, recipe in recipes(problem, fixed):
+        layer = recipe.pop("layer", None)
+        if layer and not (fixed.heuristics or fixed.open_list):
+            recipe |= {"heuristics": f"{layer},{recipe['heuristics']}", "open_list": "layered"}
         default = Options.parse(plugins, **{"open_list": "tiebreaking"} | recipe)
-        assert default.language
         options = fixed.over(default)
-        if fixed.language and fixed.language.name == default.language.name:
+        if fixed.language and default.language:
             options = evolve(options, language=default.language.given(fixed.language.values))
-        member = found.setdefault(str(options), Member(options, 0))
-        member.share += share
+        found.setdefault(str(options), Member(options, 0)).share += share
     return list(found.values())
-
-
-def _recipes(problem: Problem, fixed: Options) -> Iterator[Recipe]:
-    yield from ()

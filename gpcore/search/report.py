@@ -7,16 +7,10 @@ import numpy as np
 from attrs import evolve
 
 from gpcore.errors import InputError
-from gpcore.watchdog import INTERRUPTED
 from gpcore.machine.program import Program
 from gpcore.search.bfgp import Search
 from gpcore.search.portfolio import Portfolio
-from gpcore.search.result import Progress, Result
-
-_ADVICE = (
-    "To get further: fix --lines, --pointers or --language, give a --sketch, or use smaller "
-    "instances. With --checkpoint FILE, a stopped search can be resumed."
-)
+from gpcore.search.result import Progress, Result, stopped
 
 
 def progress(portfolio: Portfolio, seconds: float) -> Progress:
@@ -29,12 +23,6 @@ def progress(portfolio: Portfolio, seconds: float) -> Progress:
         memory_mb=portfolio.engine.watchdog.memory_mb(),
         best_distance=min((one.best_distance for one in done), default=np.inf),
     )
-
-
-def stopped(reason: str, peak_mb: float) -> Result:
-    status = "interrupted" if reason == INTERRUPTED else "limit"
-    notes = (_ADVICE,) if reason == INTERRUPTED else (f"The {reason} was reached.", _ADVICE)
-    return Result(status, peak_memory_mb=peak_mb, notes=notes)  # type: ignore[arg-type]
 
 
 def conclude(portfolio: Portfolio, reason: str, seconds: float, simplifies: bool) -> Result:

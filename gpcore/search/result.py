@@ -7,8 +7,13 @@ from attrs import frozen
 
 from gpcore.machine.program import Program
 from gpcore.machine.results import Validation
+from gpcore.watchdog import INTERRUPTED
 
 Status: TypeAlias = Literal["solved", "exhausted", "limit", "interrupted"]
+_ADVICE = (
+    "To get further: fix --lines, --pointers or --language, give a --sketch, or use smaller "
+    "instances. With --checkpoint FILE, a stopped search can be resumed."
+)
 
 
 @frozen
@@ -65,3 +70,10 @@ class Result:
             "notes": list(self.notes),
             "validation": None if self.validation is None else self.validation.to_json(),
         }
+
+
+def stopped(reason: str, peak_mb: float) -> Result:
+    """The result of a search that a limit or a signal ended."""
+    if reason == INTERRUPTED:
+        return Result("interrupted", peak_memory_mb=peak_mb, notes=(_ADVICE,))
+    return Result("limit", peak_memory_mb=peak_mb, notes=(f"The {reason} was reached.", _ADVICE))

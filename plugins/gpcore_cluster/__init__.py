@@ -7,13 +7,14 @@ from typing import Any
 
 import gpcore
 
+CONNECT_SECONDS = 10
 _RETRIES = 2
 
 
 class Dask:
     """Runs slices of a search on a dask.distributed scheduler; 'local' starts one here."""
 
-    def __init__(self, address: str, *, timeout: float = 10) -> None:
+    def __init__(self, address: str) -> None:
         try:
             import distributed
         except ImportError:
@@ -33,7 +34,7 @@ class Dask:
                     )
                 )
             try:
-                client = distributed.Client(target, timeout=timeout, set_as_default=False)
+                client = distributed.Client(target, timeout=CONNECT_SECONDS, set_as_default=False)
             except (OSError, ValueError) as error:
                 raise gpcore.InputError(
                     f"cannot reach a Dask scheduler at {address}: {error}"

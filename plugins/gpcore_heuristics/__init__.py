@@ -4,8 +4,10 @@ from collections.abc import Callable
 
 import gpcore
 from gpcore_heuristics import performance, structure
+from gpcore_heuristics.goal_progress import GoalProgress, stage
 from gpcore_heuristics.landmarks import Landmarks
 from gpcore_heuristics.relaxed_plan import RelaxedPlan
+from gpcore_heuristics.rollout import Rollout
 
 
 @gpcore.hookimpl
@@ -22,4 +24,7 @@ def gpcore_heuristics() -> list[Callable[..., object]]:
         performance.unmet_goals,
         Landmarks,
         RelaxedPlan,
+        Rollout,
+        GoalProgress,
+        stage,
     ]

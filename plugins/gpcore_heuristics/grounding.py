@@ -46,6 +46,8 @@ class Task(NamedTuple):
     preconditions: list[list[int]]
     effects: list[list[int]]
     arguments: list[list[tuple[str, int]]]
+    schemas: list[int]  # For each action, its place in `domain.actions`.
+    variables: list[int]  # For each fact, its place in `domain.fluents`.
 
 
 class TooLargeError(Exception):
@@ -92,6 +94,8 @@ class Grounder:
             numbered(schema.preconditions for schema in schemas),
             numbered(schema.effects for schema in schemas),
             [list(zip(s.types, row, strict=True)) for s in schemas for row in s.arguments.tolist()],
+            [number for number, schema in enumerate(schemas) for _ in schema.effects],
+            (np.searchsorted(list(self._starts.values()), facts >> 1, "right") - 1).tolist(),
         )
 
     def _ground(self, action: Action) -> Ground:

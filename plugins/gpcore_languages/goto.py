@@ -40,9 +40,6 @@ class GotoLanguage(TableLanguage):
             space, [*ram_instructions(space, tests), *(Goto(*f) for f in forms)], "goto"
         )
         self._gotos = self.kind(Goto)
-        self._targets = np.array(
-            [getattr(item, "target", -1) for item in self.instructions], np.int8
-        )
         self._add_grammar()
         if prune:
             pruning.symmetry(self)
@@ -56,7 +53,7 @@ class GotoLanguage(TableLanguage):
 
     def _add_grammar(self) -> None:
         for line in range(self.space.lines):
-            self.fits[line, (self._targets == line) | (self._targets == line + 1)] = False
+            self.fits[line, (self.targets == line) | (self.targets == line + 1)] = False
         self.fits[self.space.lines - 2, self.kind(Inc, Dec, Set, Cmp, Test)] = False
         leaves_flags = self.where(lambda item: not self.sets_flags(item))
         self.follows[np.ix_(leaves_flags, self._gotos)] = False
@@ -92,6 +89,6 @@ class GotoLanguage(TableLanguage):
     def _no_chains(self, mask: Array, programs: Array, lines: Array) -> None:
         jumps = np.flatnonzero(self._gotos)
         columns = slice(jumps[0], jumps[-1] + 1)
-        is_target = (self._targets.take(programs) == lines[:, None]).any(axis=1)
+        is_target = (self.targets.take(programs) == lines[:, None]).any(axis=1)
         barred = self._gotos.take(programs) | is_target[:, None]
-        mask[:, columns] &= ~barred.take(self._targets[columns], axis=1)
+        mask[:, columns] &= ~barred.take(self.targets[columns], axis=1)

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from gpcore import Call, Cmp, Dec, For, Goto, Inc, Set, Test
-from gpcore.toolkit import Array, Instruction, Read, moved, names, operands, rename
+from gpcore.toolkit import Array, Instruction, Read, Space, moved, names, operands, rename
 from gpcore_languages.needs import needed_writes
 from gpcore_languages.ram import meaning, pointers
 from gpcore_languages.tables import TableLanguage
@@ -16,7 +16,7 @@ def symmetry(language: TableLanguage) -> None:
     """While a program treats two like pointers alike, try only one of two mirror images."""
     numbers = np.arange(len(language.instructions))
     for mirror in _mirrors(language):
-        uneven, later = mirror != numbers, (0 <= mirror) & (mirror < numbers)
+        uneven, later = mirror != numbers, (mirror >= 0) & (mirror < numbers)
 
         def rule(
             mask: Array, programs: Array, _: Array, a: Array = uneven, b: Array = later
@@ -113,3 +113,48 @@ def _needs_a_loop(language: TableLanguage) -> bool:
             if sum(start.get(k, 0) != v for k, v in one.goal[name].to_dict().items()) > most:
                 return True
     return False
+
+
+def idle_neighbours(language: TableLanguage) -> None:
+    """In blocks: no line that the one before makes idle, and independent lines in one order only.
+
+    The rule lapses where an `if` lands between the two.
+    """
+    space, is_plain = language.space, language.kind(Call, Inc, Dec, Set)
+    useful = np.ones_like(language.follows)
+    uses, moves = np.zeros((2, len(is_plain), len(space.pointers)), np.float32)
+    for item, number in language.numbers.items():
+        if item and is_plain[number]:
+            uses[number] = [pointer in _mentions(item, space) for pointer in space.pointers]
+            moves[number] = [pointer in moved(item) for pointer in space.pointers]
+            idle = [language.numbers.get(other, 0) for other in _idle_after(item, space)]
+            useful[number, idle] = False
+    is_call = language.kind(Call)
+    independent = (moves @ uses.T + uses @ moves.T == 0) & ~np.outer(is_call, is_call)
+    useful &= ~(np.tril(independent, -1) & np.outer(is_plain, is_plain))
+
+    def rule(mask: Array, programs: Array, lines: Array) -> None:
+        lands = (language.targets.take(programs) == lines[:, None]).any(axis=1)
+        mask &= useful.take(np.where(lands, 0, programs[np.arange(len(lines)), lines - 1]), axis=0)
+
+    language.rules.append(rule)
+
+
+def _mentions(item: Instruction, space: Space) -> list[str]:
+    if isinstance(item, Call):
+        action = space.problem.domain.action(item.action, item.arguments)
+        return [*item.arguments, *names(*action.formulas)]
+    return names(*operands(item))
+
+
+def _idle_after(item: Instruction, space: Space) -> list[Instruction]:
+    """Instructions that do nothing after `item`, or nothing but undo it."""
+    match item:
+        case Set(pointer, source):
+            return [Set(source, pointer), Cmp(pointer, source), Cmp(source, pointer)]
+        case Inc(pointer) | Dec(pointer) if space.root.rule == "fail":
+            return [Dec(pointer) if isinstance(item, Inc) else Inc(pointer)]
+        case Call(name, arguments):
+            effects = space.problem.domain.action(name, arguments).effects
+            return [item] * all(e.operator == "=" and isinstance(e.right, int) for e in effects)
+    return []

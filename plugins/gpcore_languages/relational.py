@@ -1,49 +1,59 @@
 """The relational language: pointers are variables, which loops and `find` bind through atoms."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from functools import lru_cache
-from itertools import combinations, product
+from collections.abc import Sequence
+from functools import cache, lru_cache, reduce
 from typing import NamedTuple
 
 import numpy as np
 
 from gpcore import Batch, Call, End, EndFor, Find, For, Goto, If, InputError, Repeat
-from gpcore.toolkit import (
-    IF_IT_APPLIES,
-    OPEN,
-    Array,
-    Instruction,
-    Read,
-    Space,
-    moved,
-    names,
-    operands,
-)
+from gpcore.toolkit import IF_IT_APPLIES, IF_IT_HOLDS, Array, Space, moved, names, operands
+from gpcore_languages.relational_vocabulary import earlier, variables, vocabulary
 
 _MAX_POINTERS = 62
-_MAX_BOUND_BY_A_LOOP = 3
-_MAX_UNUSED_FINDS = 2
+_MAX_LINES_WITHOUT_AN_ACTION = 3
+
+
+class Loop(NamedTuple):
+    """An open loop: its instruction, and the pointers and atoms of the binders in scope."""
+
+    opener: int
+    pointers: int
+    atoms: int
 
 
 class Context(NamedTuple):
-    """The state of a program at its first undefined line. Sets of pointers are bit masks."""
+    """A program's state at its first undefined line. Sets are bit masks."""
 
-    loops: tuple[int, ...] = ()  # the lines of the open loops
-    scopes: tuple[int, ...] = (0,)  # the bound pointers, outside and within each of them
-    used: int = 0
+    loops: tuple[Loop, ...] = (Loop(0, 0, 0),)
+    unused: int = 0  # bound pointers
     unused_finds: tuple[int, ...] = ()
+    binders: int = 0  # lines since the last action or `endfor`
+    may_be_idle: bool = False
+    actions: tuple[
+        tuple[int, int, bool], ...
+    ] = ()  # outside closed loops: schema, depth, in a `for`
 
 
 class Relational:
     """Loops over atoms of the state or the goal, `find`, and actions with open arguments.
 
     Programs are written from the top down. `depth` bounds the nesting of loops, and `repeats` how
-    often one action schema may appear. With `guards` there is `when` as well.
+    often an action may appear in an outermost loop. `outside` lets each action stand outside the
+    loops once. `guards` allows `when`, and a `find` that fails in a loop's first pass. `reverse`
+    allows loops from the last object to the first.
     """
 
     def __init__(
-        self, space: Space, *, depth: int = 3, repeats: int = 3, guards: bool = True
+        self,
+        space: Space,
+        *,
+        depth: int = 2,
+        repeats: int = 2,
+        outside: bool = False,
+        guards: bool = False,
+        reverse: bool = False,
     ) -> None:
         if space.root.rule != "skip":
             raise InputError(
@@ -53,29 +63,44 @@ class Relational:
             raise InputError("the sketch is not in the relational language", space.root.path)
         if len(space.pointers) > _MAX_POINTERS:
             raise InputError(f"the relational language takes at most {_MAX_POINTERS} pointers")
-        self._space, self._depth, self._repeats = space, depth, repeats
-        self._variables = [p for p in space.pointers if p not in space.problem.domain.pointers]
-        self.instructions = space.vocabulary(self._vocabulary(guards))
+        self._depth, self._repeats, self._outside, self._guards = depth, repeats, outside, guards
+        self.instructions = items = space.vocabulary(vocabulary(space, guards, reverse))
         self.restrictions = [
             "actions that do nothing in a loop's first pass",
+            *["actions outside loops"] * (not outside),
             "programs that leave the same states as a shorter one",
             f"more than {depth} nested loops",
-            f"an action more than {repeats} times",
+            f"an action more than {repeats} times in a loop",
+            *["loops in reverse"] * (not reverse),
+            *["guards"] * (not guards),
         ]
-        self._numbers = {item: k for k, item in enumerate(self.instructions)}
-        self._bits = {
-            name: 1 << k for k, name in enumerate(space.pointers) if name in self._variables
-        }
-        self._binds = np.array([self._mask(moved(item)) for item in self.instructions])
-        self._uses = np.array([self._mask(names(*operands(item))) for item in self.instructions])
-        self._uses &= ~self._binds
-        self._after = np.array([self._mask(self._earlier(moved(i))) for i in self.instructions])
-        self._calls, self._finds, self._loops = (
-            np.array([isinstance(item, kind) for item in self.instructions])
-            for kind in (Call, Find, For | Repeat)
+        bindable = variables(space)
+        bits = {name: 1 << k for k, name in enumerate(space.pointers) if name in bindable}
+
+        def mask(pointers: Sequence[str]) -> int:
+            return sum(bits.get(pointer, 0) for pointer in pointers)
+
+        self._binds = np.array([mask(moved(item)) for item in items])
+        self._uses = np.array([mask(names(*operands(item))) for item in items]) & ~self._binds
+        before = cache(lambda bound: mask(earlier(space, bound)))
+        self._needs = self._uses | np.array([before(moved(item)) for item in items])
+        atoms = [getattr(item, "atom", None) for item in items]
+        kinds = list(dict.fromkeys((atom.variable, atom.goal) for atom in atoms if atom))
+        self._atoms = np.array(
+            [1 << kinds.index((a.variable, a.goal)) % 62 if a else 0 for a in atoms]
         )
-        self._actions = np.array([getattr(item, "action", "") for item in self.instructions])
-        self._context = lru_cache(2**16)(self._work_out_context)
+        self._calls, self._finds, self._openers, self._closers = (
+            np.array([isinstance(item, kind) for item in items])
+            for kind in (Call, Find, For | Repeat, EndFor)
+        )
+        actions = [action.name for action in space.problem.domain.actions]
+        self._actions = np.array(
+            [actions.index(i.action) if isinstance(i, Call) else -1 for i in items]
+        )
+        self._numbers = {item: k for k, item in enumerate(items)}
+        self._after = lru_cache(2**16)(self._advance)
+        self._context = lru_cache(2**12)(lambda prefix: reduce(self._after, prefix, Context()))
+        self._fitting = lru_cache(2**12)(self._fit)
 
     def allowed(self, programs: Array, lines: Array) -> Array:
         rows = zip(programs.tolist(), lines.tolist(), strict=True)
@@ -85,11 +110,13 @@ class Relational:
         """Programs are as good as equal if they halt in the same states, loops and bindings."""
         shapes, scopes = [], []
         for program, line in zip(batch.programs.tolist(), batch.lines.tolist(), strict=True):
-            context = self._context(tuple(program[:line]))
-            first_of_loop = program[line - 1] if self._may_be_idle(program, line - 1) else 0
-            loops = (program[start] for start in context.loops)
-            shapes.append(hash((*loops, first_of_loop, *context.unused_finds, context.scopes[-1])))
-            scopes.append(context.scopes[-1])
+            parent, last = self._context(tuple(program[: max(line - 1, 0)])), program[line - 1]
+            context = self._after(parent, last)
+            loops = (int(self._binds[loop.opener] != 0) for loop in context.loops)
+            scopes.append(scope := context.loops[-1].pointers)
+            shapes.append(
+                hash((*loops, scope, context.unused, context.actions, last * parent.may_be_idle))
+            )
         bound = np.array(scopes)[:, None, None] >> np.arange(batch.pointers.shape[2]) & 1
         parts = [batch.pointers * bound, batch.halting_lines == batch.lines[:, None]]
         parts += map(batch.state, range(len(batch.instances)))
@@ -98,127 +125,90 @@ class Relational:
             flat = part.reshape(len(batch), -1)
             total += flat @ _multipliers(number, flat.shape[1])
             batch.charge(flat.size // 4)
+        batch.charge(500 * len(batch))
         return total
 
     def _allowed(self, program: list[int], line: int) -> Array:
         context = self._context(tuple(program[:line]))
-        scope, depth = context.scopes[-1], len(context.loops)
-        closers = sum(isinstance(self.instructions[k], EndFor) for k in program[line:])
-        spare = program[line + 1 :].count(0) + closers - depth
-        fits = (self._uses & ~scope | self._binds & scope | self._after & ~scope) == 0
-        if context.unused_finds:
-            may_wait = (
-                self._finds & (self._binds != 0) & (len(context.unused_finds) < _MAX_UNUSED_FINDS)
-            )
-            fits &= (
-                (self._uses & context.unused_finds[-1] != 0)
-                | may_wait
-                | (self._loops & (self._binds == 0))
-            )
-        calls = fits & self._calls & (spare >= 0)
-        for action, count in Counter(self._actions[program].tolist()).items():
-            if action and count >= self._repeats:
-                calls &= self._actions != action
-        mask = calls * np.uint8(IF_IT_APPLIES)
-        if self._may_be_idle(program, line):
-            mask[calls & (self._uses & self._binds[program[line - 1]] != 0)] = 1
-        mask[fits & self._finds] = depth > 0 and spare >= 0
-        mask[fits & self._loops] = depth < self._depth and spare >= 1
-        if not context.loops:
-            mask[self._numbers[End()]] = 1
-        elif self._may_close(program, line, context):
-            mask[self._numbers[EndFor(context.loops[-1])]] = 1
+        depth = len(context.loops) - 1
+        spare = program[line + 1 :].count(0) + int(self._closers[program[line:]].sum()) - depth
+        mask = self._fitting(context, max(-1, min(spare, 1))).copy()
+        if depth and not (context.binders or context.unused_finds):
+            bound = self._binds[context.loops[-1].opener]
+            closer = self._numbers.get(EndFor(self._start_of_loop(program, line)), 0)
+            mask[closer] = not bound or bound & ~context.unused != 0
         return mask
 
-    def _may_be_idle(self, program: list[int], line: int) -> bool:
-        """The first action of a loop over a type may wait for a later object."""
-        before = self.instructions[program[line - 1]] if line > 0 else None
-        return isinstance(before, For) and before.atom is None
+    def _fit(self, context: Context, spare: int) -> Array:
+        """What a context allows, with `spare` lines beyond those that must close its loops."""
+        depth, (opener, scope, atoms) = len(context.loops) - 1, context.loops[-1]
+        fits = (self._needs & ~scope | self._binds & scope) == 0
+        if not self._guards:
+            fits &= self._atoms & atoms == 0
+            # A binder goes on from the pointers that are bound, unless it starts a new piece of work.
+            starts_afresh = self._openers & (
+                (self._binds == 0) | (context.binders == 0 or not scope)
+            )
+            fits &= self._calls | (self._uses != 0) | starts_afresh
+        if context.unused_finds:  # The next action must use the latest one.
+            fits &= (
+                (self._uses & context.unused_finds[-1] != 0)
+                | self._finds
+                | (self._openers & (self._binds == 0))
+            )
+        may_bind = context.binders < _MAX_LINES_WITHOUT_AN_ACTION
+        calls = fits & self._calls & (spare >= 0 and (depth > 0 or self._outside))
+        finds = fits & self._finds & (spare >= 0 and depth > 0)
+        counts = Counter(schema for schema, own, _ in context.actions if (own > 0) == (depth > 0))
+        spent = [
+            schema for schema, count in counts.items() if count >= (self._repeats if depth else 1)
+        ]
+        calls &= ~np.isin(self._actions, spent)
+        mask = calls * np.uint8(IF_IT_APPLIES)
+        if context.may_be_idle:
+            mask[calls & (self._uses & self._binds[opener] != 0)] = 1
+        if may_bind and len(context.unused_finds) < 2:
+            mask[finds] = 1 if self._guards else IF_IT_HOLDS
+        mask[fits & self._openers] = may_bind and depth < self._depth and spare >= 1
+        mask[self._numbers[End()]] = depth == 0
+        return mask
 
-    def _may_close(self, program: list[int], line: int, context: Context) -> bool:
-        start, last = context.loops[-1], self.instructions[program[line - 1]]
-        bound = self._binds[program[start]]
-        if context.unused_finds or (bound and not bound & context.used):
-            return False
-        return isinstance(last, Call | EndFor) and EndFor(start) in self._numbers
+    def _start_of_loop(self, program: list[int], line: int) -> int:
+        line -= 1
+        while not self._openers[program[line]]:
+            closer = self.instructions[program[line]]
+            line = (closer.start if isinstance(closer, EndFor) else line) - 1
+        return line
 
-    def _work_out_context(self, prefix: tuple[int, ...]) -> Context:
-        if not prefix:
-            return Context()
-        loops, scopes, used, unused = self._context(prefix[:-1])
-        number, item = prefix[-1], self.instructions[prefix[-1]]
-        uses, binds = int(self._uses[number]), int(self._binds[number])
-        used, unused = (used | uses) & ~binds, tuple(bit for bit in unused if not bit & uses)
+    def _advance(self, context: Context, number: int) -> Context:
+        item, (*outer, loop) = self.instructions[number], context.loops
+        uses, binds, atom = (int(table[number]) for table in (self._uses, self._binds, self._atoms))
+        unused = context.unused & ~uses | binds
+        finds = tuple(bit for bit in context.unused_finds if not bit & uses)
+        scope = loop.pointers | binds, loop.atoms | atom
+        actions, binders = context.actions, context.binders + 1
         if isinstance(item, For | Repeat):
-            return Context((*loops, len(prefix) - 1), (*scopes, scopes[-1] | binds), used, unused)
-        if isinstance(item, EndFor) and loops:
-            return Context(loops[:-1], scopes[:-1], used, ())
-        unused += (binds,) if binds else ()
-        return Context(loops, (*scopes[:-1], scopes[-1] | binds), used, unused)
-
-    def _mask(self, pointers: Sequence[str]) -> int:
-        return sum(self._bits.get(pointer, 0) for pointer in pointers)
-
-    def _earlier(self, bound: Sequence[str]) -> list[str]:
-        """Pointers of one type are bound in order, so these must be bound already."""
-        types, order = self._space.pointers, list(self._space.pointers)
-        return [
-            other
-            for other in self._variables
-            if other not in bound
-            and any(types[p] == types[other] and order.index(other) < order.index(p) for p in bound)
-        ]
-
-    def _vocabulary(self, guards: bool) -> Iterator[Instruction]:
-        """Of instructions that do the same, the first is kept, so the more specific come first."""
-        space, domain = self._space, self._space.problem.domain
-        for action in domain.actions:
-            choices = self._tuples(list(action.parameters.values()), [*domain.constants, OPEN])
-            for arguments in sorted(choices, key=lambda arguments: arguments.count(OPEN)):
-                yield Call(action.name, tuple(action.parameters) if action.fixed else arguments)
-        atoms = [
-            Read(name, indices, goal)
-            for goal in (True, False)
-            for name in space.problem.predicates
-            if not goal or any(name in one.goal for one in space.problem.instances)
-            for indices in self._tuples(domain.variables[name], [])
-        ]
-        order = list(space.pointers)
-        for atom in atoms:
-            free = [name for name in names(atom) if name in self._variables]
-            yield from (Find((pointer,), atom) for pointer in free)
-            for count in range(1, _MAX_BOUND_BY_A_LOOP + 1):
-                for bound in combinations(free, count):
-                    pairs = combinations(bound, 2)
-                    alike = [(a, b) for a, b in pairs if space.pointers[a] == space.pointers[b]]
-                    if all(order.index(a) < order.index(b) for a, b in alike):
-                        yield For(bound, atom)
-            if guards:
-                yield from (Find((), atom), Find((), atom, negated=True))
-        yield from (For((pointer,)) for pointer in self._variables)
-        yield Repeat()
-        yield from map(EndFor, range(space.lines - 2))
-
-    def _tuples(self, types: Sequence[str], others: Sequence[str]) -> list[tuple[str, ...]]:
-        """The ways to fill arguments with distinct pointers, and with those `others` that fit."""
-        domain = self._space.problem.domain
-        known = {**domain.constants, **self._space.pointers}
-        pool = [*self._space.pointers, *others]
-        axes = [[n for n in pool if n == OPEN or domain.is_a(known[n], type)] for type in types]
-        self._space.check_size(int(np.prod([len(axis) for axis in axes], dtype=float)) // 4)
-        return [
-            choice
-            for choice in product(*axes)
-            if len(set(choice) - {OPEN}) == len(choice) - choice.count(OPEN)
-        ]
+            # The first action of a loop over a type may wait for a later object.
+            idle = isinstance(item, For) and item.atom is None
+            return Context(
+                (*outer, loop, Loop(number, *scope)), unused, finds, binders, idle, actions
+            )
+        if isinstance(item, EndFor) and outer:
+            kept = tuple(action for action in actions if len(outer) > 1 or not action[1])
+            return Context(tuple(outer), unused & outer[-1].pointers, actions=kept)
+        if isinstance(item, Find):
+            finds += (binds,) if binds else ()
+            return Context(
+                (*outer, Loop(loop.opener, *scope)), unused, finds, binders, actions=actions
+            )
+        action = int(self._actions[number]), len(outer), bool(self._binds[loop.opener])
+        return Context(context.loops, unused, finds, actions=tuple(sorted((*actions, action))))
 
 
 @lru_cache(1024)
 def _multipliers(seed: int, count: int) -> Array:
     """Odd numbers to hash with. Checkpoints store signatures, so these must stay as they are."""
-    mixed = (np.arange(count, dtype=np.uint64) + np.uint64(seed << 32 | 1)) * np.uint64(
-        0x9E3779B97F4A7C15
-    )
-    for shift in (30, 27):
+    mixed = np.arange(count, dtype=np.uint64) + np.uint64(seed << 32 | 1)
+    for shift in (32, 30, 27):
         mixed = (mixed ^ mixed >> np.uint64(shift)) * np.uint64(0xBF58476D1CE4E5B9)
     return (mixed ^ mixed >> np.uint64(31) | np.uint64(1)).view(np.int64)

@@ -6,22 +6,18 @@ from typing import NamedTuple
 import numpy as np
 
 from gpcore import (
-    Call,
     Cmp,
-    Dec,
     End,
     EndFor,
     Find,
     For,
     Goto,
     If,
-    Inc,
     InputError,
     Repeat,
-    Set,
     Test,
 )
-from gpcore.toolkit import Array, Instruction, Space, moved, names, operands
+from gpcore.toolkit import Array, Instruction, Space, moved
 from gpcore_languages import pruning
 from gpcore_languages.ram import pointers, ram_instructions
 from gpcore_languages.tables import TableLanguage
@@ -67,7 +63,6 @@ class Structured(TableLanguage):
         super().__init__(space, own, "structured")
         self.restrictions += ["programs with 'if'"] * (not ifs)
         self._ifs, self._loops, self._closers = self.kind(If), self.kind(For), self.kind(EndFor)
-        self._targets = np.array([getattr(item, "target", 0) for item in self.instructions])
         self._movers = {p: self.where(lambda item, p=p: p in moved(item)) for p in space.pointers}  # type: ignore[misc]
         self.follows[np.ix_(self.where(bool) & ~self.kind(Cmp, Test), self._ifs)] = False
         self.tie_tests_to(self._ifs)
@@ -83,7 +78,7 @@ class Structured(TableLanguage):
             if not space.is_sketch:  # The other rules need lines to be free to go.
                 pruning.dead_moves(self)
                 pruning.fixed_tests(self)
-                self._prune_neighbours()
+                pruning.idle_neighbours(self)
         if repeats > 0:
             self.limit_repeats(repeats)
 
@@ -106,7 +101,7 @@ class Structured(TableLanguage):
         mask = np.full(len(self.instructions), spare >= 0) & ~self._closers
         mask[self._loops] = spare >= 1 and line + 3 <= limit
         mask[self.numbers[End()]] = len(around) == 1
-        targets = self._targets
+        targets = self.targets.clip(0)
         fitting = (line + 2 <= targets) & (targets <= limit) & (holes[targets] >= unclosed)
         for start, end in ends.items():
             if start > line:
@@ -122,57 +117,6 @@ class Structured(TableLanguage):
             body = {pointer for item in program[start + 1 : line] for pointer in moved(item)}
             mask[self.numbers[EndFor(start)]] = body.isdisjoint(moved(program[start]))
         return mask.tobytes()
-
-    def _prune_neighbours(self) -> None:
-        """Of two adjacent lines, unless an `if` lands between them, the second must matter."""
-        predicates = self.space.problem.predicates
-        atoms = self.where(
-            lambda i: isinstance(i, Test) and getattr(i.operand, "variable", 0) in predicates
-        )
-        negative = self.where(lambda item: isinstance(item, If) and not (item.zero or item.carry))
-        self.follows[np.ix_(atoms, negative)] = False
-        plain = np.flatnonzero(self.kind(Call, Inc, Dec, Set)).tolist()
-        useful = np.ones_like(self.follows)
-        uses, moves = np.zeros((2, len(self.instructions), len(self.space.pointers)), bool)
-        for number in plain:
-            item = self.instructions[number]
-            assert item
-            uses[number] = [pointer in self._mentions(item) for pointer in self.space.pointers]
-            moves[number] = [pointer in moved(item) for pointer in self.space.pointers]
-            useful[number, [self.numbers[other] for other in self._idle_after(item)]] = False
-        # Independent lines come in one order only.
-        is_plain, is_call = self.kind(Call, Inc, Dec, Set), self.kind(Call)
-        clash = (moves @ uses.T) | (uses @ moves.T) | np.outer(is_call, is_call)
-        useful &= ~(np.tril(~clash, -1) & np.outer(is_plain, is_plain))
-
-        def rule(mask: Array, programs: Array, lines: Array) -> None:
-            lands = (self._targets.take(programs) == lines[:, None]).any(axis=1)
-            before = np.where(lands, 0, programs[np.arange(len(lines)), lines - 1])
-            mask &= useful.take(before, axis=0)
-
-        self.rules.append(rule)
-
-    def _mentions(self, item: Instruction) -> list[str]:
-        if isinstance(item, Call):
-            action = self.space.problem.domain.action(item.action, item.arguments)
-            return [*item.arguments, *names(*action.formulas)]
-        return names(*operands(item))
-
-    def _idle_after(self, item: Instruction) -> list[Instruction]:
-        """Instructions that do nothing after `item`, or nothing but undo it."""
-        idle: list[Instruction] = []
-        match item:
-            case Set(pointer, source):
-                idle = [Set(source, pointer), Cmp(pointer, source), Cmp(source, pointer)]
-            case Inc(pointer) if self.space.root.rule == "fail":
-                idle = [Dec(pointer)]
-            case Dec(pointer) if self.space.root.rule == "fail":
-                idle = [Inc(pointer)]
-            case Call(name, arguments):
-                effects = self.space.problem.domain.action(name, arguments).effects
-                if all(e.operator == "=" and isinstance(e.right, int) for e in effects):
-                    idle = [item]
-        return [other for other in idle if other in self.numbers]
 
 
 def _blocks_around(

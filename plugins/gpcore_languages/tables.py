@@ -27,6 +27,7 @@ class TableLanguage:
             )
         self.space, self.instructions = space, listed
         self.numbers = {instruction: k for k, instruction in enumerate(listed)}
+        self.targets = np.array([getattr(item, "target", -1) for item in listed], np.int8)
         self.fits = np.ones((space.lines, len(listed)), bool)
         self.follows = np.ones((len(listed), len(listed)), bool)
         self.rules: list[Rule] = []

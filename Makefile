@@ -1,0 +1,26 @@
+PYTHON ?= python3
+
+.PHONY: demo test lint
+
+demo: .venv-demo/ready
+	mkdir -p build
+	.venv-demo/bin/gpcore solve examples/ferry/train -o build/ferry.prog
+	.venv-demo/bin/gpcore validate build/ferry.prog examples/ferry/test
+
+test: .venv/ready
+	.venv/bin/pytest -q -n 2
+
+lint: .venv/ready
+	.venv/bin/ruff check .
+	.venv/bin/ruff format --check .
+	.venv/bin/mypy --strict
+
+.venv-demo/ready: pyproject.toml
+	$(PYTHON) -m venv .venv-demo
+	.venv-demo/bin/pip install --quiet --editable .
+	touch $@
+
+.venv/ready: pyproject.toml
+	$(PYTHON) -m venv .venv
+	.venv/bin/pip install --quiet --editable '.[cluster,dev]'
+	touch $@

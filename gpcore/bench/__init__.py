@@ -1,0 +1,1 @@
+"""Experiments: domains by configurations, each cell in a process of its own."""

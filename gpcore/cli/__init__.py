@@ -1,0 +1,38 @@
+"""The command line: one module a command, and the views that they share."""
+
+import gc
+import sys
+
+import typer
+
+from gpcore.cli import bench, generate, new_plugin, plugins, run, show, solve, validate
+
+app = typer.Typer(
+    help="Generalized planning: find one short program that solves many planning instances.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in (
+    solve.solve,
+    validate.validate,
+    run.run,
+    show.show,
+    generate.generate,
+    bench.bench,
+    plugins.plugins,
+    new_plugin.new_plugin,
+):
+    app.command()(command)
+
+
+def main() -> None:
+    gc.set_threshold(200_000)  # Importing and parsing make many objects, and little garbage.
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    try:
+        app(prog_name="gpcore")
+    finally:
+        gc.freeze()  # So that the interpreter does not walk all objects once more at its exit.

@@ -1,0 +1,104 @@
+"""`gpcore bench`."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from attrs import evolve
+from rich.text import Text
+
+from gpcore.bench import store
+from gpcore.bench.cells import Row, run_suite
+from gpcore.bench.suite import Suite, load_suite
+from gpcore.cli import common, views
+from gpcore.cli.common import Exit, err, option, out, plain, say
+from gpcore.errors import InputError
+from gpcore.files import check_writable
+
+
+def bench(
+    suite: Annotated[
+        str, typer.Argument(metavar="SUITE", help="table1, table2, table3, or a TOML file.")
+    ],
+    output: Annotated[
+        Path | None,
+        option(
+            "Results, as .json or .csv; SUITE.results.json. Cells there are kept.",
+            "FILE",
+            "--output",
+            "-o",
+        ),
+    ] = None,
+    time_limit: Annotated[float | None, option("For each cell.", "SECONDS")] = None,
+    memory_limit: Annotated[float | None, option("For each cell.", "MB")] = None,
+    as_json: common.AsJson = False,
+    debug: common.Debug = False,
+) -> None:
+    """Run domains by configurations, and compare the results."""
+    with common.reporting(debug):
+        limits = {"time_limit": time_limit, "memory_limit": memory_limit}
+        stated: dict[str, Any] = {key: value for key, value in limits.items() if value is not None}
+        if not all(value > 0 for value in stated.values()):
+            raise InputError("a limit must be above 0")
+        loaded = evolve(load_suite(suite), **stated)
+        file = output or Path(f"{loaded.name}.results.json")
+        check_writable(file)
+        stored, rows = store.read_rows(file), list[Row]()
+        for row in run_suite(loaded, stored):
+            rows.append(row)
+            if row not in stored:
+                cell = row.domain, row.configuration
+                stored = [*(old for old in stored if (old.domain, old.configuration) != cell), row]
+                store.write_rows(file, stored)
+                say(f"{row.domain}, {row.configuration}: {row.message or row.status}", "dim", err)
+    if as_json:
+        common.print_json(store.to_json(rows))
+    else:
+        _print(loaded, rows)
+        say(f"The results are in {file}. Delete it to measure again.", "dim")
+    raise typer.Exit(Exit.BAD_INPUT if any(row.status == "error" for row in rows) else Exit.OK)
+
+
+def _print(suite: Suite, rows: Sequence[Row]) -> None:
+    measures = {"Seconds": "seconds", "MB": "peak_memory_mb"}
+    measures |= {"Expanded": "expanded", "Evaluated": "evaluated"} if suite.validate is None else {}
+    published = ["Published"] * bool(suite.published)
+    table = views.table("Domain", "With", *measures, *published, numbers=[*measures, *published])
+    table.title, table.collapse_padding = plain(suite.title, "bold"), True
+    for domain in suite.domains:
+        own = [row for row in rows if row.domain == domain]
+        for row in own:
+            cells = [_figure(row, key, own) for key in measures.values()]
+            figures = suite.published.get(domain, {}).get(row.configuration)
+            cells += [plain(_published(figures), "dim")] * len(published)
+            table.add_row(plain(domain if row is own[0] else ""), plain(row.configuration), *cells)
+    out.print(table)
+
+
+def _figure(row: Row, key: str, rivals: Sequence[Row]) -> Text:
+    if not row.succeeded:
+        return plain(row.status if key == "seconds" else "", "red")
+    value, best = getattr(row, key), min(getattr(other, key) for other in rivals if other.succeeded)
+    return plain(f"{value:,.2f}" if key == "seconds" else _short(value), "bold" * (value == best))
+
+
+def _published(figures: Mapping[str, Any] | None) -> str:
+    if not figures:
+        return "" if figures is None else "timeout"
+    third = (
+        f"{_short(figures['expanded'])} exp"
+        if "expanded" in figures
+        else f"{_short(figures.get('mb', 0))} MB"
+    )
+    return f"{figures.get('seconds', '?')} s, {third}"
+
+
+def _short(number: float) -> str:
+    return (
+        f"{number / 1e6:.1f}M"
+        if number >= 1e6
+        else f"{number / 1e3:.0f}K"
+        if number >= 1e5
+        else f"{number:,.0f}"
+    )

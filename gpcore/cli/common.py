@@ -1,0 +1,110 @@
+"""What all commands share: options, consoles, exit codes, and the reporting of errors."""
+
+import json
+import re
+import traceback
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from enum import IntEnum
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from rich.console import Console
+from rich.text import Text
+
+from gpcore.errors import InputError, PluginError
+from gpcore.registry import Plugins
+from gpcore.watchdog import INTERRUPTED, Stopped, limits
+
+
+class Exit(IntEnum):
+    OK = 0
+    FAILED = 1
+    BAD_INPUT = 2
+    LIMIT = 3
+    INTERRUPTED = 130
+
+
+def option(help: str, metavar: str | None = None, *names: str) -> Any:
+    return typer.Option(*names, help=help, metavar=metavar, show_default=False)
+
+
+_SOURCE_HELP = "A domain's name, a folder, or files."
+Sources = Annotated[list[str], typer.Argument(metavar="SOURCE...", help=_SOURCE_HELP)]
+MaybeSources = Annotated[list[str] | None, typer.Argument(metavar="[SOURCE]...", help=_SOURCE_HELP)]
+ProgramFile = Annotated[Path, typer.Argument(metavar="PROGRAM", help="A program file.")]
+AsJson = Annotated[bool, option("Print one JSON object.", None, "--json")]
+PluginFiles = Annotated[
+    list[Path] | None, option("Load a plugin from a file.", "FILE.py", "--plugin")
+]
+Debug = Annotated[bool, option("Show the traceback of an error.", None, "--debug")]
+Force = Annotated[bool, option("Overwrite what exists.", None, "--force")]
+Jobs = Annotated[int | None, option("Threads. Results do not depend on it.", "N")]
+MaxSteps = Annotated[
+    int | None, typer.Option(min=1, metavar="N", help="Steps allowed to an execution.")
+]
+TimeLimit = Annotated[float | None, option("Stop after this time.", "SECONDS")]
+MemoryLimit = Annotated[float | None, option("Stop at this much memory.", "MB")]
+
+# No markup, emoji codes or highlighting: what comes from users' files stays plain text.
+out = Console(markup=False, emoji=False, highlight=False)
+err = Console(markup=False, emoji=False, highlight=False, stderr=True)
+
+
+def plain(text: object, style: str = "") -> Text:
+    """Text that cannot steer the terminal."""
+    return Text(
+        re.sub("[\x00-\x08\x0b-\x1f\x7f-\x9f]", lambda c: ascii(c[0])[1:-1], str(text)), style
+    )
+
+
+def say(text: object, style: str = "", console: Console = out) -> None:
+    """Print a line. A terminal wraps it at words; in a pipe it stays one line."""
+    console.print(plain(text, style), soft_wrap=not console.is_terminal)
+
+
+def print_json(data: object) -> None:
+    print(json.dumps(data, indent=2))
+
+
+@contextmanager
+def reporting(debug: bool) -> Iterator[None]:
+    """Turn errors and stops into one message and an exit code."""
+    try:
+        yield
+    except InputError as error:
+        _report("error", error, debug)
+        raise typer.Exit(Exit.BAD_INPUT) from None
+    except (KeyboardInterrupt, MemoryError) as stop:
+        reason = stop.reason if isinstance(stop, Stopped) else INTERRUPTED
+        reason = "memory limit" if isinstance(stop, MemoryError) else reason
+        say(f"Stopped: {reason}.", "yellow", err)
+        raise typer.Exit(Exit.INTERRUPTED if reason == INTERRUPTED else Exit.LIMIT) from None
+
+
+@contextmanager
+def session(
+    files: Sequence[Path] | None,
+    debug: bool,
+    seconds: float | None = None,
+    megabytes: float | None = None,
+) -> Iterator[Plugins]:
+    """Run a command under its limits, with its plugins."""
+    with reporting(debug), limits(seconds, megabytes):
+        yield load_plugins(files, debug)
+
+
+def load_plugins(files: Sequence[Path] | None, debug: bool) -> Plugins:
+    plugins = Plugins(files or ())
+    for fault in plugins.faults:
+        _report("warning", fault, debug)
+    return plugins
+
+
+def _report(label: str, error: InputError, debug: bool) -> None:
+    if debug:
+        err.print(plain("".join(traceback.format_exception(error))), soft_wrap=True)
+    hint = " (--debug shows the traceback)" * (isinstance(error, PluginError) and not debug)
+    style = "bold red" if label == "error" else "bold yellow"
+    err.print(Text.assemble((f"{label}: ", style), plain(f"{error}{hint}")), soft_wrap=True)

@@ -1,0 +1,54 @@
+"""`gpcore generate`."""
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import gpcore
+from gpcore.cli import common
+from gpcore.cli.common import option, say
+from gpcore.files import write_folder
+
+_MAX_INSTANCES = 100_000
+
+
+def generate(
+    domain: Annotated[str, typer.Argument(metavar="DOMAIN", help="See `gpcore plugins`.")],
+    output: Annotated[Path, option("The folder to write to.", "DIR", "--output", "-o")],
+    split: Annotated[str, option("train (the default) or validation.", "NAME")] = "train",
+    sizes: Annotated[str | None, option("Other sizes than the split's.", "A..B")] = None,
+    seed: Annotated[int, option("The same seed gives the same bytes.", "N")] = 0,
+    format: Annotated[str, option("toml (the default), pddl or bfgp.", "NAME")] = "toml",
+    force: common.Force = False,
+    plugin: common.PluginFiles = None,
+    debug: common.Debug = False,
+) -> None:
+    """Write a domain's instances as files."""
+    with common.session(plugin, debug) as plugins:
+        component = plugins.get("format", format)
+        writer = component()
+        if not hasattr(writer, "write"):
+            raise gpcore.InputError(f"the format {component.name} can only be read")
+        chosen: Any = split
+        problem = gpcore.generate(domain, chosen, sizes=_sizes(sizes), seed=seed, plugins=plugins)
+        with component.blamed():
+            files: Mapping[str, str] = dict(writer.write(problem))
+        write_folder(output, files, force)
+    where = output / next(iter(files)) if len(files) == 1 else output
+    say(f"Wrote {len(problem.instances):,} instances to {where}.")
+
+
+def _sizes(text: str | None) -> range | None:
+    if text is None:
+        return None
+    found = re.fullmatch(r"\s*([0-9]{1,7})(?:\s*\.\.\s*([0-9]{1,7}))?\s*", text)
+    sizes = range(int(found[1]), int(found[2] or found[1]) + 1) if found else range(0)
+    if not 0 < len(sizes) <= _MAX_INSTANCES or sizes[0] < 1:
+        raise gpcore.InputError(
+            f"--sizes takes A..B with 1 <= A <= B < 10,000,000 and at most {_MAX_INSTANCES:,} "
+            f"sizes, not {text!r}"
+        )
+    return sizes

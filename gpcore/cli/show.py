@@ -1,0 +1,31 @@
+"""`gpcore show`."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import gpcore
+from gpcore.cli import common, views
+from gpcore.cli.common import option
+from gpcore.files import write_text
+
+
+def show(
+    program: common.ProgramFile,
+    source: common.MaybeSources = None,
+    renderer: Annotated[
+        str, option("listing, pseudocode, python, dot, bfgp, or a plugin's.", "NAME", "--as")
+    ] = "listing",
+    output: Annotated[Path | None, option("Write to a file.", "FILE", "--output", "-o")] = None,
+    plugin: common.PluginFiles = None,
+    debug: common.Debug = False,
+) -> None:
+    """Show a program, or export it."""
+    with common.session(plugin, debug) as plugins:
+        text = gpcore.show(program, source or None, renderer=renderer, plugins=plugins)
+        if output:
+            write_text(output, text)
+        elif renderer == "listing":
+            views.print_listing(gpcore.load_program(program, plugins=plugins), plugins)
+        else:
+            sys.stdout.write(text)

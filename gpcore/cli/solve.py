@@ -1,0 +1,105 @@
+"""`gpcore solve`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import gpcore
+from gpcore.cli import common, views
+from gpcore.cli.common import Exit, option, out, say
+from gpcore.cli.progress import live_display, noting_compilation
+from gpcore.files import check_writable, write_text
+from gpcore.search.result import stopped
+
+_CODES = {
+    "solved": Exit.OK,
+    "exhausted": Exit.FAILED,
+    "limit": Exit.LIMIT,
+    "interrupted": Exit.INTERRUPTED,
+}
+
+
+def solve(
+    source: common.Sources,
+    lines: Annotated[int | None, option("The most lines that the program may have.", "N")] = None,
+    pointers: Annotated[str | None, option("Pointers of each type.", "N|TYPE=N,...")] = None,
+    language: Annotated[
+        str | None, option("goto, structured, relational, or a plugin's.", "NAME")
+    ] = None,
+    preset: Annotated[str, option("auto (the default) or paper.", "NAME")] = "auto",
+    heuristics: Annotated[str | None, option("Costs in order: h5,f1 or 2*h5+f1.", "LIST")] = None,
+    open_list: Annotated[str | None, option("See `gpcore plugins`.", "NAME")] = None,
+    batch: Annotated[int | None, option("Nodes expanded at once; 1 is strict order.", "N")] = None,
+    active: Annotated[int | None, option("Instances that guide the search at first.", "N")] = None,
+    shuffles: Annotated[
+        int | None, option("Also solve N reorderings of each instance.", "N")
+    ] = None,
+    sketch: Annotated[Path | None, option("Complete this program.", "PROGRAM")] = None,
+    simplify: Annotated[
+        bool | None, option("Remove needless lines.", None, "--simplify/--no-simplify")
+    ] = None,
+    max_steps: common.MaxSteps = None,
+    max_value: Annotated[
+        int | None, option("The largest value allowed in the search.", "N")
+    ] = None,
+    seed: Annotated[int | None, option("For generated instances and random choices.", "N")] = None,
+    validate_on: Annotated[
+        list[str] | None, option("Held-out instances to report on.", "SOURCE")
+    ] = None,
+    time_limit: common.TimeLimit = None,
+    memory_limit: common.MemoryLimit = None,
+    jobs: common.Jobs = None,
+    checkpoint: Annotated[
+        Path | None, option("Save the search here, and resume from it.", "FILE")
+    ] = None,
+    checkpoint_seconds: Annotated[float, option("Time between checkpoints; 60.", "SECONDS")] = 60,
+    cluster: Annotated[str | None, option("A Dask scheduler, or 'local'.", "ADDRESS")] = None,
+    output: Annotated[
+        Path | None, option("Write the program here.", "PROGRAM", "--output", "-o")
+    ] = None,
+    as_json: common.AsJson = False,
+    plugin: common.PluginFiles = None,
+    debug: common.Debug = False,
+) -> None:
+    """Search for a program that solves every instance."""
+    own = ("own", "output", "as_json", "plugin", "debug")
+    options: dict[str, Any] = {name: value for name, value in locals().items() if name not in own}
+    with common.reporting(debug):
+        if output:
+            check_writable(output)
+        plugins = None
+        with gpcore.limits(time_limit, memory_limit) as watchdog:
+            try:
+                plugins = common.load_plugins(plugin, debug)
+                with noting_compilation(), live_display() as on_progress:
+                    result = gpcore.solve(**options, plugins=plugins, on_progress=on_progress)
+            except gpcore.Stopped as stop:
+                watchdog.disarm()
+                result = stopped(stop.reason, watchdog.peak_mb)
+        try:
+            if output and result.program:
+                write_text(output, str(result.program))
+        finally:
+            if as_json:
+                common.print_json(result.to_json())
+            else:
+                _print(result, plugins)
+    failed = result.validation is not None and not result.validation.valid
+    raise typer.Exit(Exit.FAILED if failed else _CODES[result.status])
+
+
+def _print(result: gpcore.Result, plugins: gpcore.Plugins | None) -> None:
+    say(result, {"solved": "bold green", "exhausted": "bold red"}.get(result.status, "bold yellow"))
+    if result.partial:
+        say("The best partial program:")
+    if (program := result.program or result.partial) and plugins:
+        out.print()
+        views.print_listing(program, plugins)
+        out.print()
+    for note in result.notes:
+        say(note)
+    if result.options:
+        out.print(common.plain(f"Found by: {result.options}", "dim"), soft_wrap=True)
+    if result.validation is not None:
+        views.print_validation(result.validation, unseen=True)

@@ -1,0 +1,41 @@
+"""`gpcore validate`."""
+
+from typing import Annotated
+
+import typer
+
+import gpcore
+from gpcore.cli import common, views
+from gpcore.cli.common import Exit, option
+from gpcore.cli.progress import noting_compilation
+
+
+def validate(
+    program: common.ProgramFile,
+    source: common.Sources,
+    no_loop_detection: Annotated[
+        bool, option("Do not look for infinite loops.", None, "--no-loop-detection")
+    ] = False,
+    max_steps: common.MaxSteps = None,
+    time_limit: common.TimeLimit = None,
+    memory_limit: common.MemoryLimit = None,
+    jobs: common.Jobs = None,
+    as_json: common.AsJson = False,
+    plugin: common.PluginFiles = None,
+    debug: common.Debug = False,
+) -> None:
+    """Check that a program solves every instance."""
+    with common.session(plugin, debug, time_limit, memory_limit) as plugins, noting_compilation():
+        validation = gpcore.validate(
+            program,
+            source,
+            loop_detection=not no_loop_detection,
+            max_steps=max_steps,
+            jobs=jobs,
+            plugins=plugins,
+        )
+    if as_json:
+        common.print_json(validation.to_json())
+    else:
+        views.print_validation(validation)
+    raise typer.Exit(Exit.OK if validation.valid else Exit.FAILED)

@@ -1,0 +1,81 @@
+"""How programs, validations and traces look in a terminal."""
+
+from collections.abc import Sequence
+
+from rich import box
+from rich.table import Table
+
+import gpcore
+from gpcore.cli.common import out, plain, say
+from gpcore.machine.instructions import KEYWORDS
+
+_MAX_FAILURES = 5
+_MAX_CHANGES = 4
+_STYLES = {
+    r"(?m)(?<=\. )[ \t]*(?:do )?[\w.-]+": "bold",
+    rf"(?m)(?<=\. )[ \t]*(?:{'|'.join(KEYWORDS - {'do'})})(?=\(|$)": "not bold cyan",
+    r"\bgoal(?= \w)": "magenta",
+    r"(?m)^[^\w\n]*[0-9]+\.": "dim",
+    r"(?m)^[^\w\n]+": "not dim yellow",
+    r"#.*": "green",
+}
+
+
+def table(*headings: str, numbers: Sequence[str] = ()) -> Table:
+    """A table in the house style, with the columns named in `numbers` on the right."""
+    result = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for heading in headings:
+        result.add_column(
+            plain(heading), justify="right" if heading in numbers else "left", overflow="fold"
+        )
+    return result
+
+
+def print_listing(program: gpcore.Program, plugins: gpcore.Plugins) -> None:
+    renderer = plugins.get("renderer", "listing").with_defaults(ascii=out.options.ascii_only)
+    text = plain(gpcore.show(program, renderer=renderer, plugins=plugins).rstrip("\n"))
+    for pattern, style in _STYLES.items():
+        text.highlight_regex(pattern, style)
+    out.print(text, soft_wrap=True)
+
+
+def print_validation(validation: gpcore.Validation, unseen: bool = False) -> None:
+    count = f"{validation.instances:,} {'held-out ' * unseen}instance{'s' * (validation.instances != 1)}"
+    if validation.valid:
+        say(
+            f"Valid: solved {validation.solved:,} of {count} in {validation.seconds:.2f} s.",
+            "bold green",
+        )
+        return
+    say(f"Invalid: solved {validation.solved:,} of {count}.", "bold red")
+    smallest, *others = validation.failures
+    say(f"Smallest failure: {smallest}")
+    if smallest.mismatches:
+        values = table("Goal", "Expected", "Actual", numbers=("Expected", "Actual"))
+        for item in smallest.mismatches:
+            values.add_row(
+                plain(item.cell), plain(item.expected, "green"), plain(item.actual, "red")
+            )
+        out.print("", values, "")
+    for failure in others[:_MAX_FAILURES]:
+        say(failure, "dim")
+    if len(others) > _MAX_FAILURES:
+        say(f"... and {len(others) - _MAX_FAILURES:,} more.", "dim")
+
+
+def print_trace(steps: Sequence[gpcore.Step], program: gpcore.Program) -> None:
+    rows = table(
+        "Step", "Line", "Instruction", "Pointers", "Flags", "Changed", numbers=("Step", "Line")
+    )
+    shown, used = 0, program.names()
+    for step in steps:
+        if step.number > shown + 1:
+            rows.add_row("...", "", f"{step.number - shown - 1:,} more steps", style="dim")
+        shown = step.number
+        pointers = " ".join(f"{name}={at}" for name, at in step.pointers.items() if name in used)
+        changes = [f"{cell.replace(' ', '')}={value}" for cell, value in step.changes.items()]
+        more = ["..."] * (len(changes) > _MAX_CHANGES)
+        flags = "zero" if step.zero else "carry" if step.carry else "-"
+        cells = (f"{step.number:,}", step.line, program.instructions[step.line], pointers, flags)
+        rows.add_row(*map(plain, cells), plain(" ".join(changes[:_MAX_CHANGES] + more), "green"))
+    out.print(rows)

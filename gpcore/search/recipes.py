@@ -1,0 +1,120 @@
+"""What `--preset auto` tries, and with which share of the work. It looks only at a problem's form."""
+
+from collections.abc import Iterator
+from typing import Any, TypeAlias
+
+from gpcore.machine.instructions import OPEN, Call, Find, For, Repeat
+from gpcore.machine.pointers import MAX_POINTERS, pointer_counts
+from gpcore.model.problem import Problem
+from gpcore.search.options import Options
+
+# A share, and options as on the command line. A `layer` is a first cost for the list `layered`.
+Recipe: TypeAlias = tuple[float, dict[str, Any]]
+_LINES = {5: 1, 7: 1, 8: 0.8, 9: 0.5, 11: 0.25, 14: 0.1}
+_RELATIONAL_LINES = 24
+_STRICT = "goto:prune=true:strict=true"
+
+
+def recipes(problem: Problem, fixed: Options) -> Iterator[Recipe]:
+    wanted = fixed.language.name if fixed.language and fixed.language.package == "gpcore" else None
+    if fixed.language and not wanted:
+        yield from _at_each_size(problem, fixed, [(1, {"heuristics": "h5,f1", "active": 4})])
+        return
+    has_atoms = any(name in one.goal for name in problem.predicates for one in problem.instances)
+    suits_relational = has_atoms and problem.domain.rule == "skip" and not fixed.sketch
+    if wanted == "relational" or (
+        not wanted and (suits_relational or _has_relational_sketch(fixed))
+    ):
+        yield from _relational(problem)
+    if wanted != "relational":
+        plain = _for_predicates() if problem.is_propositional else _for_numbers(problem)
+        chosen = [(s, recipe) for s, recipe in plain if recipe["language"].startswith(wanted or "")]
+        yield from _at_each_size(problem, fixed, chosen)
+
+
+def _for_numbers(problem: Problem) -> list[Recipe]:
+    # Under 'fail' a loop over a whole type is seldom of use, as one inapplicable pass ruins it.
+    blocks = 1 if problem.domain.rule == "skip" else 0.15
+    goto, structured = {"heuristics": "h5,f1", "active": 4}, {"heuristics": "h5,loops", "active": 4}
+    return [
+        (3 * blocks, structured | {"language": "structured:prune=true:repeats=2:tests=false"}),
+        (1.5 * blocks, structured | {"language": "structured:prune=true"}),
+        (3, goto | {"language": f"{_STRICT}:repeats=2"}),
+        (1.5, goto | {"language": f"{_STRICT}:repeats=1"}),
+        (0.5 * blocks, goto | {"language": "goto:prune=true:tests=true"}),
+        (0.5, {"heuristics": "h5,f1", "language": "goto"}),
+    ]
+
+
+def _for_predicates() -> list[Recipe]:
+    loops = {
+        "language": "structured:prune=true:repeats=1:ifs=false",
+        "active": 3,
+        "layer": "length",
+    }
+    relaxed = {"heuristics": "relaxed-plan,length", "active": 3}
+    return [
+        (0.3, loops | {"heuristics": "rollout,loops"}),
+        (0.3, loops | {"heuristics": "landmarks,loops"}),
+        (0.05, relaxed | {"language": "structured:prune=true"}),
+        (0.3, relaxed | {"language": f"{_STRICT}:repeats=1", "heuristics": "relaxed-plan"}),
+        (0.05, relaxed | {"language": "goto:prune=true:tests=true"}),
+    ]
+
+
+def _relational(problem: Problem) -> Iterator[Recipe]:
+    """A ladder from few pointers and strict rules to many and loose ones."""
+    rungs = [  # share, pointers of each type, the language's options, the heuristic's, shuffles
+        (6, 0, "repeats=1", "whole=true", 1),
+        (3, 1, "repeats=1:depth=1:outside=true:reverse=true", "whole=false", 0),
+        (4, 2, "depth=1", "whole=true", 1),
+        (6, 1, "depth=2", "whole=true", 1),
+        (2, 2, "outside=true", "whole=false", 1),
+        (1, 3, "depth=3:guards=true", "whole=false", 1),
+    ]
+    scale = 2 if len(problem.domain.types) == 1 else 1  # One type has to serve for all.
+    for share, pointers, language, progress, shuffles in rungs:
+        yield (
+            share,
+            {
+                "lines": _RELATIONAL_LINES,
+                "pointers": scale * pointers if not problem.domain.pointers else None,
+                "language": f"relational:{language}",
+                "layer": "stage",
+                "heuristics": f"goal-progress:{progress}" + ",h5" * (not problem.is_propositional),
+                "active": 6,
+                "shuffles": shuffles * problem.is_propositional or None,
+            },
+        )
+
+
+def _has_relational_sketch(fixed: Options) -> bool:
+    return any(
+        isinstance(line, Find | Repeat)
+        or (isinstance(line, For) and line.atom is not None)
+        or (isinstance(line, Call) and OPEN in line.arguments)
+        for line in (fixed.sketch.instructions if fixed.sketch else ())
+    )
+
+
+def _at_each_size(problem: Problem, fixed: Options, chosen: list[Recipe]) -> Iterator[Recipe]:
+    """Each recipe with several numbers of lines and pointers, unless those are fixed."""
+    lengths = _LINES | ({problem.lines: 8} if problem.lines else {})
+    for lines, line_share in ({fixed.lines: 1} if fixed.lines else lengths).items():
+        for pointers, pointer_share in _pointer_choices(problem, fixed):
+            for share, recipe in chosen:
+                yield (
+                    share * line_share * pointer_share,
+                    recipe | {"lines": lines, "pointers": pointers},
+                )
+
+
+def _pointer_choices(
+    problem: Problem, fixed: Options
+) -> Iterator[tuple[dict[str, int] | None, float]]:
+    yield None, 1
+    counts = {type: count for type, count in pointer_counts(problem.domain).items() if count}
+    if counts and fixed.pointers is None and not (problem.domain.pointers or fixed.sketch):
+        for extra in (1, 2) if sum(counts.values()) == 1 else (1,):
+            more = {type: min(count + extra, MAX_POINTERS) for type, count in counts.items()}
+            yield more, {2: 1, 3: 0.25}.get(sum(more.values()), 0.05)

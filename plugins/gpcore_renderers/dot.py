@@ -1,0 +1,49 @@
+"""The control-flow graph, for Graphviz."""
+
+from collections.abc import Iterator
+
+from gpcore import End, EndFor, Find, For, Goto, If, Problem, Program, Repeat
+from gpcore_renderers import words
+
+
+def dot(program: Program, problem: Problem | None) -> str:
+    """A control-flow graph for Graphviz."""
+    rows = ["digraph program {", '  node [shape=box, fontname="monospace"];']
+    for line, item in enumerate(program.instructions):
+        text, edges = str(item or "empty"), list(_edges(program, line))
+        if isinstance(item, Goto | If):
+            condition = words.condition(program, line, holds=isinstance(item, If))
+            text = f"{condition}?" if condition else "goto"
+        shape = ", shape=hexagon" if len(edges) > 1 else ", shape=oval" * isinstance(item, End)
+        rows.append(f"  {line} [label={_quoted(f'{line}. {text}')}{shape}];")
+        rows += [
+            f"  {line} -> {to}" + f" [label={_quoted(why)}]" * bool(why) + ";" for to, why in edges
+        ]
+    return "\n".join([*rows, "}", ""])
+
+
+def _edges(program: Program, line: int) -> Iterator[tuple[int, str]]:
+    ends, last = program.block_ends(), len(program) - 1
+    match program.instructions[line]:
+        case End():
+            return
+        case Goto(target, True, True) | If(target, True, True):
+            yield target, ""
+        case Goto(target):
+            yield from ((target, "yes"), (line + 1, "no"))
+        case If(target):
+            yield from ((line + 1, "yes"), (target, "no"))
+        case For() if line in ends:
+            yield from ((line + 1, "first"), (ends[line] + 1, "none"))
+        case EndFor(start):
+            yield from ((start + 1, "again"), (line + 1, "done"))
+        case Find():
+            around = program.blocks_around(line)
+            loops = [k for k in around if isinstance(program.instructions[k], For | Repeat)]
+            yield from ((line + 1, "found"), (ends.get(loops[-1], last) if loops else last, "none"))
+        case _:
+            yield line + 1, ""
+
+
+def _quoted(text: str) -> str:
+    return '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'

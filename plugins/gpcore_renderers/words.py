@@ -1,0 +1,74 @@
+"""Conditions and statements in words."""
+
+from gpcore import Call, Cmp, Dec, End, Find, For, Goto, If, Inc, Program, Repeat, Set, Test
+from gpcore.toolkit import NEGATIONS, Instruction, Read
+
+_RELATIONS = {(True, False): "==", (False, True): ">", (False, False): "<"}
+
+
+def cell(operand: str | Read) -> str:
+    return "goal " * (isinstance(operand, Read) and operand.goal) + str(operand)
+
+
+def atom(read: Read) -> str:
+    return f"{'goal ' * read.goal}{read.variable}({', '.join(map(str, read.indices))})"
+
+
+def jumps(program: Program) -> dict[int, int]:
+    """For each line that holds a `goto` or an `if`, its target."""
+    lines = enumerate(program.instructions)
+    return {line: item.target for line, item in lines if isinstance(item, Goto | If)}
+
+
+def condition(program: Program, line: int, holds: bool) -> str | None:
+    """When the jump on a line falls through (if `holds`) or is taken. None means always."""
+    jump = program.instructions[line]
+    assert isinstance(jump, Goto | If)
+    relation = _RELATIONS.get((jump.zero, jump.carry))
+    if relation is None:
+        return "false" if holds else None
+    relation = relation if holds else NEGATIONS[relation]
+    before = program.instructions[line - 1] if line not in jumps(program).values() else None
+    match before:
+        case Cmp(left, right):
+            return f"{cell(left)} {relation} {cell(right)}"
+        case Test(operand):
+            return f"{cell(operand)} {relation} 0"
+        case Inc(pointer) if relation in ("==", "<=", "!=", ">"):
+            return f"{pointer} {'moved' if relation in ('!=', '>') else 'could not move'}"
+        case Dec(pointer) | Set(pointer) if relation in ("==", "<=", "!=", ">"):
+            return f"{pointer} is {'not ' * (relation in ('!=', '>'))}first"
+    return f"result {relation} 0"
+
+
+def statement(item: Instruction | None) -> str:
+    """A line that is no jump and closes no loop."""
+    match item:
+        case Inc(pointer) | Dec(pointer):
+            return f"{pointer} {'+' if isinstance(item, Inc) else '-'}= 1"
+        case Set(pointer, source):
+            return f"{pointer} = {source}"
+        case Cmp(left, right):
+            return f"result = {cell(left)} - {cell(right)}"
+        case Test(operand):
+            return f"result = {cell(operand)}"
+        case Call(action, arguments):
+            return f"{action}({', '.join(arguments)})"
+        case For(pointers, Read() as read):
+            return f"for {', '.join(pointers)} with {atom(read)}"
+        case Find(pointers, read, negated):
+            literal = "not " * negated + atom(read)
+            return f"find {', '.join(pointers)}: {literal}" if pointers else f"only when {literal}"
+        case Repeat():
+            return "repeat while anything happens"
+        case End():
+            return "stop"
+    return "..."
+
+
+def header(item: For | Repeat, program: Program) -> str:
+    """A line that opens a loop."""
+    if isinstance(item, For) and item.atom is None:
+        objects = program.pointers.get(item.pointers[0], "objects")
+        return f"for {item.pointers[0]} in {f'reversed({objects})' if item.reverse else objects}"
+    return statement(item)

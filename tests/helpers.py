@@ -1,0 +1,40 @@
+"""Small things that many tests use."""
+
+import time
+from pathlib import Path
+
+import gpcore
+
+ROOT = Path(__file__).parent.parent
+EXAMPLES = ROOT / "examples"
+SWAP = {"parameters": {"x": "cell", "y": "cell"}, "effects": ["v[x] = v[y]", "v[y] = v[x]"]}
+
+
+def program(text, header=""):
+    """A program from its instructions, with semicolons between them."""
+    lines = (f"{number}. {line}" for number, line in enumerate(text.split(";")))
+    return gpcore.parse_program("\n".join([*header.split(";"), *lines]))
+
+
+def lists(pairs, actions=None, **options):
+    """A problem over one list `v`, from pairs of a start and a goal."""
+    domain = gpcore.make_domain("lists", {"v": ["cell"]}, actions or {"swap": SWAP}, **options)
+    made = [
+        gpcore.make_instance(domain, {"v": start}, {"v": goal}, name=f"example-{number}")
+        for number, (start, goal) in enumerate(pairs, 1)
+    ]
+    return gpcore.Problem(domain, made)
+
+
+def write(folder, files):
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, text in files.items():
+        (folder / name).write_bytes(text if isinstance(text, bytes) else text.encode())
+    return folder
+
+
+def wait_for(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "what the test waits for did not happen"
+        time.sleep(0.01)

@@ -1,0 +1,142 @@
+import pytest
+
+import gpcore
+from helpers import program, write
+from plan_checkers import unified_planning_accepts
+
+DOMAIN = """(define (domain Post)
+  (:types van bike - vehicle vehicle parcel place)
+  (:constants depot - place)
+  (:predicates (at ?x - (either vehicle parcel) ?p - place) (place ?p - place) (shut ?p - place))
+  (:functions (fuel ?v - vehicle) (length ?a ?b - place) (total-cost) - number)
+  (:action Drive
+    :parameters (?v - vehicle ?a ?b - place)
+    :precondition (and (at ?v ?a) (not (= ?a ?b)) (not (shut ?b)) (not (= ?b depot))
+                       (>= (fuel ?v) (* 2 (length ?a ?b))))
+    :effect (and (not (at ?v ?a)) (at ?v ?b) (decrease (fuel ?v) (+ (length ?a ?b) 1))
+                 (increase (total-cost) (length ?a ?b)))))
+"""
+PROBLEM = """(define (problem one) (:domain POST)
+  (:objects z a m - place b1 - bike v1 - van box - parcel)
+  (:init (at v1 depot) (at b1 z) (shut z) (= (fuel v1) 10) (= (length depot a) 6)
+         (= (length depot m) 4.0) (= (length z a) 1) (= (length z m) 1) (= (total-cost) 0))
+  (:goal (and (at v1 m) (not (at v1 depot)) (< (fuel v1) (+ (fuel b1) 6)))))
+"""
+
+
+def load(folder, plugins, domain=DOMAIN, problem=PROBLEM):
+    return gpcore.load(write(folder, {"domain.pddl": domain, "p1.pddl": problem}), plugins=plugins)
+
+
+def test_objects_keep_their_order_with_constants_first(tmp_path, plugins):
+    (instance,) = load(tmp_path, plugins).instances
+    assert instance.objects["place"] == ("depot", "z", "a", "m")
+    assert instance.objects["vehicle"] == ("b1", "v1")
+    assert instance.objects["parcel-or-vehicle"] == ("b1", "v1", "box")
+
+
+def test_negation_equality_fluents_and_costs_all_count(tmp_path, plugins):
+    problem = load(tmp_path, plugins)
+    (execution,) = gpcore.run(program("drive(_, _, _); end"), problem)
+    assert str(execution.plan) == "(drive v1 depot m)\n; cost = 4 (general cost)\n"
+    richer = load(tmp_path, plugins, problem=PROBLEM.replace("(fuel v1) 10", "(fuel v1) 11"))
+    assert not gpcore.validate(program("drive(_, _, _); end"), richer).valid
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        (
+            "(at ?v ?b)",
+            "(when (shut ?a) (at ?v ?b))",
+            "10: unsupported PDDL feature: conditional effects",
+        ),
+        (
+            "(at ?v ?b)",
+            "(forall (?p - place) (shut ?p))",
+            "10: unsupported PDDL feature: quantifiers",
+        ),
+        ("(not (shut ?b))", "(or (shut ?a) (shut ?b))", "8: unsupported PDDL feature: disjunction"),
+        (
+            "(not (shut ?b))",
+            "(not (and (shut ?a) (shut ?b)))",
+            "8: unsupported PDDL feature: disjunction",
+        ),
+        (
+            "(:action",
+            "(:derived (shut ?p) (place ?p)) (:action",
+            "6: unsupported PDDL feature: derived",
+        ),
+        ("(:action", "(:durative-action", "6: unsupported PDDL feature: time"),
+        ("(* 2", "(/ 2", "9: unsupported PDDL feature: fractions"),
+        ("(* 2", "(* 2.5", "9: unsupported PDDL feature: fractions"),
+        ("(not (shut ?b))", "(shot ?b)", "8: unknown predicate 'shot' (did you mean 'shut'?)"),
+        ("(not (shut ?b))", "(shut ?a ?b)", "8: the predicate 'shut' takes 1 argument(s), not 2"),
+        ("(not (shut ?b))", "(shut ?v)", "8: '?v' has type 'vehicle' where 'place' is needed"),
+        ("(not (shut ?b))", "(shut ?c)", "8: unknown parameter '?c'"),
+        (":precondition", ":preconditions", "8: unknown key ':preconditions' (did you mean"),
+        ("depot - place)", "depot - place", "3: unbalanced bracket"),
+        ("depot - place)", "depot - place))", "11: unbalanced bracket"),
+        ("vehicle parcel place", "vehicle - van parcel place", "2: the type"),
+        (
+            "(at ?v ?a) (not",
+            "(and " * 200 + ")" * 200 + "(not",
+            "8: brackets are nested past the limit",
+        ),
+    ],
+)
+def test_a_bad_domain_is_refused_by_line_and_cause(tmp_path, plugins, old, new, message):
+    with pytest.raises(gpcore.InputError) as refusal:
+        load(tmp_path, plugins, domain=DOMAIN.replace(old, new))
+    assert str(refusal.value).startswith(f"{tmp_path / 'domain.pddl'}:{message}")
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("(at b1 z)", "(at b2 z)", "3: unknown object 'b2'"),
+        ("(at v1 m)", "(at v7 m)", "5: unknown object 'v7'"),
+        ("(at b1 z)", "(at z z)", "3: 'z' has type 'place' where"),
+        ("(at b1 z)", "(at 10 (shut a))", "3: unsupported PDDL feature: time"),
+        ("- bike", "- bikes", "2: unknown type 'bikes' (did you mean 'bike'?)"),
+        ("POST", "mail", "1: this is a problem of the domain 'mail', not of 'post'"),
+        ("10)", "9" * 30 + ")", "3: the number does not fit in 64 bits"),
+        ("(:init", "(:inits", "3: unknown section ':inits'"),
+    ],
+)
+def test_a_bad_problem_is_refused_by_line_and_cause(tmp_path, plugins, old, new, message):
+    with pytest.raises(gpcore.InputError) as refusal:
+        load(tmp_path, plugins, problem=PROBLEM.replace(old, new))
+    assert str(refusal.value).startswith(f"{tmp_path / 'p1.pddl'}:{message}")
+
+
+def test_too_large_a_state_is_refused_before_memory_is_taken(tmp_path, plugins):
+    domain = "(define (domain d) (:predicates (p ?a ?b ?c ?d)) (:action a :parameters (?a) :effect (p ?a ?a ?a ?a)))"
+    objects = " ".join(f"o{k}" for k in range(1000))
+    with pytest.raises(
+        gpcore.InputError, match=r"p1\.pddl:1: the state has 1,000,000,000,000 cells"
+    ):
+        load(
+            tmp_path,
+            plugins,
+            domain,
+            f"(define (problem p) (:domain d) (:objects {objects}) (:goal (and)))",
+        )
+
+
+def test_a_type_without_objects_in_one_instance_is_handled(tmp_path, plugins):
+    domain = """(define (domain d) (:requirements :typing) (:types a b) (:predicates (p ?x - a) (q ?x - b))
+      (:action do-a :parameters (?x - a) :precondition (and) :effect (p ?x))
+      (:action do-b :parameters (?x - b) :precondition (and) :effect (q ?x)))"""
+    problem = "(define (problem p) (:domain d) (:objects {}) (:init) (:goal (and {})))"
+    files = {
+        "domain.pddl": domain,
+        "p1.pddl": problem.format("x y z - a", "(p x) (p y) (p z)"),
+        "p2.pddl": problem.format("x y - b", "(q x) (q y)"),
+    }
+    loaded = gpcore.load(write(tmp_path, files), plugins=plugins)
+    for language in ("goto", "structured", "relational"):
+        found = gpcore.solve(loaded, language=language, lines=8, plugins=plugins).program
+        for execution in gpcore.run(found, loaded):
+            file = tmp_path / f"{execution.instance}.pddl"
+            assert unified_planning_accepts(tmp_path / "domain.pddl", file, str(execution.plan))

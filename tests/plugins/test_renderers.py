@@ -1,0 +1,127 @@
+import subprocess
+import sys
+
+import pytest
+from attrs import evolve
+from hypothesis import given, settings
+
+import gpcore
+from generators import random_problem, random_program, randoms
+from helpers import EXAMPLES, lists, program, write
+
+SORT = program(
+    "set(i, tail); swap(i, j); cmp(v(j), v(i)); goto(6, !(!zero & carry)); inc(i);"
+    "goto(0, !(zero & carry)); dec(i); goto(1, !(zero & !carry)); end"
+)
+SELECT = program(
+    "inc(a); cmp(v(b), v(a)); goto(4, !(!zero & carry)); set(b, a); cmp(tail, a); goto(0, !(zero & !carry)); end"
+)
+
+
+def test_the_listing_draws_jumps_and_words_their_conditions(plugins):
+    assert gpcore.show(SELECT, plugins=plugins).split("\n") == [
+        "╭─► 0. inc(a)",
+        "│   1. cmp(v(b), v(a))",
+        "│╭─ 2. goto(4, !(!zero & carry))  # if v[b] <= v[a]",
+        "││  3. set(b, a)",
+        "│╰► 4. cmp(tail, a)",
+        "╰── 5. goto(0, !(zero & !carry))  # if tail != a",
+        "    6. end",
+        "",
+    ]
+    assert gpcore.show(SORT, renderer="listing:ascii=true", plugins=plugins).isascii()
+
+
+def test_pseudocode_turns_nested_jumps_into_blocks_and_keeps_the_others(plugins):
+    assert gpcore.show(SELECT, renderer="pseudocode", plugins=plugins) == (
+        "do:\n    a += 1\n    if v[b] > v[a]:\n        b = a\nwhile tail != a\n"
+    )
+    crossing = gpcore.show(SORT, renderer="pseudocode", plugins=plugins)
+    assert "if v[j] <= v[i]: goto L6" in crossing
+    assert "L6:" in crossing
+
+
+def test_the_graph_has_an_edge_for_each_way_on(plugins):
+    graph = gpcore.show(SELECT, renderer="dot", plugins=plugins)
+    edges = {line.split("[")[0].strip(" ;") for line in graph.split("\n") if "->" in line}
+    assert edges == {"0 -> 1", "1 -> 2", "2 -> 3", "2 -> 4", "3 -> 4", "4 -> 5", "5 -> 0", "5 -> 6"}
+
+
+@given(randoms)
+def test_every_program_can_be_shown(plugins, random):
+    candidate = random_program(random, random_problem(random).domain)
+    assert gpcore.show(candidate, plugins=plugins).count("\n") == len(candidate)
+    assert gpcore.show(candidate, renderer="dot", plugins=plugins).endswith("}\n")
+    pseudocode = gpcore.show(candidate, renderer="pseudocode", plugins=plugins)
+    calls = [line for line in candidate.instructions if isinstance(line, gpcore.Call)]
+    assert sum(map(pseudocode.count, ("act(", "inc(", "third("))) == len(calls)
+
+
+def exported(candidate, problem, plugins):
+    module = {"__name__": "exported"}
+    exec(gpcore.show(candidate, problem, renderer="python", plugins=plugins), module)
+    return module
+
+
+@pytest.mark.parametrize("format", ["toml", "pddl"])
+@given(randoms)
+@settings(max_examples=200)
+def test_exported_python_behaves_like_the_machine(plugins, format, random):
+    problem = evolve(random_problem(random, plain=format == "pddl"), format=format)
+    candidate = random_program(random, problem.domain)
+    module = exported(candidate, problem, plugins)
+    texts = list(plugins.get("format", format)().write(problem).values())[format == "pddl" :]
+    instances = [instance for text in texts for instance in module["read"](text)]
+    for instance, execution in zip(
+        instances, gpcore.run(candidate, problem, max_steps=500), strict=True
+    ):
+        if execution.solved:
+            plan = module["execute"](*instance).plan
+            assert [tuple(map(str, step)) for step in plan] == list(execution.plan.actions)
+        elif execution.outcome in ("goal-unmet", "inapplicable", "halted"):
+            with pytest.raises(module["Failure"]):
+                module["execute"](*instance)
+
+
+FOUND = [(c.name, None) for c in gpcore.Plugins().of_kind("domain")]
+FOUND += [("blocks-ontable", language) for language in ("goto", "structured", "relational")]
+
+
+@pytest.mark.parametrize(("domain", "language"), FOUND)
+def test_the_exported_script_prints_the_plans_of_run(cli, tmp_path, domain, language):
+    cli("solve", domain, "-o", "found.prog", *(["--language", language] if language else []))
+    cli("generate", domain, "-o", "made", "--sizes", "12..14")
+    cli("show", "found.prog", "made", "--as", "python", "-o", "exported.py")
+    script = subprocess.run(
+        [sys.executable, "-I", "-S", "exported.py", "made/problem.toml"],
+        capture_output=True,
+        text=True,
+        check=True,
+    )
+    ours = cli("run", "found.prog", "made").stdout.splitlines(keepends=True)
+    assert script.stdout == "".join(line for line in ours if not line.startswith(f"; {domain}"))
+    assert script.stdout.count("; cost") == 3
+
+
+def test_the_exported_script_reads_pddl_like_its_source(cli):
+    cli("solve", EXAMPLES / "ferry/train", "-o", "found.prog")
+    cli("show", "found.prog", EXAMPLES / "ferry/train", "--as", "python", "-o", "exported.py")
+    large = EXAMPLES / "ferry/test/p2.pddl"
+    printed = subprocess.check_output([sys.executable, "-I", "-S", "exported.py", large], text=True)
+    assert printed == cli("run", "found.prog", large).stdout
+
+
+def test_names_from_files_stay_data_in_the_export(plugins):
+    actions = {
+        "import": {"parameters": {"m": "cell", "print": "cell"}, "effects": ["v[m] = v[print]"]}
+    }
+    problem = lists([([1, 2], [2, 2])], actions)
+    problem = evolve(problem, domain=evolve(problem.domain, name='"""\nraise SystemExit #'))
+    module = exported(program("inc(class); import(solve, class); end"), problem, plugins)
+    assert module["solve"]({"v": [1, 2]}, {"v": [2, 2]}) == [("import", 0, 1)]
+
+
+def test_an_export_that_cannot_be_made_says_why(cli, tmp_path):
+    write(tmp_path, {"p": str(program("repeat; a(_); endfor(0); end"))})
+    assert "BFGP++ has no instruction like repeat" in cli("show", "p", "--as", "bfgp").stderr
+    assert "needs the domain" in cli("show", "p", "--as", "python").stderr

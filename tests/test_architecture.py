@@ -1,0 +1,78 @@
+import ast
+import graphlib
+
+import pytest
+
+import gpcore
+from gpcore import testing, toolkit
+from helpers import ROOT
+
+# A module imports only from its own layer and those after it.
+LAYERS = [
+    {"__main__", "cli"},
+    {"", "bench", "testing", "toolkit"},
+    {"api"},
+    {"search"},
+    {"sources"},
+    {"machine"},
+    {"model"},
+    {"registry", "components", "hookspecs", "watchdog", "files", "jit", "errors"},
+]
+
+
+def imports(file):
+    """The project's modules that a file imports, each with the names that it takes."""
+    for node in ast.walk(ast.parse(file.read_text())):
+        if isinstance(node, ast.ImportFrom):
+            yield node.module, [alias.name for alias in node.names]
+        elif isinstance(node, ast.Import):
+            yield from ((alias.name, []) for alias in node.names)
+
+
+def module_of(file):
+    return ".".join(file.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
+
+
+def layer(module):
+    top = [*module.split("."), ""][1]
+    return next(number for number, names in enumerate(LAYERS) if top in names)
+
+
+CORE = {module_of(file): file for file in (ROOT / "gpcore").rglob("*.py")}
+
+
+def core_imports(module):
+    for source, names in imports(CORE[module]):
+        if source.startswith("gpcore"):
+            yield from {
+                f"{source}.{n}" if f"{source}.{n}" in CORE else source for n in names or [""]
+            }
+
+
+@pytest.mark.parametrize("module", sorted(CORE))
+def test_imports_run_one_way_and_the_core_imports_no_plugin(module):
+    for imported in core_imports(module):
+        assert imported in CORE
+        assert layer(imported) >= layer(module)
+
+
+def test_the_core_has_no_import_cycle():
+    graph = {module: set(core_imports(module)) for module in CORE}
+    assert len(list(graphlib.TopologicalSorter(graph).static_order())) == len(CORE)
+
+
+def test_built_in_plugins_use_only_the_public_api():
+    public = {"gpcore": gpcore.__all__, "gpcore.toolkit": toolkit.__all__}
+    for package in [*ROOT.glob("plugins/gpcore_*"), *ROOT.glob("domains/gpcore_*")]:
+        for file in package.rglob("*.py"):
+            for source, names in imports(file):
+                if source.startswith("gpcore") and source.split(".")[0] != package.name:
+                    assert set(names) <= set(public[source]), file
+
+
+@pytest.mark.parametrize("module", [gpcore, toolkit, testing])
+def test_every_public_name_exists_and_is_documented(module):
+    reference = (ROOT / "docs/python.md").read_text()
+    for name in module.__all__:
+        assert hasattr(module, name)
+        assert f"`{name}`" in reference or f"`{name}(" in reference, name

@@ -1,0 +1,91 @@
+"""Other people's problems and programs. These tests need GPCORE_BENCHMARKS."""
+
+import random
+
+import pytest
+
+import gpcore
+from helpers import write
+from plan_checkers import shuffled, strips_accepts, unified_planning_accepts
+
+ICAPS = {
+    "triangular-sum": 5,
+    "corridor": 7,
+    "reverse": 7,
+    "select": 7,
+    "find": 7,
+    "fibo": 8,
+    "gripper": 8,
+    "sorting": 9,
+}
+
+
+def test_every_folder_loads_whole(benchmarks, plugins):
+    folders = [file.parent for file in benchmarks.glob("*/*/*/domain.*")]
+    assert len(folders) > 60
+    for folder in folders:
+        assert (
+            len(gpcore.load(folder, plugins=plugins).instances) == len(list(folder.iterdir())) - 1
+        )
+
+
+@pytest.mark.parametrize(("domain", "lines"), ICAPS.items())
+def test_the_published_program_and_ours_pass_the_larger_set(benchmarks, plugins, domain, lines):
+    folder = benchmarks / "icaps21" / domain
+    larger = gpcore.load(folder / "test", plugins=plugins)
+    assert gpcore.validate(folder / "published.prog", larger, plugins=plugins).valid
+    result = gpcore.solve(
+        folder / "train", preset="paper", lines=lines, validate_on=larger, plugins=plugins
+    )
+    assert result.validation.valid
+
+
+def test_the_programs_of_bfgp_get_their_known_verdicts(benchmarks, plugins):
+    invalid = set()
+    for file in benchmarks.glob("bfgp-pp/*/programs/*.prog"):
+        for split in ("train", "test"):
+            if (file.name, split) != (
+                "sorting_9_ed_mri.prog",
+                "test",
+            ):  # It takes exponential time.
+                if not gpcore.validate(file, file.parent.parent / split, plugins=plugins).valid:
+                    invalid.add((file.name, split))
+        assert (
+            gpcore.show(file, renderer="bfgp", plugins=plugins).split() == file.read_text().split()
+        )
+    assert invalid == {("visitall_13_ed_ilc.prog", "train"), ("visitall_13_ed_ilc.prog", "test")}
+
+
+@pytest.mark.parametrize(
+    ("path", "lines"), [("bfgp-pp/gripper/pddl", 8), ("pgp/intrusion/train", 9)]
+)
+def test_plan_files_are_accepted_by_unified_planning(benchmarks, cli, tmp_path, path, lines):
+    folder = benchmarks / path
+    assert cli("solve", folder, "--lines", lines, "-o", "found.prog").exit_code == 0
+    assert cli("run", "found.prog", folder, "--plan-dir", "plans").exit_code == 0
+    plans = list((tmp_path / "plans").iterdir())
+    assert len(plans) == 10
+    for plan in plans:
+        assert unified_planning_accepts(
+            folder / "domain.pddl", folder / f"{plan.stem}.pddl", plan.read_text()
+        )
+
+
+@pytest.mark.parametrize("domain", ["ferry", "miconic", "spanner"])
+def test_ipc_programs_solve_shuffled_test_tasks(benchmarks, plugins, tmp_path, domain):
+    folder = benchmarks / "ipc2023" / domain
+    found = gpcore.solve(folder / "train", plugins=plugins).program
+    texts = {
+        f.name: shuffled(f.read_text(), random.Random(0))
+        for f in folder.glob("test/*-p[13][08].pddl")
+    }
+    write(tmp_path, texts | {"domain.pddl": (folder / "test/domain.pddl").read_text()})
+    executions = gpcore.run(found, tmp_path, plugins=plugins)
+    assert len(executions) == 6
+    for execution in executions:
+        files, plan = (
+            (tmp_path / "domain.pddl", tmp_path / f"{execution.instance}.pddl"),
+            str(execution.plan),
+        )
+        assert strips_accepts(*files, plan)
+        assert not strips_accepts(*files, plan.partition("\n")[2].rpartition("\n(")[0])
