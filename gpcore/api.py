@@ -80,7 +80,7 @@ def solve(
                 validate_on, "validation", seed=seed or 0, plugins=plugins
             )
             members = presets.members(preset, problem, options, plugins)
-            pool = resources.enter_context(ThreadPoolExecutor(threads)) if threads > 1 else None
+            pool = resources.enter_context(ThreadPoolExecutor(threads - 1)) if threads > 1 else None
             minds = presets.doubts_minded(preset, options)
             portfolio = Portfolio(problem, members, Engine(watchdog, pool), simplify, minds)
             request = {"preset": preset, "simplify": simplify} | options.to_json()

@@ -37,7 +37,7 @@ def read_document(path: Place) -> Document:
     """Read a text file in UTF-8, UTF-16, UTF-32 or Latin-1, with any line ending."""
     with blaming_file(path, "read"), Path(path).open("rb") as file:
         size = os.fstat(file.fileno()).st_size
-        data = b"" if size > MAX_FILE_BYTES else file.read(MAX_FILE_BYTES + 1)
+        data = b"" if size > MAX_FILE_BYTES else file.read(size or MAX_FILE_BYTES + 1)
     if max(size, len(data)) > MAX_FILE_BYTES:
         raise InputError(f"the file is over the limit of {MAX_FILE_BYTES >> 20} MB", path)
     return Document(Path(path), decode(data))

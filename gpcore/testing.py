@@ -74,7 +74,8 @@ def _exercise(component: Component, costs: int) -> list[int]:
             values = [random.integers(-3, 4, count) for _ in range(costs)]
             frontier.push(nodes, [value / 2 if k % 2 else value for k, value in enumerate(values)])
         if frontier:
-            order += frontier.pop(int(random.integers(1, 15))).programs.ravel().tolist()
+            count = min(int(random.integers(1, 15)), len(frontier))
+            order += next(frontier.pop([count])).programs.ravel().tolist()
             frontier.release()
     return order
 

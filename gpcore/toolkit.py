@@ -21,8 +21,9 @@ from gpcore.model.expressions import (
     substitute,
 )
 from gpcore.model.instance import Array, Cells
+from gpcore.model.problem import check_size
 from gpcore.search.expansion import IF_IT_APPLIES, IF_IT_HOLDS
-from gpcore.search.space import Space
+from gpcore.search.space import Space, whole_rows
 
 __all__ = [
     "IF_IT_APPLIES",
@@ -46,6 +47,7 @@ __all__ = [
     "at",
     "binding_order",
     "check_name",
+    "check_size",
     "inline",
     "integer",
     "kernel",
@@ -58,4 +60,5 @@ __all__ = [
     "substitute",
     "under",
     "unknown",
+    "whole_rows",
 ]

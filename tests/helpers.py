@@ -1,5 +1,6 @@
 """Small things that many tests use."""
 
+import tempfile
 import time
 from pathlib import Path
 
@@ -31,6 +32,12 @@ def write(folder, files):
     for name, text in files.items():
         (folder / name).write_bytes(text if isinstance(text, bytes) else text.encode())
     return folder
+
+
+def read(files, plugins):
+    """The problem in a folder that holds these files."""
+    with tempfile.TemporaryDirectory() as folder:
+        return gpcore.load(write(Path(folder), files), plugins=plugins)
 
 
 def wait_for(condition, seconds=120):

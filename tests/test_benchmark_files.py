@@ -44,12 +44,9 @@ def test_the_programs_of_bfgp_get_their_known_verdicts(benchmarks, plugins):
     invalid = set()
     for file in benchmarks.glob("bfgp-pp/*/programs/*.prog"):
         for split in ("train", "test"):
-            if (file.name, split) != (
-                "sorting_9_ed_mri.prog",
-                "test",
-            ):  # It takes exponential time.
-                if not gpcore.validate(file, file.parent.parent / split, plugins=plugins).valid:
-                    invalid.add((file.name, split))
+            is_endless = (file.name, split) == ("sorting_9_ed_mri.prog", "test")  # Exponential.
+            if not (is_endless or gpcore.validate(file, file.parents[1] / split, plugins=plugins)):
+                invalid.add((file.name, split))
         assert (
             gpcore.show(file, renderer="bfgp", plugins=plugins).split() == file.read_text().split()
         )

@@ -59,4 +59,4 @@ def _row(record: dict[str, Any]) -> Row:
     numbers = {
         k: None if record[k] in ("", None) else kind(record[k]) for k, kind in _NUMBERS.items()
     }
-    return Row(**record | numbers)
+    return Row(**dict[str, Any](record | numbers))

@@ -40,7 +40,8 @@ def print_listing(program: gpcore.Program, plugins: gpcore.Plugins) -> None:
 
 
 def print_validation(validation: gpcore.Validation, unseen: bool = False) -> None:
-    count = f"{validation.instances:,} {'held-out ' * unseen}instance{'s' * (validation.instances != 1)}"
+    kind = "held-out " * unseen + "instance" + "s" * (validation.instances != 1)
+    count = f"{validation.instances:,} {kind}"
     if validation.valid:
         say(
             f"Valid: solved {validation.solved:,} of {count} in {validation.seconds:.2f} s.",

@@ -45,7 +45,7 @@ class Emitter:
     def __init__(self, map: MemoryMap) -> None:
         self.map = map
         self.domain = map.domain
-        self.operations = [[0] * len(m.OPERATION)] * m.FIRST_ADDRESS
+        self.operations = [[0] * len(m.OPERATION.names or ())] * m.FIRST_ADDRESS
         self.reasons: dict[int, str] = {}
         self._scope = {
             name: Binding(map.address(name), type) for name, type in map.pointers.items()

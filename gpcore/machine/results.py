@@ -21,7 +21,8 @@ class Plan:
 
     def __str__(self) -> str:
         lines = [f"({' '.join(action)})\n" for action in self.actions]
-        return f"{''.join(lines)}; cost = {self.cost} ({'unit' if self.unit_cost else 'general'} cost)\n"
+        kind = "unit" if self.unit_cost else "general"
+        return f"{''.join(lines)}; cost = {self.cost} ({kind} cost)\n"
 
 
 @frozen

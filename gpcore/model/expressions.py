@@ -105,7 +105,7 @@ def substitute(formula: Formula, renaming: Mapping[str, str]) -> Formula:
         result = Read(formula.variable, indices, formula.goal)
     elif isinstance(formula, Operation | Condition | Effect):
         left, right = substitute(formula.left, renaming), substitute(formula.right, renaming)
-        result = evolve(formula, left=left, right=right)  # type: ignore[misc]
+        result = evolve(formula, left=left, right=right)  # type: ignore[arg-type]
     return cast(Formula, result)
 
 

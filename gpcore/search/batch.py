@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from functools import cached_property, wraps
+from functools import wraps
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,6 +12,7 @@ from gpcore.machine.instructions import Instruction
 from gpcore.machine.program import Program
 from gpcore.model.instance import Array, Instance
 from gpcore.model.problem import Problem
+from gpcore.search.space import whole_rows
 
 if TYPE_CHECKING:  # They import Numba.
     from gpcore.search.expander import Expander
@@ -24,18 +25,12 @@ def _read_only(array: Array) -> Array:
     return view
 
 
-def _as_keys(programs: Array) -> Array:
-    rows = np.ascontiguousarray(programs, np.uint16)
-    return rows.view(f"V{2 * rows.shape[1]}").ravel()
-
-
 class Batch:
     """Read-only arrays with a row for each program. Costly ones are made only when asked for.
 
     programs      [program, line]      an index into `instructions`; 0 is an undefined line
     lines         [program]            PC-max: the highest line at which some instance halted
-    distances     [program, instance]  the squared distance to the goal
-    distance      [program]            its sum over the instances
+    distance      [program]            the sum of `distances` over the instances
     """
 
     def __init__(self, expander: "Expander", children: "Children") -> None:
@@ -45,9 +40,10 @@ class Batch:
         self.instances: Sequence[Instance] = expander.instances
         self.instructions: Sequence[Instruction | None] = expander.instructions
         self.programs, self.lines = _read_only(children.programs), _read_only(children.lines)
-        self.distances, self.distance = _read_only(children.distances), _read_only(children.totals)
+        self.distance = _read_only(children.totals)
         self.origins: Array = np.arange(len(children.programs))
         self.work = 0
+        self._has = {part for part in expander.keeps if getattr(children, part).shape[2]}
 
     def __len__(self) -> int:
         return len(self.programs)
@@ -58,19 +54,20 @@ class Batch:
 
     def take(self, rows: Array) -> "Batch":
         """A batch of some of the programs."""
-        return Batch(self._expander, self._children._make(part[rows] for part in self._children))
+        return Batch(self._expander, type(self._children)(*(part[rows] for part in self._children)))
 
     def run(self, programs: Array) -> "Batch":
         """A batch of other programs over the same instructions, without those that fail.
 
         Its `origins` are the rows of `programs` that are left.
         """
-        children, tally = self._expander.evaluate(np.array(programs, np.uint16))
+        programs = np.array(programs, np.uint16, order="C")
+        children, tally = self._expander.evaluate(programs)
         self.charge(tally[-1])
         others = Batch(self._expander, children)
         if len(others) < len(programs):
             others.origins = np.flatnonzero(
-                np.isin(_as_keys(programs), _as_keys(children.programs))
+                np.isin(whole_rows(programs), whole_rows(children.programs))
             )
         return others
 
@@ -80,6 +77,11 @@ class Batch:
         if kinds not in tables:
             tables[kinds] = np.array([isinstance(item, kinds) for item in self.instructions])
         return tables[kinds].take(self.programs)
+
+    @property
+    def distances(self) -> Array:
+        """[program, instance]: the squared distance to the goal."""
+        return self._kept("distances")[:, :, 0]
 
     @property
     def halting_lines(self) -> Array:
@@ -97,10 +99,10 @@ class Batch:
         """[program, instance]: the actions and pointer instructions applied."""
         return self._register(m.LENGTH)
 
-    @cached_property
+    @property
     def pointers(self) -> Array:
         """[program, instance, pointer]: positions, in the order of `pointer_types`."""
-        return self._kept("registers")[:, :, m.POINTERS_AT - m.LINE :]
+        return self._kept("pointers")
 
     def state(self, instance: int) -> Array:
         """[program, cell]: the tables of `domain.fluents`, flattened and end to end."""
@@ -129,9 +131,10 @@ class Batch:
         return self._kept("registers")[:, :, address - m.LINE]
 
     def _kept(self, part: str) -> Array:
-        if not self._expander.keeps[part]:
-            self._expander.keeps[part] = True
+        if part not in self._has:
+            self._expander.keeps.add(part)
             self._children, _ = self._expander.evaluate(self.programs)
+            self._has |= self._expander.keeps
         return _read_only(getattr(self._children, part))
 
     def _shapes(self, name: str) -> tuple[list[tuple[int, ...]], tuple[int, ...]]:
@@ -142,7 +145,7 @@ class Batch:
     def _variable(self, name: str) -> Array:
         map = self._expander.map
         if name in map.pointers:
-            return self._register(map.address(name))
+            return self.pointers[:, :, list(map.pointers).index(name)]
         shapes, largest = self._shapes(name)
         if name not in self.problem.domain.fluents:
             return np.broadcast_to(
@@ -152,7 +155,7 @@ class Batch:
         for k, (shape, memory) in enumerate(zip(shapes, self._expander.memories, strict=True)):
             start = memory[map.table(name)] - memory[m.STATE_AT]
             cells = self.state(k)[:, start : start + math.prod(shape)]
-            padded[(slice(None), k, *(slice(size) for size in shape))] = cells.reshape(
+            padded[:, k][(slice(None), *(slice(size) for size in shape))] = cells.reshape(
                 len(self), *shape
             )
         return _read_only(padded)

@@ -14,7 +14,7 @@ from gpcore.model.problem import Problem
 from gpcore.search.batch import Batch
 from gpcore.search.costs import Costs
 from gpcore.search.examples import Examples
-from gpcore.search.expander import Engine, Expander
+from gpcore.search.expander import Engine, Expander, chunk_sizes, join
 from gpcore.search.frontier import Frontier
 from gpcore.search.language import Language
 from gpcore.search.options import Options
@@ -48,10 +48,14 @@ class Search:
         """Expand the best nodes, and report a child that solves every instance."""
         statistics, scorer = evolve(self.statistics), self.scorer
         with self.engine.watchdog.shield():
-            parents = self.frontier.pop(self.batch_size())
-        children, tally = scorer.expander.expand(parents, self.language.allowed)
+            count = len(self.frontier.taken().lines) or min(self.batch_size(), len(self.frontier))
+            parents = self.frontier.pop(chunk_sizes(count))
+            expansions = scorer.expander.start(parents, self.language.allowed, count)
+        children, tally = join(expansions)
         last = self.space.lines - 1
-        statistics.count(int((parents.lines < last).sum()), len(children.lines), tally)
+        statistics.count(
+            int((self.frontier.taken().lines < last).sum()), len(children.lines), tally
+        )
 
         batch, complete = Batch(scorer.expander, children), children.lines == last
         solution, counterexample = self._check(children.programs[complete])
@@ -71,7 +75,7 @@ class Search:
 
     def warm_up(self) -> None:
         """Run no program and an empty one, which loads the kernels."""
-        self._frontier_of_root().pop(1)
+        next(self._frontier_of_root().pop([1]))
         self.scorer.expander.evaluate(np.zeros((0, self.space.lines), np.uint16))
         self.examples.counterexample(Program([End()]))
 

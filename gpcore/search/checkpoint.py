@@ -1,6 +1,7 @@
 """Checkpoint files: a NumPy archive of plain arrays, with a JSON header. It holds no pickle."""
 
 import hashlib
+import json
 import zipfile
 from pathlib import Path
 from typing import Any
@@ -112,12 +113,14 @@ def fingerprint(problem: Problem) -> str:
     ]
     pointers = [[name, *astuple(pointer)] for name, pointer in domain.pointers.items()]
     tables = [list(table.items()) for table in (domain.types, domain.variables, domain.constants)]
-    digest = hashlib.sha256(snapshots.pack([tables, actions, pointers, domain.rule, domain.bound]))
+    digest = hashlib.sha256(
+        json.dumps([tables, actions, pointers, domain.rule, domain.bound]).encode()
+    )
     for instance in problem.instances:
         objects = [list(map(str, instance.objects[type])) for type in domain.types]
         parts = [
             [[name, sorted(part[name].to_dict().items())] for name in sorted(part)]
             for part in (instance.init, instance.goal)
         ]
-        digest.update(snapshots.pack([objects, parts, list(map(str, instance.conditions))]))
+        digest.update(json.dumps([objects, parts, list(map(str, instance.conditions))]).encode())
     return digest.hexdigest()

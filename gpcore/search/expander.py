@@ -1,9 +1,9 @@
 """Driving the compiled expansion: set-up, buffers and threads."""
 
 import threading
-from collections.abc import Callable, Sequence
-from concurrent.futures import Executor
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Executor, Future
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -15,14 +15,17 @@ from gpcore.search.expansion import ALLOWED, WORK, Bench, Children, expand
 from gpcore.search.space import Nodes, Space
 from gpcore.watchdog import Watchdog
 
+Allowed: TypeAlias = Callable[[Array, Array], Array]
+Expansion: TypeAlias = tuple[list[Children], Array]
 _BUFFER_WORDS = 2**19
+_SMALLEST_CHUNK, _LARGEST_CHUNK = 48, 1024
 
 
 class Engine(NamedTuple):
     """What all searches of one run share."""
 
     watchdog: Watchdog
-    threads: Executor | None = None
+    helpers: Executor | None = None
 
 
 class Bounds(NamedTuple):
@@ -47,43 +50,48 @@ class Expander:
         self.space, self.instructions, self.instances = space, instructions, instances
         self.map = assembly.map
         self.tables: dict[object, Array] = {}  # What batches work out once and share.
-        self.keeps = {"registers": False, "cells": False}  # Until some heuristic asks for them.
+        self.keeps: set[str] = set()  # The parts of `Children` that heuristics have asked for.
         rule = space.root.rule or space.problem.domain.rule
         pairs = zip(instances, bounds, strict=True)
         self.memories = [self.map.lower(instance, rule, *bound) for instance, bound in pairs]
         self._cells = max(int(memory[m.STATE_END] - memory[m.STATE_AT]) for memory in self.memories)
-        self._registers = self.map.counters_at - m.LINE
-        self.words_per_child = len(instances) * (1 + self._registers + self._cells)
+        self._widths = {
+            "distances": 1,
+            "registers": m.POINTERS_AT - m.LINE,
+            "pointers": len(space.pointers),
+            "cells": self._cells,
+        }
+        self.words_per_child = len(instances) * sum(self._widths.values())
         self._initial = np.concatenate(self.memories)
         self._assembly, self._engine = assembly, engine
         self._local = threading.local()
 
-    def expand(
-        self, parents: Nodes, allowed: Callable[[Array, Array], Array]
-    ) -> tuple[Children, Array]:
-        """The surviving children in order, and the tally of refutations and work."""
-        count, threads = len(parents.lines), self._engine.threads
-        size = min(1024, max(64, count // 4))
+    def start(self, chunks: Iterable[Nodes], allowed: Allowed, count: int) -> Iterator[Expansion]:
+        """Take all the chunks of `count` parents. Helpers begin on each as soon as it comes."""
+        helpers = self._engine.helpers
 
-        def expand_chunk(start: int) -> tuple[list[Children], Array]:
-            chunk = parents.take(slice(start, start + size))
+        def expand_chunk(chunk: Nodes) -> Expansion:
             return self._expand(chunk, allowed(*chunk))
 
-        starts = range(0, max(count, 1), size)
-        results = list((threads.map if threads and count > size else map)(expand_chunk, starts))
-        pieces = [piece for some, _ in results for piece in some]
-        joined = pieces[0] if len(pieces) == 1 else map(np.concatenate, zip(*pieces, strict=True))
-        return Children(*joined), np.sum([tally for _, tally in results], axis=0)
+        def finish(tasks: list[tuple[Nodes, Future[Expansion]]]) -> Iterator[Expansion]:
+            # This thread takes whichever chunks no helper has begun.
+            own = [expand_chunk(chunk) if task.cancel() else None for chunk, task in tasks]
+            yield from (done or task.result() for done, (_, task) in zip(own, tasks, strict=True))
+
+        if helpers and count > _SMALLEST_CHUNK:
+            return finish([(chunk, helpers.submit(expand_chunk, chunk)) for chunk in chunks])
+        return map(expand_chunk, list(chunks))
 
     def evaluate(self, programs: Array) -> tuple[Children, Array]:
         """Run whole programs: each is the only child of itself without its last line."""
         only_end = np.array([[0, ALLOWED]], np.uint8)  # `end` is instruction 1.
-        last = np.full(len(programs), self.space.lines - 1, np.int8)
-        return self.expand(
-            Nodes(programs, last), lambda rows, _: only_end.repeat(len(rows), axis=0)
+        nodes = Nodes(programs, np.full(len(programs), self.space.lines - 1, np.int8))
+        chunks = nodes.split(chunk_sizes(len(programs)))
+        return join(
+            self.start(chunks, lambda rows, _: only_end.repeat(len(rows), 0), len(programs))
         )
 
-    def _expand(self, parents: Nodes, allowed: Array) -> tuple[list[Children], Array]:
+    def _expand(self, parents: Nodes, allowed: Array) -> Expansion:
         machine, bench = self._workspace()
         bench.order[:], bench.tally[:] = range(len(self.instances)), 0
         programs, lines = parents.programs.copy(), parents.lines.copy()  # The kernel scribbles.
@@ -109,16 +117,27 @@ class Expander:
 
     def _buffers(self, least: int, most: int) -> Children:
         count = len(self.instances)
-        registers, cells = (
-            self._registers * self.keeps["registers"],
-            self._cells * self.keeps["cells"],
-        )
-        rows = min(most, least + min(4096, _BUFFER_WORDS // (count * (1 + registers + cells))))
+        widths = [width * (part in self.keeps) for part, width in self._widths.items()]
+        rows = min(most, least + min(4096, _BUFFER_WORDS // (1 + count * sum(widths))))
         return Children(
             np.empty((rows, self.space.lines), np.uint16),
             np.empty(rows, np.int8),
             np.empty(rows, np.int64),
-            np.empty((rows, count), np.int64),
-            np.empty((rows, count, registers), np.int64),
-            np.empty((rows, count, cells), np.int64),
+            *(np.empty((rows, count, width), np.int64) for width in widths),
         )
+
+
+def chunk_sizes(count: int) -> list[int]:
+    """How to split some parents: into ever smaller chunks, so that threads finish together."""
+    sizes = [min(count, _LARGEST_CHUNK, max(_SMALLEST_CHUNK, count // 3))]
+    while left := count - sum(sizes):
+        sizes.append(min(left, _LARGEST_CHUNK, max(_SMALLEST_CHUNK, count // 16, left // 3)))
+    return sizes
+
+
+def join(expansions: Iterable[Expansion]) -> tuple[Children, Array]:
+    """The surviving children in order, and the tally of refutations and work."""
+    lists, tallies = zip(*expansions, strict=True)
+    pieces = [piece for some in lists for piece in some]
+    joined = pieces[0] if len(pieces) == 1 else map(np.concatenate, zip(*pieces, strict=True))
+    return Children(*joined), sum(tallies)

@@ -33,13 +33,14 @@ class Bench(NamedTuple):
 
 
 class Children(NamedTuple):
-    """A row for each surviving child. `registers` and `cells` are filled only if they have room."""
+    """A row for each surviving child. The last four are by instance, and filled only if wide."""
 
     programs: Array
     lines: Array
     totals: Array
     distances: Array
     registers: Array
+    pointers: Array
     cells: Array
 
 
@@ -136,11 +137,16 @@ def record(
 ) -> int:
     """Write down where a child halted on an instance, and give its distance to the goal."""
     if out.registers.shape[2]:
-        copy(memory, m.LINE, m.LINE + out.registers.shape[2], out.registers[row, instance], 0)
+        copy(memory, m.LINE, m.POINTERS_AT, out.registers[row, instance], 0)
+    if out.pointers.shape[2]:
+        end = m.POINTERS_AT + out.pointers.shape[2]
+        copy(memory, m.POINTERS_AT, end, out.pointers[row, instance], 0)
     if out.cells.shape[2]:
         copy(memory, memory[m.STATE_AT], memory[m.STATE_END], out.cells[row, instance], 0)
     bench.tally[WORK] += 2 + (memory[m.GOAL_END] - memory[m.GOAL_AT] >> 3)
-    gap = out.distances[row, instance] = distance(machine, memory, MAX_VALUE)
+    gap = distance(machine, memory, MAX_VALUE)
+    if out.distances.shape[2]:
+        out.distances[row, instance, 0] = gap
     return gap
 
 

@@ -1,16 +1,16 @@
 """The open nodes: their programs in a pool of reused slots, their order in an open list."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
 from gpcore.components import Component
 from gpcore.model.instance import Array
-from gpcore.search.space import Nodes
+from gpcore.search.space import Nodes, whole_rows
 
 _SLOT_BITS = 32
 _SLOT = 2**_SLOT_BITS - 1
-_FREE = -1
+_FREE = -1  # A slot whose node is negative is free or taken.
 _EXACT_IN_FLOAT = 2**53
 
 
@@ -23,7 +23,7 @@ class Frontier:
     def __init__(self, open_list: Component, lines: int) -> None:
         self._component = open_list
         self._open_list = open_list()
-        self._columns = {
+        self._columns: dict[str, Array] = {
             "nodes": np.zeros(0, np.int64),
             "programs": np.zeros((0, lines), np.uint16),
             "lines": np.zeros(0, np.int8),
@@ -43,15 +43,23 @@ class Frontier:
         nodes = self._pushes << _SLOT_BITS | slots
         self._pushes += 1
         for column, values in zip(self._columns.values(), (nodes, *new, *costs), strict=True):
-            column[slots] = values
+            whole_rows(column)[slots] = whole_rows(np.ascontiguousarray(values, column.dtype))
         with self._component.blamed():
             self._open_list.push(nodes, costs)
 
-    def pop(self, count: int) -> Nodes:
-        if not len(self._taken):
+    def pop(self, sizes: Sequence[int]) -> Iterator[Nodes]:
+        """The best nodes, in chunks of some sizes. Nodes that are taken already come again."""
+        if len(self._taken):
+            yield from self.taken().split(sizes)
+            return
+        for count in sizes:
             with self._component.blamed():
-                popped = np.asarray(self._open_list.pop(min(count, len(self))))
-            self._taken = self._checked(popped, count)
+                popped = np.asarray(self._open_list.pop(count))
+            slots = self._take(popped, count)
+            self._taken = np.concatenate([self._taken, slots])
+            yield self._nodes(slots)
+
+    def taken(self) -> Nodes:
         return self._nodes(self._taken)
 
     def taken_costs(self) -> list[Array]:
@@ -59,7 +67,6 @@ class Frontier:
 
     def release(self) -> None:
         """Forget the popped nodes."""
-        self._columns["nodes"][self._taken] = _FREE
         self._add_free(self._taken)
         self._taken = self._taken[:0]
 
@@ -71,20 +78,20 @@ class Frontier:
         return self._costs(self._waiting_slots())
 
     def save(self) -> dict[str, Array]:
-        state = self._columns | {"free": self._free[: self._free_count], "taken": self._taken}
+        state = dict(self._columns, free=self._free[: self._free_count], taken=self._taken)
         if hasattr(self._open_list, "save"):
             with self._component.blamed():
                 own = {f"list.{k}": np.asarray(v) for k, v in self._open_list.save().items()}
             if any(array.dtype.hasobject for array in own.values()):
                 raise self._component.fault("saved Python objects, not arrays of numbers")
             state |= own
-        return state | {"pushes": np.array(self._pushes)}
+        return dict(state, pushes=np.array(self._pushes))
 
     def load(self, state: Mapping[str, Array]) -> None:
         """Become what `save` gave. An open list that cannot load gets its nodes pushed again."""
         costs = [f"cost{k}" for k in range(len(state)) if f"cost{k}" in state]
         self._columns = {
-            n: np.require(state[n], requirements="COW") for n in (*self._columns, *costs)
+            n: np.require(state[n], requirements=["C", "O", "W"]) for n in (*self._columns, *costs)
         }
         self._free, self._free_count = np.zeros(len(state["nodes"]), np.uint32), 0
         self._add_free(state["free"])
@@ -103,9 +110,8 @@ class Frontier:
         return [column[slots] for name, column in self._columns.items() if name.startswith("cost")]
 
     def _waiting_slots(self) -> Array:
-        nodes = self._columns["nodes"].copy()
-        nodes[self._taken] = _FREE
-        return np.sort(nodes[nodes != _FREE]) & _SLOT
+        nodes = self._columns["nodes"]
+        return np.asarray(np.sort(nodes[nodes >= 0]) & _SLOT)
 
     def _refill(self) -> None:
         slots, self._open_list = self._waiting_slots(), self._component()
@@ -144,16 +150,17 @@ class Frontier:
         self._free[self._free_count : self._free_count + len(slots)] = slots
         self._free_count += len(slots)
 
-    def _checked(self, popped: Array, count: int) -> Array:
+    def _take(self, popped: Array, count: int) -> Array:
         """The slots of popped nodes. An open list must not lose, repeat or invent any."""
         fault, nodes = self._component.fault, self._columns["nodes"]
-        if not popped.size:
-            raise fault(f"lost nodes: it gave none while {len(self)} are open")
-        if popped.ndim != 1 or popped.dtype.kind not in "iu" or len(popped) > count:
-            raise fault(f"must pop at most {count} nodes as integers, not {popped!r:.60}")
-        slots = popped.astype(np.int64) & _SLOT
-        if (slots >= len(nodes)).any() or (nodes[slots] != popped).any():
+        if popped.size < count:
+            raise fault(f"lost nodes: it gave {popped.size} of the {count} that were asked for")
+        if popped.shape != (count,) or popped.dtype.kind not in "iu":
+            raise fault(f"must pop {count} node(s) as integers, not {popped!r:.60}")
+        slots: Array = popped.astype(np.int64) & _SLOT
+        if slots.max() >= len(nodes) or popped.min() < 0 or (nodes[slots] != popped).any():
             raise fault("popped a node that it was never given, or had popped before")
-        if not np.diff(np.sort(slots)).all():
+        nodes[slots] = marks = ~np.arange(count)
+        if (nodes[slots] != marks).any():
             raise fault("popped a node twice")
         return slots

@@ -31,7 +31,7 @@ class Language:
         if mask.shape != wanted:
             raise self._component.fault(f"returned shape {mask.shape}, not {wanted}")
         mask = mask.view(np.uint8) if mask.dtype == bool else mask
-        mask = np.require(mask, np.uint8, "CW")
+        mask = np.require(mask, np.uint8, ["C", "W"])
         only_to_run = lines == programs.shape[1] - 1
         if only_to_run.any():
             mask = np.where(only_to_run[:, None], np.arange(wanted[1]) == 1, mask)

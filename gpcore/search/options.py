@@ -2,7 +2,7 @@
 
 import re
 import shlex
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Self, TypeAlias
 
 from attrs import evolve, fields, frozen
@@ -56,7 +56,7 @@ class Options:
     @classmethod
     def parse(cls, plugins: Plugins, **given: Any) -> Self:
         """Options from texts as on the command line, or from the objects of the Python API."""
-        parsers = {
+        parsers: dict[str, Callable[[Any], Any]] = {
             "pointers": _pointers,
             "language": lambda choice: plugins.get("language", choice),
             "heuristics": lambda choices: _heuristics(choices, plugins),

@@ -1,4 +1,4 @@
-"""What `--preset auto` tries, and with which share of the work. It looks only at a problem's form."""
+"""What `--preset auto` tries, and its shares of the work. Only a problem's form decides."""
 
 from collections.abc import Iterator
 from typing import Any, TypeAlias

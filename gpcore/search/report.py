@@ -40,8 +40,14 @@ def conclude(portfolio: Portfolio, reason: str, seconds: float, simplifies: bool
         result = evolve(stopped(reason, peak_mb), partial=_best_partial(portfolio))
     else:
         result = Result("exhausted", notes=tuple(_grounds(portfolio)))
-    counts = {"expanded": now.expanded, "evaluated": now.evaluated}
-    return evolve(result, seconds=seconds, peak_memory_mb=max(peak_mb, now.memory_mb), **counts)
+    peak_mb = max(peak_mb, now.memory_mb)
+    return evolve(
+        result,
+        expanded=now.expanded,
+        evaluated=now.evaluated,
+        seconds=seconds,
+        peak_memory_mb=peak_mb,
+    )
 
 
 def _best_partial(portfolio: Portfolio) -> Program | None:

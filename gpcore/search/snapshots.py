@@ -59,8 +59,8 @@ def lend(search: Search) -> Snapshot:
     if search.language.merges:
         part, search.frontier = search.frontier, part
     else:
-        nodes = search.frontier.pop(min(_MAX_PART, (len(search.frontier) + 1) // 2))
-        part.push(nodes, search.frontier.taken_costs())
+        next(search.frontier.pop([min(_MAX_PART, (len(search.frontier) + 1) // 2)]))
+        part.push(search.frontier.taken(), search.frontier.taken_costs())
         search.frontier.release()
     return save(search, part)
 

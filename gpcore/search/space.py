@@ -1,6 +1,7 @@
 """The space of programs that a search looks through."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import accumulate, pairwise
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -18,6 +19,11 @@ from gpcore.search.options import MAX_SEARCH_LINES, Options
 MAX_INSTRUCTIONS = 20_000
 
 
+def whole_rows(table: Array) -> Array:
+    """A view of a contiguous table with each row as one item, which NumPy moves much faster."""
+    return table.view(f"V{table.shape[1] * table.itemsize}")[:, 0] if table.ndim == 2 else table
+
+
 class Nodes(NamedTuple):
     """Programs as rows of instruction numbers, and for each the line to program next.
 
@@ -29,6 +35,9 @@ class Nodes(NamedTuple):
 
     def take(self, which: Any) -> "Nodes":
         return Nodes(self.programs[which], self.lines[which])
+
+    def split(self, sizes: Iterable[int]) -> Iterator["Nodes"]:
+        return (self.take(slice(*ends)) for ends in pairwise(accumulate(sizes, initial=0)))
 
 
 @frozen

@@ -162,4 +162,5 @@ def _instance(domain: Domain, document: Document) -> Instance:
                     builder.want(variable, builder.index(variable, objects), value)
     if "GOAL" not in sections:
         raise InputError("the section [GOAL] is missing", document.path)
-    return builder.instance(document.path.stem)
+    with at(document.path):
+        return builder.instance(document.path.stem)

@@ -3,7 +3,16 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from gpcore import Domain, InputError, Instance, Problem
-from gpcore.toolkit import Cells, Condition, Document, Read, read_document, reads, unknown
+from gpcore.toolkit import (
+    Cells,
+    Condition,
+    Document,
+    Read,
+    check_size,
+    read_document,
+    reads,
+    unknown,
+)
 
 
 def split_domain(
@@ -92,7 +101,9 @@ class InstanceBuilder:
             for part in (self._init, self._goal)
         )
         objects = {type: tuple(positions) for type, positions in self._positions.items()}
-        return Instance(name, objects, init, goal, tuple(self.conditions))
+        instance = Instance(name, objects, init, goal, tuple(self.conditions))
+        check_size(self._domain, instance)
+        return instance
 
 
 def check_portable(problem: Problem, format: str) -> None:

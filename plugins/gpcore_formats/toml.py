@@ -77,7 +77,8 @@ def _instance(domain: Domain, table: Any, number: int, name: str) -> Instance:
         if not isinstance(table, dict):
             raise InputError("expected a table with 'init' and 'goal'")
         _check_keys(table, _INSTANCE_KEYS, () if "conditions" in table else ("goal",))
-        return make_instance(domain, **{"name": name, "init": {}, "goal": {}} | table)
+        defaults: dict[str, Any] = {"name": name, "init": {}, "goal": {}}
+        return make_instance(domain, **defaults | table)
 
 
 def _check_keys(table: Mapping[str, Any], known: Sequence[str], needed: Sequence[str]) -> None:

@@ -78,10 +78,10 @@ def _instance(domain: Domain, instance: Instance) -> dict[str, Any]:
 
 
 def _cells(domain: Domain, instance: Instance, name: str, cells: Cells, blank: int | str) -> Any:
-    """Nested lists if most cells are stated, and otherwise a table of those that are."""
+    """Nested lists if all cells are stated, or most of a goal's; otherwise a table of cells."""
     types = domain.variables.get(name, ())
     shape = instance.shape(types)
-    if not 0 < math.prod(shape) <= 2 * len(cells.values):
+    if not 0 < math.prod(shape) <= (2 if blank else 1) * len(cells.values):
         return {" ".join(instance.object_names(types, k)): v for k, v in cells.to_dict().items()}
     flat = np.full(math.prod(shape), blank, object)
     flat[cells.offsets(shape)] = cells.values.tolist()

@@ -3,7 +3,7 @@
 import numpy as np
 
 from gpcore import Batch, EndFor, For, Repeat
-from gpcore.toolkit import Array
+from gpcore.toolkit import Array, whole_rows
 from gpcore_heuristics.relaxation import UNREACHABLE, Plans, Relaxation
 
 
@@ -15,7 +15,7 @@ def _depths(batch: Batch) -> Array:
 def _last_loops(batch: Batch, depths: Array) -> Array:
     """The line on which each program's last outermost loop opens, or 0."""
     outermost = batch.holds(For, Repeat) & (depths == 1)
-    return (outermost * np.arange(depths.shape[1])).max(axis=1)  # type: ignore[no-any-return]
+    return np.asarray((outermost * np.arange(depths.shape[1])).max(axis=1))
 
 
 def stage(batch: Batch) -> Array:
@@ -23,7 +23,7 @@ def stage(batch: Batch) -> Array:
     depths = _depths(batch)
     finished = (batch.holds(EndFor) & (depths == 0)).sum(axis=1)
     written = np.where(depths[:, -1] > 0, batch.lines - _last_loops(batch, depths), 0)
-    return finished * depths.shape[1] + written  # type: ignore[no-any-return]
+    return np.asarray(finished * depths.shape[1] + written)
 
 
 class GoalProgress:
@@ -56,7 +56,7 @@ class GoalProgress:
         costs += self._total * np.log1p(now.lengths.clip(0)).mean(axis=1)
         dead = (now.lengths == UNREACHABLE).any(axis=1)
         if self._whole:
-            ends_a_kind = (before.kinds.any(axis=1) & ~now.kinds.any(axis=1)).any(axis=1)
+            ends_a_kind = np.any(before.kinds.any(axis=1) & ~now.kinds.any(axis=1), axis=1)
             dead |= ~is_open & depths.any(axis=1) & ~ends_a_kind
         return np.where(dead, np.inf, costs)
 
@@ -65,8 +65,7 @@ def _plans_before(batch: Batch, lines: Array, relaxation: Relaxation) -> Plans:
     """The relaxed plans for the programs cut short before some of their lines."""
     prefixes = batch.programs.copy()
     prefixes[:, :-1][np.arange(prefixes.shape[1] - 1) >= lines[:, None]] = 0
-    rows = prefixes.view(f"V{prefixes.shape[1] * prefixes.itemsize}").ravel()
-    _, first, which = np.unique(rows, return_index=True, return_inverse=True)
+    _, first, which = np.unique(whole_rows(prefixes), return_index=True, return_inverse=True)
     earlier = batch.run(prefixes[first])
     if len(earlier) < len(first):  # A jump into the loop made a prefix fail.
         return relaxation.plans(batch)

@@ -123,7 +123,8 @@ class Grounder:
                 self._starts[_atom(f).variable] + self._offsets(_atom(f), columns, action, count)
                 for f in formulas
             ]
-            return 2 * _side_by_side(cells, count) + np.array(list(map(_value, formulas)), np.int64)
+            values = np.array(list(map(_value, formulas)), np.int64)
+            return np.asarray(2 * _side_by_side(cells, count) + values)
 
         effects = [effect for effect in action.effects if effect.left.variable in self._predicates]
         if not all(self._is_over_parameters(effect.left, action) for effect in effects):

@@ -43,8 +43,10 @@ class Landmarks:
             ]
         counts = np.empty((len(self._graphs), len(batch)), np.int64)
         for k, graph in enumerate(self._graphs):
-            arrays = (np.array(part, order="C") for part in (batch.state(k), batch.pointers[:, k]))
-            count_landmarks(graph, *arrays, counts[k])  # type: ignore[call-arg]
+            states, pointers = (
+                np.array(part, order="C") for part in (batch.state(k), batch.pointers[:, k])
+            )
+            count_landmarks(graph, states, pointers, counts[k])
             batch.charge(1000 + len(batch) * len(graph.facts))
         return combine(counts.T, self._aggregate)
 

@@ -23,7 +23,7 @@ def lines_left(batch: Batch, *, aggregate: Aggregate = "max") -> Array:
     """
     lines = batch.programs.shape[1]
     if aggregate == "max":
-        return lines - batch.lines.astype(np.int64)
+        return np.asarray(lines - batch.lines, np.int64)
     return combine(lines - batch.halting_lines, aggregate)
 
 
@@ -41,7 +41,7 @@ def plan_length(batch: Batch, *, aggregate: Aggregate = "sum") -> Array:
 
 def unmet_goals(batch: Batch, *, aggregate: Aggregate = "sum") -> Array:
     """The number of cells and pointers that differ from their goal."""
-    unmet = np.zeros(batch.distances.shape, np.int64)
+    unmet = np.zeros((len(batch), len(batch.instances)), np.int64)
     for name, goal in batch.goals.items():
         differs = (batch.variables[name] != goal.data) & ~np.ma.getmaskarray(goal)
         unmet += differs.reshape(*unmet.shape, -1).sum(axis=2)

@@ -8,7 +8,7 @@ from gpcore.toolkit import Array
 
 def count(lines: Array) -> Array:
     """How many lines of each program are marked. On short rows this beats `sum`."""
-    return np.einsum("pl->p", lines.view(np.uint8)).astype(np.int64)  # type: ignore[no-any-return]
+    return np.asarray(np.einsum("pl->p", lines.view(np.uint8)), np.int64)
 
 
 @component(aliases=["f1"])

@@ -1,40 +1,55 @@
 """Which kinds of instruction every solution must hold."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
-from gpcore import Call, Domain, Instance
-from gpcore.toolkit import Action, Instruction, Read, Space, moved
+from gpcore import Domain, Instance, Problem
+from gpcore.toolkit import Action, Read
 
 
-def needed_writes(space: Space) -> Iterator[Callable[[Instruction], bool]]:
-    """Tests on instructions. A solution has an instruction that passes each of them."""
-    domain, instances = space.problem.domain, space.problem.instances
-    needs = {need for instance in instances for need in _needed_actions(domain, instance)}
-    for need in sorted(needs, key=lambda need: (len(need), sorted(need))):
-        yield lambda item, need=need: isinstance(item, Call) and item.action in need  # type: ignore[misc]
-    for name, pointer in domain.pointers.items():
-        goals = [(one.goal[name], one.init.get(name)) for one in instances if name in one.goal]
+def needed_actions(problem: Problem) -> list[frozenset[str]]:
+    """Sets of actions, the smallest first. A solution has an action of each."""
+    needs = {need for one in problem.instances for need in _needed_actions(problem.domain, one)}
+    return sorted(needs, key=lambda need: (len(need), sorted(need)))
+
+
+def needed_moves(problem: Problem) -> Iterator[str]:
+    """The pointers that some goal wants elsewhere than they start."""
+    for name, pointer in problem.domain.pointers.items():
+        goals = [
+            (one.goal[name], one.init.get(name)) for one in problem.instances if name in one.goal
+        ]
         starts = [(start.values[0] if start else pointer.start, goal) for goal, start in goals]
         if any(0 <= start != goal.values[0] for start, goal in starts):
-            yield lambda item, name=name: name in moved(item)  # type: ignore[misc]
+            yield name
 
 
-def _needed_actions(domain: Domain, instance: Instance) -> Iterator[frozenset[str]]:
-    """Some action must write each unmet goal, and each empty table that all such actions need."""
+def needs_a_loop(problem: Problem, lines: int) -> bool:
+    """Whether some instance needs more cells changed than the lines can change in one pass."""
+    domain = problem.domain
+    most = lines * max((len(action.effects) for action in domain.actions), default=0)
+    return any(len(_unmet(domain, one)) > most for one in problem.instances)
+
+
+def _unmet(domain: Domain, instance: Instance) -> list[tuple[str, bool]]:
+    """For each cell that must change: its variable, and whether it must become other than 0."""
     start = {name: cells.to_dict() for name, cells in instance.init.items()}
-    needs = [
+    return [
         (name, value != 0)
         for name in domain.fluents
         if name in instance.goal
         for index, value in instance.goal[name].to_dict().items()
         if start.get(name, {}).get(index, 0) != value
     ]
-    needs = list(dict.fromkeys(needs))
+
+
+def _needed_actions(domain: Domain, instance: Instance) -> Iterator[frozenset[str]]:
+    """Some action must write each unmet goal, and each empty table that all such actions need."""
+    needs = list(dict.fromkeys(_unmet(domain, instance)))
     for name, filled in needs:
         writers = [action for action in domain.actions if _writes(action, name, filled)]
         yield frozenset(action.name for action in writers)
         for other in domain.fluents:
-            is_empty = not any(start.get(other, {}).values())
+            is_empty = other not in instance.init or not instance.init[other].values.any()
             if is_empty and (other, True) not in needs and all(_needs(a, other) for a in writers):
                 needs.append((other, True))
 

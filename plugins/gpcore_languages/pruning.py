@@ -7,7 +7,7 @@ import numpy as np
 
 from gpcore import Call, Cmp, Dec, For, Goto, Inc, Set, Test
 from gpcore.toolkit import Array, Instruction, Read, Space, moved, names, operands, rename
-from gpcore_languages.needs import needed_writes
+from gpcore_languages.needs import needed_actions, needed_moves, needs_a_loop
 from gpcore_languages.ram import meaning, pointers
 from gpcore_languages.tables import TableLanguage
 
@@ -56,7 +56,7 @@ def _mirrors(language: TableLanguage) -> Iterator[Array]:
 def dead_moves(language: TableLanguage) -> None:
     """No move of a pointer that the next line overwrites."""
     for pointer in language.space.pointers:
-        moves = language.where(lambda item, p=pointer: moved(item) == (p,))  # type: ignore[misc]
+        moves = language.moving(pointer)
         first, second = moves & language.kind(Inc, Dec, Set), moves & language.kind(Set, For)
         if not _may_be_empty(language):
             language.follows[np.ix_(first, second)] = False
@@ -84,8 +84,11 @@ def fixed_tests(language: TableLanguage) -> None:
 
 def reachability(language: TableLanguage) -> None:
     """Leave enough undefined lines for the instructions without which no goal can be reached."""
-    groups = [language.where(group) for group in needed_writes(language.space)]
-    if _needs_a_loop(language):
+    problem = language.space.problem
+    actions = np.array([getattr(item, "action", "") for item in language.instructions])
+    groups = [np.isin(actions, list(need)) for need in needed_actions(problem)]
+    groups += map(language.moving, needed_moves(problem))
+    if needs_a_loop(problem, language.space.lines):
         groups.append(language.kind(Goto, For))
     bits = np.zeros(len(language.instructions), np.int64)
     for number, group in enumerate(groups[:62]):
@@ -101,18 +104,6 @@ def reachability(language: TableLanguage) -> None:
 
     if everything:
         language.rules.append(rule)
-
-
-def _needs_a_loop(language: TableLanguage) -> bool:
-    """Whether some instance needs more cells changed than the lines can change in one pass."""
-    problem = language.space.problem
-    most = language.space.lines * max((len(a.effects) for a in problem.domain.actions), default=0)
-    for one in problem.instances:
-        for name in set(one.goal) & set(problem.domain.fluents):
-            start = one.init[name].to_dict() if name in one.init else {}
-            if sum(start.get(k, 0) != v for k, v in one.goal[name].to_dict().items()) > most:
-                return True
-    return False
 
 
 def idle_neighbours(language: TableLanguage) -> None:

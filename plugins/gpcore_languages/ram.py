@@ -40,7 +40,7 @@ def ram_instructions(space: Space, tests: bool) -> Iterator[Instruction]:
             if first.variable == second.variable or (tests and numbers):
                 yield Cmp(first, second)
     if tests:
-        yield from map(Test, [*free, *cells])
+        yield from (*map(Test, free), *map(Test, cells))
 
 
 def meaning(call: Call, domain: Domain, swap: Mapping[str, str] | None = None) -> Hashable:

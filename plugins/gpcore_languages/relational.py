@@ -145,7 +145,7 @@ class Relational:
         fits = (self._needs & ~scope | self._binds & scope) == 0
         if not self._guards:
             fits &= self._atoms & atoms == 0
-            # A binder goes on from the pointers that are bound, unless it starts a new piece of work.
+            # A binder goes on from the bound pointers, unless it starts a new piece of work.
             starts_afresh = self._openers & (
                 (self._binds == 0) | (context.binders == 0 or not scope)
             )
@@ -164,7 +164,7 @@ class Relational:
             schema for schema, count in counts.items() if count >= (self._repeats if depth else 1)
         ]
         calls &= ~np.isin(self._actions, spent)
-        mask = calls * np.uint8(IF_IT_APPLIES)
+        mask: Array = calls * np.uint8(IF_IT_APPLIES)
         if context.may_be_idle:
             mask[calls & (self._uses & self._binds[opener] != 0)] = 1
         if may_bind and len(context.unused_finds) < 2:
@@ -211,4 +211,4 @@ def _multipliers(seed: int, count: int) -> Array:
     mixed = np.arange(count, dtype=np.uint64) + np.uint64(seed << 32 | 1)
     for shift in (32, 30, 27):
         mixed = (mixed ^ mixed >> np.uint64(shift)) * np.uint64(0xBF58476D1CE4E5B9)
-    return (mixed ^ mixed >> np.uint64(31) | np.uint64(1)).view(np.int64)
+    return np.asarray(mixed ^ mixed >> np.uint64(31) | np.uint64(1)).view(np.int64)

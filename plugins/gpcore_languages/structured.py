@@ -17,7 +17,7 @@ from gpcore import (
     Repeat,
     Test,
 )
-from gpcore.toolkit import Array, Instruction, Space, moved
+from gpcore.toolkit import Array, Instruction, Space, moved, whole_rows
 from gpcore_languages import pruning
 from gpcore_languages.ram import pointers, ram_instructions
 from gpcore_languages.tables import TableLanguage
@@ -63,7 +63,7 @@ class Structured(TableLanguage):
         super().__init__(space, own, "structured")
         self.restrictions += ["programs with 'if'"] * (not ifs)
         self._ifs, self._loops, self._closers = self.kind(If), self.kind(For), self.kind(EndFor)
-        self._movers = {p: self.where(lambda item, p=p: p in moved(item)) for p in space.pointers}  # type: ignore[misc]
+        self._movers = {pointer: self.moving(pointer) for pointer in space.pointers}
         self.follows[np.ix_(self.where(bool) & ~self.kind(Cmp, Test), self._ifs)] = False
         self.tie_tests_to(self._ifs)
         # For nesting, all lines but those of blocks and a sketch's moves are alike.
@@ -84,7 +84,7 @@ class Structured(TableLanguage):
 
     def _nested(self, mask: Array, programs: Array, lines: Array) -> None:
         keys = np.column_stack([self._outline.take(programs), lines.astype(np.uint16)])
-        rows = keys.view(f"V{2 * keys.shape[1]}").ravel().tolist()
+        rows = whole_rows(keys).tolist()
         mask &= np.frombuffer(b"".join(map(self._nesting, rows)), bool).reshape(mask.shape)
 
     def _nest(self, key: bytes) -> bytes:
@@ -99,7 +99,7 @@ class Structured(TableLanguage):
         holes = np.array([program[k:limit].count(None) for k in range(len(program))])
         spare = holes[min(line + 1, limit)] - unclosed
         mask = np.full(len(self.instructions), spare >= 0) & ~self._closers
-        mask[self._loops] = spare >= 1 and line + 3 <= limit
+        mask[self._loops] = spare >= 1 and line + 2 <= limit
         mask[self.numbers[End()]] = len(around) == 1
         targets = self.targets.clip(0)
         fitting = (line + 2 <= targets) & (targets <= limit) & (holes[targets] >= unclosed)
@@ -113,10 +113,10 @@ class Structured(TableLanguage):
             for pointer in moved(program[block.start]):
                 mask &= ~self._movers[pointer]
         start = around[-1].start
-        if unclosed and line > start + 1 and line not in ends:
+        if unclosed and line not in ends:
             body = {pointer for item in program[start + 1 : line] for pointer in moved(item)}
             mask[self.numbers[EndFor(start)]] = body.isdisjoint(moved(program[start]))
-        return mask.tobytes()
+        return bytes(mask.tobytes())
 
 
 def _blocks_around(

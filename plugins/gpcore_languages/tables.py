@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from gpcore import Call, Cmp, End, EndFor, For, Goto, If, InputError, Test
-from gpcore.toolkit import Array, Instruction, Space
+from gpcore.toolkit import Array, Instruction, Space, moved
 
 Rule = Callable[[Array, Array, Array], None]  # Clears entries of a mask, given programs and lines.
 _MAX_PAIRS = 4000
@@ -38,6 +38,9 @@ class TableLanguage:
 
     def kind(self, *classes: type) -> Array:
         return self.where(lambda item: isinstance(item, classes))
+
+    def moving(self, pointer: str) -> Array:
+        return self.where(lambda item: pointer in moved(item))
 
     def tie_tests_to(self, jumps: Array) -> None:
         """After a comparison comes a jump."""

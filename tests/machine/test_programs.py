@@ -14,7 +14,8 @@ def test_a_program_reads_back_as_written(random):
 
 
 def test_spacing_and_comments_do_not_matter():
-    text = "# mine\npointers : i:cell\n\n 0 .  for ( i ++ )  # all\n1.\tswap( i,i )\n2. endfor(0)\n3.end"
+    text = "# mine\npointers : i:cell\n\n 0 .  for ( i ++ )  # all\n"
+    text += "1.\tswap( i,i )\n2. endfor(0)\n3.end"
     assert gpcore.parse_program(text) == program(
         "for(i++); swap(i, i); endfor(0); end", "pointers: i: cell"
     )

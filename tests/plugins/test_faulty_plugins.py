@@ -106,7 +106,7 @@ def test_the_contract_checks_catch_what_they_are_for():
             self.extend(nodes[:3])
 
         def pop(self, count):
-            return [super().pop()] if self else []
+            return [list.pop(self) for _ in range(min(count, len(self)))]
 
     def wobbly():
         domain = gpcore.make_domain("d", {"n": []})

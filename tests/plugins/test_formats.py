@@ -14,12 +14,13 @@ from generators import (
     randoms,
 )
 from gpcore import files
-from helpers import EXAMPLES, SWAP, program, write
+from helpers import EXAMPLES, SWAP, program, read, write
 
 REVERSE = (EXAMPLES / "reverse.toml").read_text()
 
 
 def icaps_files(start, goal, bound):
+    pointers = "a pointer\nend const-pointer\n"
     registers = "".join(f"v[{k}] register\n" for k in range(len(start)))
     action = (
         f"NAME: inc(*a)\nTYPE: math\nPRECONDITIONS:\n( *a - {bound} )\nEFFECTS:\n( *a += *end )\n"
@@ -29,7 +30,7 @@ def icaps_files(start, goal, bound):
         return "".join(f"( v[{k}] = {value} )\n" for k, value in enumerate(values))
 
     return {
-        "domain.txt": f"D\n\nSTATE DESCRIPTOR:\na pointer\nend const-pointer\n{registers}\nACTION:\n{action}",
+        "domain.txt": f"D\n\nSTATE DESCRIPTOR:\n{pointers}{registers}\nACTION:\n{action}",
         "1.txt": f"D-1\n\nINIT:\n( end = {len(start) - 1} )\n{cells(start)}\nGOAL:\n{cells(goal)}",
     }
 
@@ -38,11 +39,6 @@ def sample(format, plugins, random):
     if format == "icaps21":
         return icaps_files([1, 2, 3], [4, 2, 3], 1)
     return plugins.get("format", format)().write(random_problem(random, plain=True))
-
-
-def read(texts, plugins):
-    with tempfile.TemporaryDirectory() as folder:
-        return gpcore.load(write(Path(folder), texts), plugins=plugins)
 
 
 def behaviour(candidate, problem):
@@ -143,7 +139,8 @@ def test_a_damaged_problem_gives_our_error_and_no_other(plugins, format, random)
 def test_a_damaged_program_gives_our_error_and_no_other(plugins, random):
     problem = random_problem(random, plain=True)
     text = str(random_program(random, problem.domain))
-    authors = "0. for(ptr_box_0++,3)\n1. if((zf=0)(cf=1),3)\n2. inc(ptr_room_0)\n3. endfor(ptr_box_0++,0)\n4. end"
+    authors = "0. for(ptr_box_0++,3)\n1. if((zf=0)(cf=1),3)\n2. inc(ptr_room_0)\n"
+    authors += "3. endfor(ptr_box_0++,0)\n4. end"
     with tempfile.TemporaryDirectory() as folder:
         write(Path(folder), {"p": damage(random.choice([text, text, authors]), random)})
         try:

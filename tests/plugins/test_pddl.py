@@ -111,7 +111,8 @@ def test_a_bad_problem_is_refused_by_line_and_cause(tmp_path, plugins, old, new,
 
 
 def test_too_large_a_state_is_refused_before_memory_is_taken(tmp_path, plugins):
-    domain = "(define (domain d) (:predicates (p ?a ?b ?c ?d)) (:action a :parameters (?a) :effect (p ?a ?a ?a ?a)))"
+    domain = """(define (domain d) (:predicates (p ?a ?b ?c ?d))
+      (:action a :parameters (?a) :effect (p ?a ?a ?a ?a)))"""
     objects = " ".join(f"o{k}" for k in range(1000))
     with pytest.raises(
         gpcore.InputError, match=r"p1\.pddl:1: the state has 1,000,000,000,000 cells"
@@ -125,7 +126,8 @@ def test_too_large_a_state_is_refused_before_memory_is_taken(tmp_path, plugins):
 
 
 def test_a_type_without_objects_in_one_instance_is_handled(tmp_path, plugins):
-    domain = """(define (domain d) (:requirements :typing) (:types a b) (:predicates (p ?x - a) (q ?x - b))
+    domain = """(define (domain d) (:requirements :typing) (:types a b)
+      (:predicates (p ?x - a) (q ?x - b))
       (:action do-a :parameters (?x - a) :precondition (and) :effect (p ?x))
       (:action do-b :parameters (?x - b) :precondition (and) :effect (q ?x)))"""
     problem = "(define (problem p) (:domain d) (:objects {}) (:init) (:goal (and {})))"

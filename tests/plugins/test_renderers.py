@@ -7,14 +7,15 @@ from hypothesis import given, settings
 
 import gpcore
 from generators import random_problem, random_program, randoms
-from helpers import EXAMPLES, lists, program, write
+from helpers import EXAMPLES, lists, program, read, write
 
 SORT = program(
     "set(i, tail); swap(i, j); cmp(v(j), v(i)); goto(6, !(!zero & carry)); inc(i);"
     "goto(0, !(zero & carry)); dec(i); goto(1, !(zero & !carry)); end"
 )
 SELECT = program(
-    "inc(a); cmp(v(b), v(a)); goto(4, !(!zero & carry)); set(b, a); cmp(tail, a); goto(0, !(zero & !carry)); end"
+    "inc(a); cmp(v(b), v(a)); goto(4, !(!zero & carry)); set(b, a); cmp(tail, a);"
+    "goto(0, !(zero & !carry)); end"
 )
 
 
@@ -67,10 +68,11 @@ def exported(candidate, problem, plugins):
 @given(randoms)
 @settings(max_examples=200)
 def test_exported_python_behaves_like_the_machine(plugins, format, random):
-    problem = evolve(random_problem(random, plain=format == "pddl"), format=format)
+    files = plugins.get("format", format)().write(random_problem(random, plain=format == "pddl"))
+    problem = read(files, plugins)
     candidate = random_program(random, problem.domain)
     module = exported(candidate, problem, plugins)
-    texts = list(plugins.get("format", format)().write(problem).values())[format == "pddl" :]
+    texts = [text for name, text in files.items() if name != "domain.pddl"]
     instances = [instance for text in texts for instance in module["read"](text)]
     for instance, execution in zip(
         instances, gpcore.run(candidate, problem, max_steps=500), strict=True
@@ -83,13 +85,40 @@ def test_exported_python_behaves_like_the_machine(plugins, format, random):
                 module["execute"](*instance)
 
 
-FOUND = [(c.name, None) for c in gpcore.Plugins().of_kind("domain")]
-FOUND += [("blocks-ontable", language) for language in ("goto", "structured", "relational")]
+WRITTEN = [
+    (
+        "blocks-ontable",
+        "unstack(i, j); putdown(i); inc(j); goto(0, !(zero & !carry)); set(j, z); inc(i);"
+        "goto(0, !(zero & !carry)); set(i, z); inc(k); goto(0, !(zero & !carry)); end",
+    ),
+    (
+        "blocks-ontable",
+        "for(k++); for(i++); for(j--); unstack(i, j); putdown(i); endfor(2); endfor(1); endfor(0);"
+        "end",
+    ),
+    (
+        "visitall",
+        "inc(c); right(d, c, r); inc(d); goto(0, !(zero & !carry)); inc(s); down(r, s, c);"
+        "dec(c); left(d, c, s); dec(d); goto(6, !(zero & !carry)); inc(r);"
+        "goto(0, !(zero & !carry)); end",
+    ),
+    (
+        "visitall",
+        "for(r++); down(s, r, c); set(s, r); for(c++); right(d, c, r); set(d, c); endfor(3);"
+        "for(c--); left(d, c, r); set(d, c); endfor(7); endfor(0); end",
+    ),
+]
 
 
-@pytest.mark.parametrize(("domain", "language"), FOUND)
-def test_the_exported_script_prints_the_plans_of_run(cli, tmp_path, domain, language):
-    cli("solve", domain, "-o", "found.prog", *(["--language", language] if language else []))
+@pytest.mark.parametrize(
+    ("domain", "text"), [*((c.name, None) for c in gpcore.Plugins().of_kind("domain")), *WRITTEN]
+)
+def test_the_exported_script_prints_the_plans_of_run(cli, tmp_path, domain, text):
+    """The search gives goto programs for the paper's domains, and relational ones otherwise."""
+    if text:
+        write(tmp_path, {"found.prog": str(program(text))})
+    else:
+        cli("solve", domain, "-o", "found.prog")
     cli("generate", domain, "-o", "made", "--sizes", "12..14")
     cli("show", "found.prog", "made", "--as", "python", "-o", "exported.py")
     script = subprocess.run(

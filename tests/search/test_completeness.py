@@ -193,7 +193,9 @@ def test_a_sound_rule_loses_no_solvable_problem(plugins, language, rule, random)
 @pytest.mark.parametrize(("language", "rule"), SOUND_RULES)
 def test_each_sound_rule_prunes_something(plugins, language, rule):
     domain = gpcore.make_domain("d", {"v": ["cell"], "m": ["cell"], "unused": ["cell"]}, ACTIONS)
-    problem = gpcore.Problem(domain, [gpcore.make_instance(domain, {"v": [1, 2]}, {"m": [2, 2]})])
+    problem = gpcore.Problem(
+        domain, [gpcore.make_instance(domain, {"v": [1, 2]}, {"m": [2, 2], "v": [7, 7]})]
+    )
 
     def pruned(space):
         made = language(space, tests=True)

@@ -15,7 +15,8 @@ from helpers import EXAMPLES, wait_for, write
 
 ENDLESS = ("solve", "sorting", "--preset", "paper", "--lines", 14, "--heuristics", "f6")
 COUNTER = {
-    "p.toml": '[variables]\nn = []\n[actions.up]\neffects = ["n += 1"]\n[[instances]]\ngoal = { n = -1 }',
+    "p.toml": '[variables]\nn = []\n[actions.up]\neffects = ["n += 1"]\n'
+    "[[instances]]\ngoal = { n = -1 }",
     "count.prog": "0. up()\n1. goto(0, !(zero & carry))\n2. end",
 }
 

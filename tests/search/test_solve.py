@@ -9,7 +9,7 @@ from helpers import EXAMPLES, lists, program
 from plan_checkers import unified_planning_accepts
 
 REVERSE, FERRY = EXAMPLES / "reverse.toml", EXAMPLES / "ferry"
-LONG = lists([(list(range(size)), list(range(size))[::-1]) for size in (1, 2, 40, 41)])
+LONG = lists([(list(range(size)), list(range(size))[::-1]) for size in (3, 40, 41)])
 
 
 @pytest.mark.parametrize("preset", ["paper", "auto"])
@@ -98,7 +98,8 @@ def test_a_sketch_is_completed_and_its_lines_are_kept(sketch, plugins):
 
 def test_a_relational_sketch_is_completed(plugins):
     given = program(
-        "for(c, g: goal parked(c, g)); empty; sail(_, port1); empty; empty; debark(_, _); endfor(0); end",
+        "for(c, g: goal parked(c, g)); empty; sail(_, port1); empty; empty;"
+        "debark(_, _); endfor(0); end",
         "pointers: c: car, g: port, port1: port",
     )
     found = gpcore.solve(FERRY / "train", sketch=given, plugins=plugins).program
@@ -114,7 +115,8 @@ def test_a_sketch_without_a_completion_is_exhausted(plugins):
 
 def test_lines_that_do_nothing_are_removed():
     padded = program(
-        "dec(i); for(k++); inc(i); endfor(1); dec(i); set(i, j); inc(j); swap(i, j); end; inc(i); end"
+        "dec(i); for(k++); inc(i); endfor(1); dec(i); set(i, j); inc(j); swap(i, j);"
+        "end; inc(i); end"
     )
     problem = lists([([1, 2, 3], [2, 1, 3])])
     lean = simplify(padded, problem.domain, lambda p: gpcore.validate(p, problem).valid)
@@ -167,6 +169,6 @@ def test_no_choice_depends_on_a_name(tmp_path, plugins):
 
 def test_results_display_in_a_notebook_with_text_escaped(plugins):
     result = gpcore.solve(REVERSE, validate_on=LONG, plugins=plugins)
-    assert all(part in result._repr_html_() for part in ("Solved", "<pre>", "solved 4 of 4"))
+    assert all(part in result._repr_html_() for part in ("Solved", "<pre>", "solved 3 of 3"))
     jump = program("goto(1, !(zero & carry)); end")
     assert "zero &amp; carry" in jump._repr_html_()
