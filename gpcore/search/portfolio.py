@@ -17,7 +17,7 @@ from gpcore.search.simplify import simplify
 NO_LOOP = "it has no loop"
 NEEDS_ORDER = "it depends on the order in which objects are listed"
 _SET_UP_WORK = 2_000_000  # So a member with a small share is built only when its turn comes.
-_PATIENCE_WORK = 400_000_000
+_PATIENCE_WORK = 300_000_000
 
 
 @define(eq=False)

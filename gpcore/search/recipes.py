@@ -12,7 +12,7 @@ from gpcore.search.options import Options
 Recipe: TypeAlias = tuple[float, dict[str, Any]]
 _LINES = {5: 1, 7: 1, 8: 0.8, 9: 0.5, 11: 0.25, 14: 0.1}
 _RELATIONAL_LINES = 24
-_STRICT = "goto:prune=true:strict=true"
+_GOTO, _STRUCTURED = "goto:prune=true:strict=true", "structured:prune=true:strict=true"
 
 
 def recipes(problem: Problem, fixed: Options) -> Iterator[Recipe]:
@@ -37,55 +37,51 @@ def _for_numbers(problem: Problem) -> list[Recipe]:
     blocks = 1 if problem.domain.rule == "skip" else 0.15
     goto, structured = {"heuristics": "h5,f1", "active": 4}, {"heuristics": "h5,loops", "active": 4}
     return [
-        (3 * blocks, structured | {"language": "structured:prune=true:repeats=2:tests=false"}),
+        (3 * blocks, structured | {"language": f"{_STRUCTURED}:repeats=2:tests=false"}),
         (1.5 * blocks, structured | {"language": "structured:prune=true"}),
-        (3, goto | {"language": f"{_STRICT}:repeats=2"}),
-        (1.5, goto | {"language": f"{_STRICT}:repeats=1"}),
+        (3, goto | {"language": f"{_GOTO}:repeats=2"}),
+        (1.5, goto | {"language": f"{_GOTO}:repeats=1"}),
         (0.5 * blocks, goto | {"language": "goto:prune=true:tests=true"}),
         (0.5, {"heuristics": "h5,f1", "language": "goto"}),
     ]
 
 
 def _for_predicates() -> list[Recipe]:
-    loops = {
-        "language": "structured:prune=true:repeats=1:ifs=false",
-        "active": 3,
-        "layer": "length",
-    }
+    loops = {"language": f"{_STRUCTURED}:repeats=1:ifs=false"}
     relaxed = {"heuristics": "relaxed-plan,length", "active": 3}
     return [
-        (0.3, loops | {"heuristics": "rollout,loops"}),
-        (0.3, loops | {"heuristics": "landmarks,loops"}),
+        (0.3, loops | {"layer": "length", "heuristics": "rollout,loops", "active": 3}),
+        (0.3, loops | {"heuristics": "landmarks+0.5*length", "active": 1}),
         (0.05, relaxed | {"language": "structured:prune=true"}),
-        (0.3, relaxed | {"language": f"{_STRICT}:repeats=1", "heuristics": "relaxed-plan"}),
+        (0.3, relaxed | {"language": f"{_GOTO}:repeats=1", "heuristics": "relaxed-plan"}),
         (0.05, relaxed | {"language": "goto:prune=true:tests=true"}),
     ]
 
 
 def _relational(problem: Problem) -> Iterator[Recipe]:
     """A ladder from few pointers and strict rules to many and loose ones."""
-    rungs = [  # share, pointers of each type, the language's options, the heuristic's, shuffles
-        (6, 0, "repeats=1", "whole=true", 1),
-        (3, 1, "repeats=1:depth=1:outside=true:reverse=true", "whole=false", 0),
-        (4, 2, "depth=1", "whole=true", 1),
-        (6, 1, "depth=2", "whole=true", 1),
-        (2, 2, "outside=true", "whole=false", 1),
-        (1, 3, "depth=3:guards=true", "whole=false", 1),
+    rungs = [  # share, pointers of each type, shuffles, the language's options, layer, heuristic
+        (6, 0, 1, "repeats=1", "stage", "loops=whole"),
+        (3, 1, 0, "repeats=1:depth=1:outside=true:reverse=true", "stage", "loops=any"),
+        (3, 2, 1, "depth=1", "stage", "loops=whole"),
+        (3, 1, 1, "depth=1", "stage:kinds=true", "loops=whole"),
+        (6, 1, 1, "depth=2", "stage", "loops=whole"),
+        (3, 2, 1, "repeats=1:depth=3", "stage", "loops=steady:total=3"),
+        (1.5, 2, 1, "outside=true", "stage", "loops=any"),
+        (0.7, 3, 1, "depth=3:guards=true", "stage", "loops=any"),
     ]
-    scale = 2 if len(problem.domain.types) == 1 else 1  # One type has to serve for all.
-    for share, pointers, language, progress, shuffles in rungs:
-        yield (
-            share,
-            {
-                "lines": _RELATIONAL_LINES,
-                "pointers": scale * pointers if not problem.domain.pointers else None,
-                "language": f"relational:{language}",
-                "layer": "stage",
-                "heuristics": f"goal-progress:{progress}" + ",h5" * (not problem.is_propositional),
-                "active": 6,
-                "shuffles": shuffles * problem.is_propositional or None,
-            },
-        )
+    for share, pointers, shuffles, language, layer, progress in rungs:
+        one_more = pointers > 0 and len(problem.domain.types) == 1  # One type serves for all.
+        recipe = {
+            "lines": _RELATIONAL_LINES,
+            "pointers": None if problem.domain.pointers else pointers + one_more,
+            "language": f"relational:{language}",
+            "layer": layer,
+            "heuristics": f"goal-progress:{progress}" + ",h5" * (not problem.is_propositional),
+            "active": 6,
+            "shuffles": shuffles * problem.is_propositional or None,
+        }
+        yield share, recipe
 
 
 def _has_relational_sketch(fixed: Options) -> bool:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import gpcore
 from gpcore_heuristics import performance, structure
-from gpcore_heuristics.goal_progress import GoalProgress, stage
+from gpcore_heuristics.goal_progress import GoalProgress, Stage
 from gpcore_heuristics.landmarks import Landmarks
 from gpcore_heuristics.relaxed_plan import RelaxedPlan
 from gpcore_heuristics.rollout import Rollout
@@ -21,10 +21,9 @@ def gpcore_heuristics() -> list[Callable[..., object]]:
         performance.plan_length,
         structure.length,
         structure.loops,
-        performance.unmet_goals,
         Landmarks,
         RelaxedPlan,
         Rollout,
         GoalProgress,
-        stage,
+        Stage,
     ]

@@ -37,13 +37,3 @@ def goal_distance(batch: Batch, *, aggregate: Aggregate = "sum") -> Array:
 def plan_length(batch: Batch, *, aggregate: Aggregate = "sum") -> Array:
     """The number of actions and pointer instructions applied."""
     return combine(batch.plan_lengths, aggregate)
-
-
-def unmet_goals(batch: Batch, *, aggregate: Aggregate = "sum") -> Array:
-    """The number of cells and pointers that differ from their goal."""
-    unmet = np.zeros((len(batch), len(batch.instances)), np.int64)
-    for name, goal in batch.goals.items():
-        differs = (batch.variables[name] != goal.data) & ~np.ma.getmaskarray(goal)
-        unmet += differs.reshape(*unmet.shape, -1).sum(axis=2)
-        batch.charge(differs.size // 2)
-    return combine(unmet, aggregate)

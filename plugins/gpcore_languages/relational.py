@@ -11,6 +11,7 @@ from gpcore import Batch, Call, End, EndFor, Find, For, Goto, If, InputError, Re
 from gpcore.toolkit import IF_IT_APPLIES, IF_IT_HOLDS, Array, Space, moved, names, operands
 from gpcore_languages.relational_vocabulary import earlier, variables, vocabulary
 
+_WORK_PER_PROGRAM = 2000  # Here and in `allowed`, which run in Python.
 _MAX_POINTERS = 62
 _MAX_LINES_WITHOUT_AN_ACTION = 3
 
@@ -114,9 +115,8 @@ class Relational:
             context = self._after(parent, last)
             loops = (int(self._binds[loop.opener] != 0) for loop in context.loops)
             scopes.append(scope := context.loops[-1].pointers)
-            shapes.append(
-                hash((*loops, scope, context.unused, context.actions, last * parent.may_be_idle))
-            )
+            idle = context.may_be_idle, last * parent.may_be_idle
+            shapes.append(hash((*loops, scope, context.unused, context.actions, *idle)))
         bound = np.array(scopes)[:, None, None] >> np.arange(batch.pointers.shape[2]) & 1
         parts = [batch.pointers * bound, batch.halting_lines == batch.lines[:, None]]
         parts += map(batch.state, range(len(batch.instances)))
@@ -125,7 +125,7 @@ class Relational:
             flat = part.reshape(len(batch), -1)
             total += flat @ _multipliers(number, flat.shape[1])
             batch.charge(flat.size // 4)
-        batch.charge(500 * len(batch))
+        batch.charge(_WORK_PER_PROGRAM * len(batch))
         return total
 
     def _allowed(self, program: list[int], line: int) -> Array:
@@ -160,10 +160,9 @@ class Relational:
         calls = fits & self._calls & (spare >= 0 and (depth > 0 or self._outside))
         finds = fits & self._finds & (spare >= 0 and depth > 0)
         counts = Counter(schema for schema, own, _ in context.actions if (own > 0) == (depth > 0))
-        spent = [
-            schema for schema, count in counts.items() if count >= (self._repeats if depth else 1)
-        ]
-        calls &= ~np.isin(self._actions, spent)
+        for schema, count in counts.items():
+            if count >= (self._repeats if depth else 1):
+                calls &= self._actions != schema
         mask: Array = calls * np.uint8(IF_IT_APPLIES)
         if context.may_be_idle:
             mask[calls & (self._uses & self._binds[opener] != 0)] = 1

@@ -36,8 +36,9 @@ class Block(NamedTuple):
 class Structured(TableLanguage):
     """Nested `for` loops and `if` blocks, as in BFGP++. Every program ends.
 
-    `tests` adds `test`. `prune` turns on the sound rules. Two options lose programs: `repeats`
-    allows an instruction only so often, and without `ifs` there are loops only.
+    `tests` adds `test`. `prune` turns on the sound rules. Three options lose programs: `repeats`
+    allows an instruction only so often, `strict` no empty loop, and without `ifs` there are loops
+    only.
     """
 
     def __init__(
@@ -47,6 +48,7 @@ class Structured(TableLanguage):
         tests: bool = True,
         ifs: bool = True,
         prune: bool = False,
+        strict: bool = False,
         repeats: int = 0,
     ) -> None:
         given = space.root.instructions
@@ -79,6 +81,9 @@ class Structured(TableLanguage):
                 pruning.dead_moves(self)
                 pruning.fixed_tests(self)
                 pruning.idle_neighbours(self)
+        if strict:
+            self.follows[np.ix_(self._loops, self._closers)] = False
+            self.restrictions.append("empty loops")
         if repeats > 0:
             self.limit_repeats(repeats)
 

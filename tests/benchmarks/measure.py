@@ -82,3 +82,13 @@ def finish(targets):
     for target, met in targets.items():
         print("met:   " if met else "MISSED:", target)
     sys.exit(0 if all(targets.values()) else 1)
+
+
+def run_parts(description, *functions):
+    """Run the parts that the command line names. Each gives its targets, and whether they are met."""
+    parts = {part.__name__: part for part in functions}
+    parser = arguments(description)
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; all by default")
+    options = parser.parse_args()
+    warm_up(options.gpcore)
+    finish({k: met for name in options.parts or parts for k, met in parts[name](options.gpcore)})

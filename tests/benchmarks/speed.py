@@ -6,7 +6,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from measure import arguments, benchmarks, finish, header, measure, row, warm_up
+from measure import benchmarks, header, measure, row, run_parts
 
 PAPER = [
     "triangular-sum",
@@ -151,14 +151,7 @@ def loading(_):
 
 
 def main():
-    parts = {
-        part.__name__: part for part in (threads, outside_plugins, validation, start_up, loading)
-    }
-    parser = arguments(__doc__)
-    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; all by default")
-    options = parser.parse_args()
-    warm_up(options.gpcore)
-    finish({k: met for name in options.parts or parts for k, met in parts[name](options.gpcore)})
+    run_parts(__doc__, threads, outside_plugins, validation, start_up, loading)
 
 
 if __name__ == "__main__":

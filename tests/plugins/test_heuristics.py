@@ -40,7 +40,6 @@ def batch_of(text, problem, **options):
         ("f6", 3 + 3),  # The jump does not count, nor does the inc(j) that cannot move.
         ("f6:aggregate=max", 3),
         ("length", 6),
-        ("unmet-goals", 3 + 1),
     ],
 )
 def test_a_function_gives_the_value_worked_out_by_hand(plugins, heuristic, expected):
