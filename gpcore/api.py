@@ -97,7 +97,8 @@ def solve(
         except Stopped as stop:
             watchdog.disarm()
             return stopped(stop.reason, watchdog.peak_mb)
-        result = report.conclude(portfolio, reason, driver.seconds, simplify)
+        words = ["--simplify"] * simplify + [f"--plugin={file}" for file in plugins.files]
+        result = report.conclude(portfolio, reason, driver.seconds, words)
     if driver.warning:
         result = evolve(result, notes=(*result.notes, driver.warning))
     if unseen and result.program:

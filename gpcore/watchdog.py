@@ -41,7 +41,7 @@ class Watchdog:
         self.peak_mb = self.memory_mb()
         self._ceiling_mb = megabytes or 0.9 * _room(self._process) / MB
         self._reserve = min(256 * MB, psutil.virtual_memory().available // 10)
-        self._done = False
+        self.is_done = False
 
     def memory_mb(self) -> float:
         return self._process.memory_info().rss / MB
@@ -52,7 +52,7 @@ class Watchdog:
 
     def disarm(self) -> None:
         """Raise nothing more, so that the work can be wound up."""
-        self.shielded = self._done = True
+        self.shielded = self.is_done = True
         self.reason, self.flag[0] = "", 0
 
     @contextmanager
@@ -81,13 +81,13 @@ class Watchdog:
             try:
                 yield
             finally:
-                self.shielded = self._done = True
+                self.shielded = self.is_done = True
                 speaker.send(b"\0")
                 thread.join()
 
     def _watch(self, listener: socket.socket, in_main: bool) -> None:
         next_nudge = 0.0
-        while not self._done:
+        while not self.is_done:
             with suppress(TimeoutError):
                 if set(listener.recv(64)) & set(_SIGNALS):
                     self._trip(INTERRUPTED)
@@ -119,7 +119,7 @@ def limits(seconds: float | None = None, megabytes: float | None = None) -> Iter
     for name, value in (("time", seconds), ("memory", megabytes)):
         if value is not None and not value > 0:
             raise InputError(f"the {name} limit must be above 0, not {value}")
-    if outer := _current.get():
+    if (outer := _current.get()) and not outer.is_done:
         yield outer
         return
     watchdog = Watchdog(seconds, megabytes)

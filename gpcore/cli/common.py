@@ -31,8 +31,8 @@ def option(help: str, metavar: str | None = None, *names: str) -> Any:
 
 
 _SOURCE_HELP = "A domain's name, a folder, or files."
-Sources = Annotated[list[str], typer.Argument(metavar="SOURCE...", help=_SOURCE_HELP)]
-MaybeSources = Annotated[list[str] | None, typer.Argument(metavar="[SOURCE]...", help=_SOURCE_HELP)]
+Sources = Annotated[list[str], typer.Argument(metavar="SOURCE", help=_SOURCE_HELP)]
+MaybeSources = Annotated[list[str] | None, typer.Argument(metavar="SOURCE", help=_SOURCE_HELP)]
 ProgramFile = Annotated[Path, typer.Argument(metavar="PROGRAM", help="A program file.")]
 AsJson = Annotated[bool, option("Print one JSON object.", None, "--json")]
 PluginFiles = Annotated[

@@ -65,15 +65,15 @@ def print_validation(validation: gpcore.Validation, unseen: bool = False) -> Non
 
 
 def print_trace(steps: Sequence[gpcore.Step], program: gpcore.Program) -> None:
-    rows = table(
-        "Step", "Line", "Instruction", "Pointers", "Flags", "Changed", numbers=("Step", "Line")
-    )
-    shown, used = 0, program.names()
+    used = [name for step in steps[:1] for name in step.pointers if name in program.names()]
+    headings = ("Step", "Line", "Instruction", " ".join(used), "Flags", "Changed")
+    rows, shown = table(*headings, numbers=("Step", "Line")), 0
+    rows.collapse_padding = True
     for step in steps:
         if step.number > shown + 1:
             rows.add_row("...", "", f"{step.number - shown - 1:,} more steps", style="dim")
         shown = step.number
-        pointers = " ".join(f"{name}={at}" for name, at in step.pointers.items() if name in used)
+        pointers = " ".join(step.pointers[name] for name in used)
         changes = [f"{cell.replace(' ', '')}={value}" for cell, value in step.changes.items()]
         more = ["..."] * (len(changes) > _MAX_CHANGES)
         flags = "zero" if step.zero else "carry" if step.carry else "-"

@@ -36,7 +36,7 @@ def fit(program: Program, domain: Domain) -> Program:
         pointers |= _guess_types(program, domain, pointers)
     for line, instruction in enumerate(program.instructions):
         with program.at(line):
-            _check(instruction, domain, pointers)
+            check_instruction(instruction, domain, pointers)
     return evolve(program, pointers=pointers, rule=program.rule or domain.rule)
 
 
@@ -70,7 +70,10 @@ def _guess_types(program: Program, domain: Domain, known: Mapping[str, str]) -> 
     return {n: type for n, type in guesses.items() if n not in taken and type not in declared}
 
 
-def _check(instruction: Instruction | None, domain: Domain, pointers: Mapping[str, str]) -> None:
+def check_instruction(
+    instruction: Instruction | None, domain: Domain, pointers: Mapping[str, str]
+) -> None:
+    """Raise an error unless the instruction makes sense for this domain and these pointers."""
     demands = list(_demands(instruction, domain))
     scope = {**domain.constants, **pointers}
     for operand in operands(instruction):

@@ -125,6 +125,8 @@ def next_pass(machine: Machine, loop: Any, start: int, memory: Array, first: boo
         return bool(memory[loop.size] > 0)
     if loop.kind == m.FOR_ATOMS:
         return search(machine, loop.code if first else loop.next_code, memory)
+    if loop.kind != m.REPEAT:  # A partial program may close a loop that it never opened.
+        return False
     passes, length = loop.address + 2 * start, loop.address + 2 * start + 1
     idle = not first and memory[length] == memory[m.LENGTH]
     memory[passes] = 1 if first else memory[passes] + 1

@@ -40,6 +40,8 @@ class Driver:
                     self.on_progress(report.progress(self.portfolio, now - started))
                     reported = now
                 if self.checkpoint and now > saved + self.checkpoint_seconds:
+                    if self.farm:
+                        self.farm.drain()
                     self._save()
                     saved = time.perf_counter()
         except Stopped as stop:
@@ -51,13 +53,13 @@ class Driver:
         watchdog.disarm()
         self.seconds = time.perf_counter() - started
         if self.checkpoint:
+            if self.farm:
+                self.farm.recall()
             self._save()
         return reason
 
     def _save(self) -> None:
         assert self.checkpoint
-        if self.farm:
-            self.farm.recall()
         try:
             self.checkpoint.write(self.portfolio)
             self.warning = ""

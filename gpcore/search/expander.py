@@ -140,4 +140,4 @@ def join(expansions: Iterable[Expansion]) -> tuple[Children, Array]:
     lists, tallies = zip(*expansions, strict=True)
     pieces = [piece for some in lists for piece in some]
     joined = pieces[0] if len(pieces) == 1 else map(np.concatenate, zip(*pieces, strict=True))
-    return Children(*joined), sum(tallies)
+    return Children(*joined), np.add.reduce(tallies)

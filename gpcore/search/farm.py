@@ -25,7 +25,7 @@ from gpcore.search.snapshots import Snapshot
 from gpcore.watchdog import Watchdog
 
 SLICE_WORK = 200_000_000
-_POLL_SECONDS = 0.005
+_POLL_SECONDS = 0.02
 
 
 class Task(NamedTuple):
@@ -48,24 +48,24 @@ class Farm:
 
     def step(self) -> bool:
         """Hand out parts and take in results. Say whether anything is left to do."""
-        portfolio, watchdog = self._portfolio, self._portfolio.engine.watchdog
+        portfolio = self._portfolio
         if portfolio.is_solved:
             return False
         with self._component.blamed():
             while len(self._tasks) <= self._executor.workers and (
                 member := portfolio.next_member()
             ):
-                with watchdog.shield():
+                with portfolio.engine.watchdog.shield():
                     self._submit(member)
-            finished = [task for task in self._tasks if task.future.done()]
-            for task in finished:
-                returned, solutions = task.future.result()
-                for program in solutions:
-                    portfolio.offer(program, task.member)
-                self._take_back(task, returned)
-        if not finished:
-            time.sleep(_POLL_SECONDS)
-        return bool(self._tasks or finished)
+        is_busy = bool(self._tasks)
+        self._collect()
+        return is_busy
+
+    def drain(self) -> None:
+        """Wait until every part is back."""
+        while self._tasks and not self._portfolio.is_solved:
+            self._collect()
+        self.recall()
 
     def recall(self) -> None:
         """Cancel all tasks, and put their parts back as they were lent."""
@@ -77,6 +77,18 @@ class Farm:
     def close(self) -> None:
         with self._component.blamed():
             self._executor.close()
+
+    def _collect(self) -> None:
+        with self._component.blamed():
+            finished = [task for task in self._tasks if task.future.done()]
+            for task in finished:
+                returned, solutions = task.future.result()
+                for program in solutions:
+                    self._portfolio.offer(program, task.member)
+                self._take_back(task, returned)
+        if not finished:
+            time.sleep(_POLL_SECONDS)
+            self._portfolio.engine.watchdog.check()
 
     def _submit(self, member: Member) -> None:
         assert member.search

@@ -3,6 +3,8 @@
 import numpy as np
 
 from gpcore.components import Component
+from gpcore.errors import InputError
+from gpcore.machine.fitting import check_instruction
 from gpcore.machine.instructions import End, Instruction
 from gpcore.model.instance import Array
 from gpcore.search.batch import Batch
@@ -22,6 +24,13 @@ class Language:
         numbered = self.instructions[:2] == (None, End())
         if not (known and numbered and set(space.root.instructions) <= set(self.instructions)):
             raise component.fault("must get its instructions from space.vocabulary(...)")
+        for item in self.instructions:
+            try:
+                check_instruction(item, space.problem.domain, space.pointers)
+                if not 0 <= getattr(item, "target", getattr(item, "start", 0)) < space.lines:
+                    raise InputError("there is no such line")
+            except InputError as error:
+                raise component.fault(f"has the bad instruction {item}: {error}") from error
 
     def allowed(self, programs: Array, lines: Array) -> Array:
         programs.flags.writeable = lines.flags.writeable = False

@@ -3,19 +3,17 @@
 from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
-from attrs import define, evolve
+from attrs import define
 
 from gpcore.errors import InputError, PluginError
 from gpcore.machine.program import Program
 from gpcore.model.problem import Problem
 from gpcore.search.bfgp import Search
-from gpcore.search.examples import Examples
+from gpcore.search.doubts import doubts
 from gpcore.search.expander import Engine
 from gpcore.search.options import Options
 from gpcore.search.simplify import simplify
 
-NO_LOOP = "it has no loop"
-NEEDS_ORDER = "it depends on the order in which objects are listed"
 _SET_UP_WORK = 2_000_000  # So a member with a small share is built only when its turn comes.
 _PATIENCE_WORK = 300_000_000
 
@@ -112,27 +110,17 @@ class Portfolio:
     def offer(self, program: Program, member: Member) -> None:
         """Keep a solution if it is the first, or less doubtful than the last."""
         assert member.search
-        examples, doubts = member.search.examples, list[str]()
+        examples, reasons = member.search.examples, list[str]()
         if self._simplifies and not member.options.sketch:
             program = simplify(program, self.problem.domain, examples.are_solved_by)
-            doubts = self._doubts(program, member.options)
+            reasons += doubts(program, self.problem, member.options, self.engine.watchdog)
         if self.found is None:
             self.give_up_at = 2 * self.work + _PATIENCE_WORK
-        if self.found is None or len(doubts) < len(self.found.doubts):
-            self.found = Found(program, self.members.index(member), tuple(doubts))
+        if self.found is None or len(reasons) < len(self.found.doubts):
+            self.found = Found(program, self.members.index(member), tuple(reasons))
 
     def _open_members(self) -> Iterable[Member]:
         return (member for member in self.members if member.is_open)
-
-    def _doubts(self, program: Program, options: Options) -> list[str]:
-        problem, doubts = self.problem, []
-        if not program.has_loop() and len(set(map(problem.size, problem.instances))) > 1:
-            doubts.append(NO_LOOP)
-        if problem.is_propositional and not options.shuffles:
-            shuffled = Examples(problem, evolve(options, shuffles=2), self.engine.watchdog)
-            if not shuffled.are_solved_by(program):
-                doubts.append(NEEDS_ORDER)
-        return doubts
 
 
 def _debt(member: Member) -> float:

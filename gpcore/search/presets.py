@@ -7,8 +7,9 @@ from attrs import evolve
 from gpcore.errors import InputError, unknown
 from gpcore.model.problem import Problem
 from gpcore.registry import Plugins
+from gpcore.search.doubts import COPIES_GOAL, NEEDS_ORDER, NO_LOOP
 from gpcore.search.options import Options
-from gpcore.search.portfolio import NEEDS_ORDER, NO_LOOP, Member
+from gpcore.search.portfolio import Member
 from gpcore.search.recipes import recipes
 
 Preset: TypeAlias = Literal["auto", "paper"]
@@ -28,7 +29,7 @@ def doubts_minded(preset: Preset, fixed: Options) -> list[str]:
     """Where the user has fixed the program's form, the order of objects may be all it can use."""
     if preset == "paper":
         return []
-    return [NO_LOOP] if fixed.lines or fixed.language else [NO_LOOP, NEEDS_ORDER]
+    return [NO_LOOP, COPIES_GOAL] + [NEEDS_ORDER] * (not (fixed.lines or fixed.language))
 
 
 def _paper(problem: Problem, fixed: Options, plugins: Plugins) -> Options:

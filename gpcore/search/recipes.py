@@ -54,6 +54,15 @@ def _for_predicates() -> list[Recipe]:
         (0.3, loops | {"heuristics": "landmarks+0.5*length", "active": 1}),
         (0.05, relaxed | {"language": "structured:prune=true"}),
         (0.3, relaxed | {"language": f"{_GOTO}:repeats=1", "heuristics": "relaxed-plan"}),
+        (
+            0.1,
+            {
+                "language": f"{_GOTO}:repeats=2",
+                "layer": "length",
+                "heuristics": "relaxed-plan",
+                "active": 2,
+            },
+        ),
         (0.05, relaxed | {"language": "goto:prune=true:tests=true"}),
     ]
 
@@ -110,7 +119,7 @@ def _pointer_choices(
 ) -> Iterator[tuple[dict[str, int] | None, float]]:
     yield None, 1
     counts = {type: count for type, count in pointer_counts(problem.domain).items() if count}
-    if counts and fixed.pointers is None and not (problem.domain.pointers or fixed.sketch):
+    if counts and fixed.pointers is None and not problem.domain.pointers:
         for extra in (1, 2) if sum(counts.values()) == 1 else (1,):
             more = {type: min(count + extra, MAX_POINTERS) for type, count in counts.items()}
             yield more, {2: 1, 3: 0.25}.get(sum(more.values()), 0.05)

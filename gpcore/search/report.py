@@ -1,6 +1,7 @@
 """Putting a portfolio's state into numbers and words that claim no more than was checked."""
 
-from collections.abc import Iterator
+import shlex
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
 import numpy as np
@@ -25,16 +26,19 @@ def progress(portfolio: Portfolio, seconds: float) -> Progress:
     )
 
 
-def conclude(portfolio: Portfolio, reason: str, seconds: float, simplifies: bool) -> Result:
-    """The result of a portfolio that has finished, or has been stopped for some `reason`."""
+def conclude(portfolio: Portfolio, reason: str, seconds: float, words: Sequence[str]) -> Result:
+    """The result of a portfolio that has finished, or has been stopped for some `reason`.
+
+    `words` are the options, beside a member's own, that are needed to repeat its search.
+    """
     now, peak_mb = progress(portfolio, seconds), portfolio.engine.watchdog.peak_mb
     if portfolio.found:
         program, number, doubts = portfolio.found
         options = portfolio.members[number].options
-        shuffled = f", and on {options.shuffles} shuffled copies of each" * bool(options.shuffles)
+        shuffled = ", and on shuffled copies of them" * bool(options.shuffles)
         notes = [f"Checked on the {len(portfolio.problem.instances):,} given instances{shuffled}."]
         notes += [f"It may not generalize: {doubt}." for doubt in doubts]
-        repeat = f"--preset paper {options}" + " --simplify" * simplifies
+        repeat = f"--preset paper {options} {shlex.join(words)}".strip()
         result = Result("solved", program, options=repeat, notes=tuple(notes))
     elif reason:
         result = evolve(stopped(reason, peak_mb), partial=_best_partial(portfolio))

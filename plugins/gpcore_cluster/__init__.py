@@ -1,6 +1,7 @@
 """Searching on a Dask cluster. Dask is imported only when `--cluster` is given."""
 
 import logging
+import time
 from collections.abc import Callable
 from contextlib import ExitStack
 from typing import Any
@@ -41,13 +42,19 @@ class Dask:
                 ) from None
             self._client = resources.enter_context(client)
             self._resources = resources.pop_all()
+        self._workers, self._counted_at = 0, float("-inf")
 
     @property
     def workers(self) -> int:
         """The threads that the cluster has now. Workers may come and go."""
         if self._client.status != "running":
             raise gpcore.InputError("the connection to the Dask scheduler was lost")
-        return sum(self._client.nthreads().values())
+        if time.monotonic() > self._counted_at + 1:
+            self._workers, self._counted_at = (
+                sum(self._client.nthreads().values()),
+                time.monotonic(),
+            )
+        return self._workers
 
     def submit(self, function: Callable[..., Any], *arguments: Any) -> Any:
         return self._client.submit(function, *arguments, pure=False, retries=_RETRIES)

@@ -1,4 +1,4 @@
-"""`gpcore solve` with no options: other people's folders, the built-ins, unseen domains, sketches."""
+"""`gpcore solve` with no options: others' folders, the built-ins, unseen domains, sketches."""
 
 import tempfile
 from pathlib import Path

@@ -85,7 +85,7 @@ def finish(targets):
 
 
 def run_parts(description, *functions):
-    """Run the parts that the command line names. Each gives its targets, and whether they are met."""
+    """Run the parts that the command line names. Each gives its targets, and their verdicts."""
     parts = {part.__name__: part for part in functions}
     parser = arguments(description)
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; all by default")

@@ -1,7 +1,6 @@
 """Threads, outside plugins, validation, start-up and loading."""
 
 import json
-import os
 import sys
 import tempfile
 from pathlib import Path
@@ -137,8 +136,8 @@ def loading(_):
             Path(folder, "p.pddl").write_text(
                 f"(define (problem p) (:domain gripper-strips) {text})"
             )
-            os.symlink(
-                benchmarks() / "bfgp-pp/gripper/pddl/domain.pddl", Path(folder, "domain.pddl")
+            Path(folder, "domain.pddl").symlink_to(
+                benchmarks() / "bfgp-pp/gripper/pddl/domain.pddl"
             )
             seconds, megabytes = json.loads(measure(sys.executable, "-c", LOAD, folder).output)
         row(f"gripper, {count:,} balls", f"{min(seconds):.3f}", megabytes)

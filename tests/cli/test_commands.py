@@ -109,7 +109,7 @@ def test_a_long_trace_is_shortened(cli, tmp_path):
         tmp_path, {"p": str(program("for(i++); for(j++); swap(i, j); endfor(1); endfor(0); end"))}
     )
     lines = cli("run", "p", REVERSE, "--trace").stdout.split("\n")
-    assert ["5", "2", "swap(i,", "j)", "i=0", "j=1", "-", "v[0]=3", "v[1]=6"] in [
+    assert ["5", "2", "swap(i,", "j)", "0", "1", "-", "v[0]=3", "v[1]=6"] in [
         line.split() for line in lines
     ]
     assert any("73 more steps" in line for line in lines)

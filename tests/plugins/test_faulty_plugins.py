@@ -98,6 +98,16 @@ def test_a_language_with_a_wrong_mask_is_blamed():
         gpcore.solve("triangular-sum", preset="paper", language=Narrow)
 
 
+@pytest.mark.parametrize("instruction", [gpcore.Inc("z"), gpcore.Goto(99, True, True)])
+def test_a_language_with_a_bad_instruction_is_blamed(instruction):
+    class Wild:
+        def __init__(self, space):
+            self.instructions = space.vocabulary([instruction])
+
+    with pytest.raises(gpcore.PluginError, match=r"'wild'.*has the bad instruction"):
+        gpcore.solve("triangular-sum", preset="paper", language=Wild)
+
+
 def test_the_contract_checks_catch_what_they_are_for():
     unseeded = np.random.default_rng()
 

@@ -129,6 +129,16 @@ def test_a_loop_is_preferred_to_an_unrolled_copy(plugins):
     assert gpcore.validate(result.program, lists([([7] * 30, [0] * 30)], zero)).valid
 
 
+def test_examples_are_not_answered_by_copying_their_goal(plugins):
+    mark = {"mark": {"parameters": {"x": "cell"}, "effects": ["m[x] = 1"]}}
+    domain = gpcore.make_domain("negatives", {"v": ["cell"], "m": ["cell"]}, mark)
+    starts = [[3, -1, 0], [-2, 5, -4, 1], [0, -7, -3, 2, 6, -1]]
+    made = [gpcore.make_instance(domain, {"v": v}, {"m": [x < 0 for x in v]}) for v in starts]
+    assert (
+        "goal" not in gpcore.solve(gpcore.Problem(domain, made), plugins=plugins).program.listing()
+    )
+
+
 def test_a_doubt_that_remains_is_reported(plugins):
     problem = lists([([1, 2], [2, 1]), ([3, 4, 5, 6, 7, 8], [4, 3, 5, 6, 7, 8])])
     assert (
