@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from gpcore.machine import layout as m
-from gpcore.machine.instructions import Instruction
+from gpcore.machine.instructions import EndFor, For, Instruction, Repeat
 from gpcore.machine.program import Program
 from gpcore.model.instance import Array, Instance
 from gpcore.model.problem import Problem
@@ -70,6 +70,25 @@ class Batch:
                 np.isin(whole_rows(programs), whole_rows(children.programs))
             )
         return others
+
+    def closed(self) -> "Batch":
+        """What `run` gives for the programs with their open loops closed on the next lines."""
+        closers = {i.start: k for k, i in enumerate(self.instructions) if isinstance(i, EndFor)}
+        programs, line, is_open = self.programs.copy(), self.lines.astype(np.int64), self.open_loops
+        for start in sorted(closers, reverse=True):
+            fits = is_open[:, start] & (programs[np.arange(len(self)), line] == 0)
+            programs[fits, line[fits]] = closers[start]
+            line += fits
+        return self.run(programs)
+
+    @property
+    def open_loops(self) -> Array:
+        """[program, line]: whether the line opens a loop that has no `endfor` yet."""
+        tables, is_open = self._expander.tables, self.holds(For, Repeat)
+        if "starts" not in tables:  # Other instructions stand for the last line, which is `end`.
+            tables["starts"] = np.array([getattr(item, "start", -1) for item in self.instructions])
+        is_open[np.arange(len(self))[:, None], tables["starts"].take(self.programs)] = False
+        return is_open
 
     def holds(self, *kinds: type) -> Array:
         """[program, line]: whether the line holds an instruction of one of these classes."""

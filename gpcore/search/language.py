@@ -19,7 +19,7 @@ class Language:
         with component.blamed():
             self.instructions: tuple[Instruction | None, ...] = tuple(self._language.instructions)
             self.restrictions: tuple[str, ...] = tuple(getattr(self._language, "restrictions", ()))
-        self.merges = hasattr(self._language, "signatures")
+        self.merges = getattr(self._language, "signatures", None) is not None
         known = all(isinstance(item, Instruction) for item in self.instructions[1:])
         numbered = self.instructions[:2] == (None, End())
         if not (known and numbered and set(space.root.instructions) <= set(self.instructions)):

@@ -47,11 +47,12 @@ def _for_numbers(problem: Problem) -> list[Recipe]:
 
 
 def _for_predicates() -> list[Recipe]:
-    loops = {"language": f"{_STRUCTURED}:repeats=1:ifs=false"}
+    loops = f"{_STRUCTURED}:repeats=1:ifs=false"
+    rollout = {"layer": "length", "heuristics": "rollout,loops", "active": 2}
     relaxed = {"heuristics": "relaxed-plan,length", "active": 3}
     return [
-        (0.3, loops | {"layer": "length", "heuristics": "rollout,loops", "active": 3}),
-        (0.3, loops | {"heuristics": "landmarks+0.5*length", "active": 1}),
+        (0.4, rollout | {"language": f"{loops}:merge=true"}),
+        (0.2, {"language": loops, "heuristics": "landmarks+0.5*length", "active": 1}),
         (0.05, relaxed | {"language": "structured:prune=true"}),
         (0.3, relaxed | {"language": f"{_GOTO}:repeats=1", "heuristics": "relaxed-plan"}),
         (

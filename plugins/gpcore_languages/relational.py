@@ -9,6 +9,7 @@ import numpy as np
 
 from gpcore import Batch, Call, End, EndFor, Find, For, Goto, If, InputError, Repeat
 from gpcore.toolkit import IF_IT_APPLIES, IF_IT_HOLDS, Array, Space, moved, names, operands
+from gpcore_languages.hashing import digest
 from gpcore_languages.relational_vocabulary import earlier, variables, vocabulary
 
 _WORK_PER_PROGRAM = 2000  # Here and in `allowed`, which run in Python.
@@ -119,14 +120,8 @@ class Relational:
             shapes.append(hash((*loops, scope, context.unused, context.actions, *idle)))
         bound = np.array(scopes)[:, None, None] >> np.arange(batch.pointers.shape[2]) & 1
         parts = [batch.pointers * bound, batch.halting_lines == batch.lines[:, None]]
-        parts += map(batch.state, range(len(batch.instances)))
-        total = np.array(shapes)
-        for number, part in enumerate(parts):
-            flat = part.reshape(len(batch), -1)
-            total += flat @ _multipliers(number, flat.shape[1])
-            batch.charge(flat.size // 4)
         batch.charge(_WORK_PER_PROGRAM * len(batch))
-        return total
+        return np.asarray(shapes + digest(batch, parts))
 
     def _allowed(self, program: list[int], line: int) -> Array:
         context = self._context(tuple(program[:line]))
@@ -202,12 +197,3 @@ class Relational:
             )
         action = int(self._actions[number]), len(outer), bool(self._binds[loop.opener])
         return Context(context.loops, unused, finds, actions=tuple(sorted((*actions, action))))
-
-
-@lru_cache(1024)
-def _multipliers(seed: int, count: int) -> Array:
-    """Odd numbers to hash with. Checkpoints store signatures, so these must stay as they are."""
-    mixed = np.arange(count, dtype=np.uint64) + np.uint64(seed << 32 | 1)
-    for shift in (32, 30, 27):
-        mixed = (mixed ^ mixed >> np.uint64(shift)) * np.uint64(0xBF58476D1CE4E5B9)
-    return np.asarray(mixed ^ mixed >> np.uint64(31) | np.uint64(1)).view(np.int64)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gpcore import (
+    Batch,
     Cmp,
     End,
     EndFor,
@@ -19,6 +20,7 @@ from gpcore import (
 )
 from gpcore.toolkit import Array, Instruction, Space, moved, whole_rows
 from gpcore_languages import pruning
+from gpcore_languages.hashing import digest
 from gpcore_languages.ram import pointers, ram_instructions
 from gpcore_languages.tables import TableLanguage
 
@@ -36,9 +38,9 @@ class Block(NamedTuple):
 class Structured(TableLanguage):
     """Nested `for` loops and `if` blocks, as in BFGP++. Every program ends.
 
-    `tests` adds `test`. `prune` turns on the sound rules. Three options lose programs: `repeats`
+    `tests` adds `test`. `prune` turns on the sound rules. The others lose programs: `repeats`
     allows an instruction only so often, `strict` no empty loop, and without `ifs` there are loops
-    only.
+    only. `merge` keeps one of the programs that behave alike.
     """
 
     def __init__(
@@ -49,6 +51,7 @@ class Structured(TableLanguage):
         ifs: bool = True,
         prune: bool = False,
         strict: bool = False,
+        merge: bool = False,
         repeats: int = 0,
     ) -> None:
         given = space.root.instructions
@@ -84,8 +87,18 @@ class Structured(TableLanguage):
         if strict:
             self.follows[np.ix_(self._loops, self._closers)] = False
             self.restrictions.append("empty loops")
+        self.signatures = self._signatures if merge else None
+        self.restrictions += ["programs that behave like a shorter one"] * merge
         if repeats > 0:
             self.limit_repeats(repeats)
+
+    def _signatures(self, batch: Batch) -> Array:
+        """Programs are alike if they have the same open loops, and do the same in them."""
+        loops = np.sort(np.where(batch.open_loops, batch.programs, 0), axis=1)
+        signatures, closed = digest(batch, [batch.pointers, loops]), batch.closed()
+        if len(closed):
+            signatures[closed.origins] += digest(closed, [closed.pointers], seed=1)
+        return signatures
 
     def _nested(self, mask: Array, programs: Array, lines: Array) -> None:
         keys = np.column_stack([self._outline.take(programs), lines.astype(np.uint16)])

@@ -56,9 +56,16 @@ TRIALS = [
     (
         "Rollout",
         "bfgp-pp/spanner",
-        LOOPS.format(12) + " --active 3 --open-list layered",
+        LOOPS.format(12) + ":merge=true --active 2 --open-list layered",
         "--heuristics length,rollout,loops",
         "--heuristics length,relaxed-plan,loops",
+    ),
+    (
+        "Merging",
+        "bfgp-pp/visitall",
+        "--active 2 --open-list layered --heuristics length,rollout,loops",
+        LOOPS.format(13) + ":merge=true",
+        LOOPS.format(13),
     ),
     ("Goal progress", "ipc2023/miconic", MICONIC, PROGRESS, "--heuristics stage,relaxed-plan"),
     (
