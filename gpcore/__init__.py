@@ -1,94 +1,28 @@
-"""Generalized planning: find one short program that solves many planning instances."""
+"""Generalized planning: find one short program that solves many planning instances.
+
+Names are imported when they are first used, so that `gpcore --help` does not wait for Numba.
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from gpcore.components import component
-from gpcore.errors import InputError, PluginError
-from gpcore.hookspecs import hookimpl
-from gpcore.machine.instructions import (
-    Call,
-    Cmp,
-    Dec,
-    End,
-    EndFor,
-    Find,
-    For,
-    Goto,
-    If,
-    Inc,
-    Repeat,
-    Set,
-    Test,
-)
-from gpcore.machine.parser import parse_program
-from gpcore.machine.program import Program
-from gpcore.machine.results import Execution, Plan, Step, Validation
-from gpcore.model.domain import Domain
-from gpcore.model.instance import Instance
-from gpcore.model.make_domain import make_domain
-from gpcore.model.make_instance import make_instance
-from gpcore.model.problem import Generator, Problem
-from gpcore.registry import Plugins
-from gpcore.search.batch import Batch, per_program
-from gpcore.search.result import Progress, Result
-from gpcore.sources import generate, load, load_program
-from gpcore.watchdog import Stopped, limits
-
 if TYPE_CHECKING:
-    from gpcore.api import run, show, solve, trace, validate
+    from gpcore.api import run as run
+    from gpcore.api import show as show
+    from gpcore.api import solve as solve
+    from gpcore.api import trace as trace
+    from gpcore.api import validate as validate
+    from gpcore.public import *  # noqa: F403
 else:
+    _COMMANDS = ["run", "show", "solve", "trace", "validate"]
 
     def __getattr__(name: str) -> object:
-        """Import the commands when first used, so that `gpcore --help` does not wait for Numba."""
-        if name not in __all__:
+        names = [*import_module("gpcore.public").__all__, *_COMMANDS]
+        if name not in (*names, "__all__"):
             raise AttributeError(f"module 'gpcore' has no attribute {name!r}")
-        return getattr(import_module("gpcore.api"), name)
+        home = import_module("gpcore.api" if name in _COMMANDS else "gpcore.public")
+        globals()[name] = names if name == "__all__" else getattr(home, name)
+        return globals()[name]
 
-
-__all__ = [
-    "Batch",
-    "Call",
-    "Cmp",
-    "Dec",
-    "Domain",
-    "End",
-    "EndFor",
-    "Execution",
-    "Find",
-    "For",
-    "Generator",
-    "Goto",
-    "If",
-    "Inc",
-    "InputError",
-    "Instance",
-    "Plan",
-    "PluginError",
-    "Plugins",
-    "Problem",
-    "Program",
-    "Progress",
-    "Repeat",
-    "Result",
-    "Set",
-    "Step",
-    "Stopped",
-    "Test",
-    "Validation",
-    "component",
-    "generate",
-    "hookimpl",
-    "limits",
-    "load",
-    "load_program",
-    "make_domain",
-    "make_instance",
-    "parse_program",
-    "per_program",
-    "run",
-    "show",
-    "solve",
-    "trace",
-    "validate",
-]
+    def __dir__() -> list[str]:
+        return sorted(__getattr__("__all__"))

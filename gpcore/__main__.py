@@ -1,6 +1,23 @@
-"""`python -m gpcore`."""
+"""The process of the `gpcore` command."""
 
-from gpcore.cli import main
+import gc
+import os
+import sys
+
+
+def main() -> None:
+    # Before NumPy is imported: its idle linear-algebra threads would spin for a tenth of a second.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(200_000)  # Importing and parsing make many objects, and little garbage.
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    from gpcore.cli import app
+
+    try:
+        app(prog_name="gpcore")
+    finally:
+        gc.freeze()  # So that the interpreter does not walk all objects once more at its exit.
+
 
 if __name__ == "__main__":
     main()

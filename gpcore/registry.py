@@ -11,7 +11,7 @@ from typing import Any
 
 import pluggy
 
-from gpcore import hookspecs
+import gpcore.hookspecs
 from gpcore.components import Choice, Component, describe
 from gpcore.errors import InputError, Place, PluginError, unknown
 
@@ -37,7 +37,7 @@ class Plugins:
         self.components: list[Component] = []
         self.faults: list[PluginError] = []
         self._manager = pluggy.PluginManager("gpcore")
-        self._manager.add_hookspecs(hookspecs)
+        self._manager.add_hookspecs(gpcore.hookspecs)
         points = importlib.metadata.entry_points(group="gpcore")
         packages = [(point.dist.name if point.dist else point.module, point) for point in points]
         # The built-ins come first, so that a clash of names is the newcomer's fault.

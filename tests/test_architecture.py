@@ -10,7 +10,7 @@ from helpers import ROOT
 # A module imports only from its own layer and those after it.
 LAYERS = [
     {"__main__", "cli"},
-    {"", "bench", "testing", "toolkit"},
+    {"", "public", "bench", "testing", "toolkit"},
     {"api"},
     {"search"},
     {"sources"},

@@ -1,8 +1,5 @@
 """The command line: one module a command, and the views that they share."""
 
-import gc
-import sys
-
 import typer
 
 from gpcore.cli import bench, generate, new_plugin, plugins, run, show, solve, validate
@@ -26,13 +23,3 @@ for command in (
     new_plugin.new_plugin,
 ):
     app.command()(command)
-
-
-def main() -> None:
-    gc.set_threshold(200_000)  # Importing and parsing make many objects, and little garbage.
-    for stream in (sys.stdout, sys.stderr):
-        stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
-    try:
-        app(prog_name="gpcore")
-    finally:
-        gc.freeze()  # So that the interpreter does not walk all objects once more at its exit.

@@ -21,7 +21,6 @@ def time_peer(binary, domain):
     run = measure(binary, LINES[domain], f"{benchmarks() / 'icaps21' / domain / 'train'}/")
     if "SOLUTION FOUND" not in run.output:
         raise SystemExit(f"{binary} did not solve {domain}")
-    row(domain, run.cpu, run.peak_mb)
     return run
 
 
@@ -33,7 +32,6 @@ def time_gpcore(gpcore, domain, preset):
         options = ["--preset", preset, "--lines", LINES[domain], "--jobs", 1, "-o", program]
         run = measure(gpcore, "solve", folder / "train", "--json", *options)
         valid = measure(gpcore, "validate", program, folder / "test").code == 0
-    row(domain, run.cpu, run.peak_mb, f"{run.json['expanded']:,}", "passes" if valid else "FAILS")
     return run, valid
 
 
@@ -42,13 +40,27 @@ def main():
     parser.add_argument("binary", type=absolute, help="the authors' main.bin")
     options = parser.parse_args()
 
-    header("Authors' C++", "CPU s", "Peak MB")
-    theirs = sum(time_peer(options.binary, domain).cpu for domain in LINES)
     warm_up(options.gpcore)
-    targets = {}
-    for preset, wanted in (("paper", 50), ("auto", 100)):
-        header(f"--preset {preset}", "CPU s", "Peak MB", "Expanded", "test/")
-        runs = {domain: time_gpcore(options.gpcore, domain, preset) for domain in LINES}
+    header(
+        "Domain",
+        "Authors' CPU s",
+        "MB",
+        "paper: CPU s",
+        "MB",
+        "Expanded",
+        "auto: CPU s",
+        "MB",
+        "Expanded",
+    )
+    theirs, results, targets = 0, {"paper": {}, "auto": {}}, {}
+    for domain in LINES:  # Side by side, as a shared machine's speed drifts.
+        peer = time_peer(options.binary, domain)
+        theirs, cells = theirs + peer.cpu, [peer.cpu, round(peer.peak_mb)]
+        for preset, runs in results.items():
+            run, _ = runs[domain] = time_gpcore(options.gpcore, domain, preset)
+            cells += [run.cpu, round(run.peak_mb), f"{run.json['expanded']:,}"]
+        row(domain, *cells)
+    for runs, preset, wanted in zip(results.values(), results, (50, 100), strict=True):
         ours = sum(run.cpu for run, _ in runs.values())
         ratio = f"{theirs:.0f} s / {ours:.1f} s = {theirs / ours:.0f}"
         targets[f"{preset}: {wanted} times faster ({ratio})"] = theirs / ours >= wanted

@@ -25,7 +25,7 @@ EXHAUSTIVE = [
     "--heuristics",
     "f2",
     "--language",
-    "goto:repeats=2",
+    "goto:strict=true",
 ]
 
 

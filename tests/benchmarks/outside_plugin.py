@@ -11,8 +11,9 @@ def numpy_h5(batch):
     """The squared distance to the goal, from the halted variables."""
     costs = np.zeros(len(batch), np.int64)
     for name, goal in batch.goals.items():
-        gaps = ((batch.variables[name] - goal.data) * ~goal.mask).reshape(len(batch), -1)
-        costs += np.einsum("pc,pc->p", gaps, gaps)
+        gaps = (batch.variables[name] - goal.data).reshape(len(batch), -1)
+        gaps *= gaps
+        costs += np.einsum("pc,c->p", gaps, 1 - goal.mask.ravel())
     return costs
 
 

@@ -1,0 +1,75 @@
+"""The public names of `gpcore` that need no compiled code."""
+
+from gpcore.components import component
+from gpcore.errors import InputError, PluginError
+from gpcore.hookspecs import hookimpl
+from gpcore.machine.instructions import (
+    Call,
+    Cmp,
+    Dec,
+    End,
+    EndFor,
+    Find,
+    For,
+    Goto,
+    If,
+    Inc,
+    Repeat,
+    Set,
+    Test,
+)
+from gpcore.machine.parser import parse_program
+from gpcore.machine.program import Program
+from gpcore.machine.results import Execution, Plan, Step, Validation
+from gpcore.model.domain import Domain
+from gpcore.model.instance import Instance
+from gpcore.model.make_domain import make_domain
+from gpcore.model.make_instance import make_instance
+from gpcore.model.problem import Generator, Problem
+from gpcore.registry import Plugins
+from gpcore.search.batch import Batch, per_program
+from gpcore.search.result import Progress, Result
+from gpcore.sources import generate, load, load_program
+from gpcore.watchdog import Stopped, limits
+
+__all__ = [
+    "Batch",
+    "Call",
+    "Cmp",
+    "Dec",
+    "Domain",
+    "End",
+    "EndFor",
+    "Execution",
+    "Find",
+    "For",
+    "Generator",
+    "Goto",
+    "If",
+    "Inc",
+    "InputError",
+    "Instance",
+    "Plan",
+    "PluginError",
+    "Plugins",
+    "Problem",
+    "Program",
+    "Progress",
+    "Repeat",
+    "Result",
+    "Set",
+    "Step",
+    "Stopped",
+    "Test",
+    "Validation",
+    "component",
+    "generate",
+    "hookimpl",
+    "limits",
+    "load",
+    "load_program",
+    "make_domain",
+    "make_instance",
+    "parse_program",
+    "per_program",
+]
