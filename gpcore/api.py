@@ -13,6 +13,7 @@ from gpcore.machine.program import Program
 from gpcore.machine.results import Execution, Step, Validation
 from gpcore.machine.runner import Runner
 from gpcore.machine.validation import thread_count, validate_all
+from gpcore.model.problem import Problem
 from gpcore.registry import Plugins
 from gpcore.search import presets, report
 from gpcore.search.checkpoint import Checkpoint
@@ -23,7 +24,7 @@ from gpcore.search.options import Heuristics, Options
 from gpcore.search.portfolio import Portfolio
 from gpcore.search.result import Progress, Result, stopped
 from gpcore.sources import Source, load, load_program
-from gpcore.watchdog import Stopped, limits
+from gpcore.watchdog import Stopped, limits, watched
 
 
 def solve(
@@ -76,9 +77,7 @@ def solve(
             )
             problem = load(source, seed=seed or 0, plugins=plugins)
             problem.require_instances()
-            unseen = validate_on and load(
-                validate_on, "validation", seed=seed or 0, plugins=plugins
-            )
+            unseen = validate_on and _held_out(validate_on, problem, seed or 0, plugins)
             members = presets.members(preset, problem, options, plugins)
             pool = resources.enter_context(ThreadPoolExecutor(threads - 1)) if threads > 1 else None
             minds = presets.doubts_minded(preset, options)
@@ -104,9 +103,25 @@ def solve(
     if unseen and result.program:
         try:
             return evolve(result, validation=validate(result.program, unseen, jobs=jobs))
-        except (InputError, Stopped) as error:  # The program must not be lost to it.
-            return evolve(result, notes=(*result.notes, f"Not validated: {error}"))
+        except Stopped as stop:  # The program must not be lost to it.
+            return evolve(result, notes=(*result.notes, f"Not validated: {stop.reason}."))
     return result
+
+
+def _held_out(source: Source, problem: Problem, seed: int, plugins: Plugins) -> Problem:
+    """Load it before the search, so that a mistake shows at once."""
+    unseen = load(source, "validation", seed=seed, plugins=plugins)
+    unseen.require_instances()
+    ours, theirs = (
+        (d.variables, d.pointers, {a.name for a in d.actions})
+        for d in (problem.domain, unseen.domain)
+    )
+    if ours != theirs:
+        raise InputError(
+            f"--validate-on: its domain {unseen.domain.name} has other variables, pointers or "
+            f"actions than {problem.domain.name}"
+        )
+    return unseen
 
 
 def validate(
@@ -119,7 +134,7 @@ def validate(
     plugins: Plugins | None = None,
 ) -> Validation:
     """Run a program on every instance. A domain's name means its validation set."""
-    with limits() as watchdog:
+    with watched() as watchdog:
         program = load_program(program, plugins=plugins)
         problem = load(source, "validation", plugins=plugins)
         problem.require_instances()
@@ -135,7 +150,7 @@ def run(
     plugins: Plugins | None = None,
 ) -> list[Execution]:
     """Run a program on every instance, and keep the plans of those that it solves."""
-    with limits() as watchdog:
+    with watched() as watchdog:
         problem = load(source, plugins=plugins)
         program = load_program(program, plugins=plugins)
         runner = Runner(program, problem, watchdog, max_steps, plans=True)
@@ -153,15 +168,14 @@ def trace(
     plugins: Plugins | None = None,
 ) -> list[Step]:
     """The `first` and `last` steps of a program on one instance."""
-    with limits() as watchdog:
+    with watched() as watchdog:
         problem = load(source, plugins=plugins)
         chosen = problem.instances[instance]
         problem = evolve(problem, instances=[chosen])
         runner = Runner(load_program(program, plugins=plugins), problem, watchdog, max_steps)
         numbers = range(1, runner.run(chosen).steps + 1)
-        return list(
-            runner.trace(chosen, [*numbers[:first], *numbers[max(first, len(numbers) - last) :]])
-        )
+        shown = [*numbers[:first], *numbers[max(first, len(numbers) - last) :]]
+        return list(runner.trace(chosen, shown))
 
 
 def show(

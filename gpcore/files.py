@@ -51,8 +51,17 @@ def decode(data: bytes) -> str:
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError:
-        text = data.removeprefix(codecs.BOM_UTF8).decode("latin-1")
+        lines = data.removeprefix(codecs.BOM_UTF8).splitlines(keepends=True)
+        text = "".join(map(_decode_line, lines))
     return _LINE_ENDING.sub("\n", _ODD_SPACE.sub(" ", _INVISIBLE.sub("", text)))
+
+
+def _decode_line(line: bytes) -> str:
+    """A comment that was pasted in from Latin-1 must not garble the UTF-8 on other lines."""
+    try:
+        return line.decode()
+    except UnicodeDecodeError:
+        return line.decode("latin-1")
 
 
 def natural_order(path: Path) -> list[str | int]:

@@ -6,7 +6,7 @@ import socket
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext, suppress
 from contextvars import ContextVar
 from pathlib import Path
 
@@ -37,11 +37,14 @@ class Watchdog:
         self.reason = ""
         self.shielded = False
         self._process = psutil.Process()
-        self._deadline = time.monotonic() + (seconds or float("inf"))
+        self._deadline = time.monotonic() + (float("inf") if seconds is None else seconds)
         self.peak_mb = self.memory_mb()
-        self._ceiling_mb = megabytes or 0.9 * _room(self._process) / MB
+        self.ceiling_mb = megabytes or 0.9 * _room(self._process) / MB
         self._reserve = min(256 * MB, psutil.virtual_memory().available // 10)
-        self.is_done = False
+        self._done = False
+
+    def seconds_left(self) -> float:
+        return self._deadline - time.monotonic()
 
     def memory_mb(self) -> float:
         return self._process.memory_info().rss / MB
@@ -52,7 +55,7 @@ class Watchdog:
 
     def disarm(self) -> None:
         """Raise nothing more, so that the work can be wound up."""
-        self.shielded = self.is_done = True
+        self.shielded = self._done = True
         self.reason, self.flag[0] = "", 0
 
     @contextmanager
@@ -76,23 +79,24 @@ class Watchdog:
             if in_main:
                 undo.callback(signal.set_wakeup_fd, signal.set_wakeup_fd(speaker.fileno()))
                 for number in _SIGNALS:
-                    undo.callback(signal.signal, number, signal.signal(number, self._on_signal))
+                    before = signal.signal(number, self._on_signal)
+                    undo.callback(signal.signal, number, before or signal.SIG_DFL)
             thread.start()
             try:
                 yield
             finally:
-                self.shielded = self.is_done = True
+                self.shielded = self._done = True
                 speaker.send(b"\0")
                 thread.join()
 
     def _watch(self, listener: socket.socket, in_main: bool) -> None:
         next_nudge = 0.0
-        while not self.is_done:
+        while not self._done:
             with suppress(TimeoutError):
                 if set(listener.recv(64)) & set(_SIGNALS):
                     self._trip(INTERRUPTED)
             self.peak_mb = max(self.peak_mb, used := self.memory_mb())
-            if used > self._ceiling_mb or psutil.virtual_memory().available < self._reserve:
+            if used > self.ceiling_mb or psutil.virtual_memory().available < self._reserve:
                 self._trip("memory limit")
             if (now := time.monotonic()) > self._deadline:
                 self._trip("time limit")
@@ -101,8 +105,8 @@ class Watchdog:
                 _thread.interrupt_main()
 
     def _trip(self, reason: str) -> None:
-        self.reason = self.reason or reason
-        self.flag[0] = 1
+        if not self._done:
+            self.reason, self.flag[0] = self.reason or reason, 1
 
     def _on_signal(self, *_: object) -> None:
         self._trip(INTERRUPTED)
@@ -115,20 +119,25 @@ _current: ContextVar[Watchdog | None] = ContextVar("watchdog", default=None)
 
 @contextmanager
 def limits(seconds: float | None = None, megabytes: float | None = None) -> Iterator[Watchdog]:
-    """Watch over a block. Inside another such block, the outer limits hold."""
+    """Watch over a block. Inside another such block, the tighter limits hold."""
     for name, value in (("time", seconds), ("memory", megabytes)):
         if value is not None and not value > 0:
             raise InputError(f"the {name} limit must be above 0, not {value}")
-    if (outer := _current.get()) and not outer.is_done:
-        yield outer
-        return
-    watchdog = Watchdog(seconds, megabytes)
-    token = _current.set(watchdog)
-    try:
-        with watchdog.watching():
-            yield watchdog
-    finally:
-        _current.reset(token)
+    with ExitStack() as stack:
+        if outer := _current.get():
+            stack.enter_context(outer.shield())
+            seconds = min(seconds or float("inf"), outer.seconds_left())
+            megabytes = min(megabytes or float("inf"), outer.ceiling_mb)
+        watchdog = Watchdog(seconds, megabytes)
+        stack.callback(_current.reset, _current.set(watchdog))
+        stack.enter_context(watchdog.watching())
+        yield watchdog
+
+
+def watched() -> AbstractContextManager[Watchdog]:
+    """The watchdog of the enclosing `limits`, or else a new one."""
+    outer = _current.get()
+    return nullcontext(outer) if outer else limits()
 
 
 def _room(process: psutil.Process) -> int:

@@ -69,14 +69,14 @@ def solve(
         if output:
             check_writable(output)
         plugins = None
-        with gpcore.limits(time_limit, memory_limit) as watchdog:
-            try:
+        try:
+            with gpcore.limits(time_limit, memory_limit) as watchdog:
                 plugins = common.load_plugins(plugin, debug)
-                with noting_compilation(), live_display() as on_progress:
-                    result = gpcore.solve(**options, plugins=plugins, on_progress=on_progress)
-            except gpcore.Stopped as stop:
-                watchdog.disarm()
-                result = stopped(stop.reason, watchdog.peak_mb)
+            options["time_limit"] = max(watchdog.seconds_left(), 1e-6)
+            with noting_compilation(), live_display() as on_progress:
+                result = gpcore.solve(**options, plugins=plugins, on_progress=on_progress)
+        except gpcore.Stopped as stop:
+            result = stopped(stop.reason, watchdog.peak_mb)
         try:
             if output and result.program:
                 write_text(output, str(result.program))
@@ -85,8 +85,9 @@ def solve(
                 common.print_json(result.to_json())
             else:
                 _print(result, plugins)
-    failed = result.validation is not None and not result.validation.valid
-    raise typer.Exit(Exit.FAILED if failed else _CODES[result.status])
+    if result.program and validate_on and not result.validation:
+        raise typer.Exit(Exit.INTERRUPTED if result.validation is None else Exit.FAILED)
+    raise typer.Exit(_CODES[result.status])
 
 
 def _print(result: gpcore.Result, plugins: gpcore.Plugins | None) -> None:

@@ -9,7 +9,7 @@ from attrs import evolve, field, frozen
 
 from gpcore.errors import InputError, at
 from gpcore.model.domain import Domain
-from gpcore.model.expressions import MAX_VALUE
+from gpcore.model.expressions import MAX_VALUE, reads
 from gpcore.model.instance import Cells, Instance
 
 MAX_STATE_CELLS = 2**25
@@ -62,13 +62,17 @@ class Problem:
                     numeric.add(name)
         return tuple(name for name in self.domain.variables if name not in numeric)
 
-    @property
+    @cached_property
     def is_propositional(self) -> bool:
-        """Whether all is said in predicates, so that the order of objects need mean nothing."""
+        """Whether all but costs is said in predicates, so that objects' order need mean nothing."""
         domain = self.domain
-        return len(self.predicates) == len(domain.variables) and not (
-            domain.pointers or any(instance.conditions for instance in self.instances)
+        used = reads(
+            *(f for action in domain.actions for f in action.preconditions + action.effects)
         )
+        costs = reads(*(action.cost for action in domain.actions if action.cost is not None))
+        only_costs = {read.variable for read in costs} - {read.variable for read in used}
+        has_more = domain.pointers or any(instance.conditions for instance in self.instances)
+        return not has_more and domain.variables.keys() <= {*self.predicates, *only_costs}
 
     def require_instances(self) -> tuple[Instance, ...]:
         if not self.instances:

@@ -53,9 +53,8 @@ class Search:
             expansions = scorer.expander.start(parents, self.language.allowed, count)
         children, tally = join(expansions)
         last = self.space.lines - 1
-        statistics.count(
-            int((self.frontier.taken().lines < last).sum()), len(children.lines), tally
-        )
+        expanded = np.count_nonzero(self.frontier.taken().lines < last)
+        statistics.count(int(expanded), len(children.lines), tally)
 
         batch, complete = Batch(scorer.expander, children), children.lines == last
         solution, counterexample = self._check(children.programs[complete])
@@ -121,9 +120,8 @@ class Search:
 
     def _frontier_of_root(self) -> Frontier:
         frontier, space = self.new_frontier(), self.space
-        root = Nodes(
-            space.encode(space.root, self.language.instructions), np.array([space.lines - 1])
-        )
+        row = space.encode(space.root, self.language.instructions)
+        root = Nodes(row, np.array([space.lines - 1]))
         frontier.push(root, [np.zeros(1, np.int64) for _ in self.options.heuristics or ()])
         return frontier
 

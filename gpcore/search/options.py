@@ -3,6 +3,7 @@
 import re
 import shlex
 from collections.abc import Callable, Mapping, Sequence
+from numbers import Integral
 from typing import Any, Self, TypeAlias
 
 from attrs import evolve, fields, frozen
@@ -64,6 +65,7 @@ class Options:
             "sketch": lambda sketch: parse_program(sketch) if isinstance(sketch, str) else sketch,
         }
         stated = {name: value for name, value in given.items() if value is not None}
+        stated |= {name: int(n) for name, n in stated.items() if isinstance(n, Integral)}
         return cls(
             **{n: parsers[n](value) if n in parsers else value for n, value in stated.items()}
         )

@@ -22,9 +22,8 @@ def recipes(problem: Problem, fixed: Options) -> Iterator[Recipe]:
         return
     has_atoms = any(name in one.goal for name in problem.predicates for one in problem.instances)
     suits_relational = has_atoms and problem.domain.rule == "skip" and not fixed.sketch
-    if wanted == "relational" or (
-        not wanted and (suits_relational or _has_relational_sketch(fixed))
-    ):
+    suits_relational = suits_relational or _has_relational_sketch(fixed)
+    if wanted == "relational" or (suits_relational and not wanted):
         yield from _relational(problem)
     if wanted != "relational":
         plain = _for_predicates() if problem.is_propositional else _for_numbers(problem)
@@ -48,22 +47,14 @@ def _for_numbers(problem: Problem) -> list[Recipe]:
 
 def _for_predicates() -> list[Recipe]:
     loops = f"{_STRUCTURED}:repeats=1:ifs=false"
-    rollout = {"layer": "length", "heuristics": "rollout,loops", "active": 2}
+    layered = {"layer": "length", "active": 2}
     relaxed = {"heuristics": "relaxed-plan,length", "active": 3}
     return [
-        (0.4, rollout | {"language": f"{loops}:merge=true"}),
+        (0.4, layered | {"language": f"{loops}:merge=true", "heuristics": "rollout,loops"}),
         (0.2, {"language": loops, "heuristics": "landmarks+0.5*length", "active": 1}),
         (0.05, relaxed | {"language": "structured:prune=true"}),
         (0.3, relaxed | {"language": f"{_GOTO}:repeats=1", "heuristics": "relaxed-plan"}),
-        (
-            0.1,
-            {
-                "language": f"{_GOTO}:repeats=2",
-                "layer": "length",
-                "heuristics": "relaxed-plan",
-                "active": 2,
-            },
-        ),
+        (0.1, layered | {"language": f"{_GOTO}:repeats=2", "heuristics": "relaxed-plan"}),
         (0.05, relaxed | {"language": "goto:prune=true:tests=true"}),
     ]
 
@@ -109,10 +100,8 @@ def _at_each_size(problem: Problem, fixed: Options, chosen: list[Recipe]) -> Ite
     for lines, line_share in ({fixed.lines: 1} if fixed.lines else lengths).items():
         for pointers, pointer_share in _pointer_choices(problem, fixed):
             for share, recipe in chosen:
-                yield (
-                    share * line_share * pointer_share,
-                    recipe | {"lines": lines, "pointers": pointers},
-                )
+                size = {"lines": lines, "pointers": pointers}
+                yield share * line_share * pointer_share, recipe | size
 
 
 def _pointer_choices(

@@ -18,16 +18,15 @@ from gpcore.toolkit import (
 def split_domain(
     documents: Sequence[Document], is_domain: Callable[[Document], bool], usual_name: str
 ) -> tuple[Document, list[Document]]:
-    """The domain file and the others. If none is given, it is the one beside the first problem."""
+    """The domain file and the others. If none is given, it is the nearest to the first problem."""
     domains = [document for document in documents if is_domain(document)]
     others = [document for document in documents if document not in domains]
     if not domains:
-        beside = documents[0].path.with_name(usual_name)
-        if not beside.is_file():
-            raise InputError(
-                f"no domain file is given, and no {usual_name} lies here", documents[0].path
-            )
-        domains = [read_document(beside)]
+        first = documents[0].path
+        near = (folder / usual_name for folder in first.absolute().parents[:3])
+        if not (found := next((file for file in near if file.is_file()), None)):
+            raise InputError(f"no domain file is given, and no {usual_name} lies near", first)
+        domains = [read_document(found)]
     for other in domains[1:]:
         if other.text.split() != domains[0].text.split():
             raise InputError(

@@ -33,9 +33,8 @@ class Context(NamedTuple):
     unused_finds: tuple[int, ...] = ()
     binders: int = 0  # lines since the last action or `endfor`
     may_be_idle: bool = False
-    actions: tuple[
-        tuple[int, int, bool], ...
-    ] = ()  # outside closed loops: schema, depth, in a `for`
+    # The actions outside finished loops: their schema, their depth, and whether a `for` holds them.
+    actions: tuple[tuple[int, int, bool], ...] = ()
 
 
 class Relational:

@@ -77,6 +77,7 @@ def test_a_failure_on_held_out_instances_keeps_the_program(cli, tmp_path):
         (("solve", REVERSE, "--pointers", 1000), "to 16 pointers"),
         (("solve", REVERSE, "--heuristics", "x*h5"), "WEIGHT*HEURISTIC"),
         (("solve", REVERSE, "--time-limit", -1), "must be above 0"),
+        (("solve", REVERSE, "--validate-on", "visitall"), "has other variables"),
         (("solve", REVERSE, "--jobs", 0), "--jobs must be"),
         (("solve", REVERSE, "--seed", -1), "--seed must be"),
         (("solve", "sorting", "--language", "relational"), "needs the rule 'skip'"),

@@ -171,6 +171,11 @@ def test_a_file_as_people_save_it_reads_like_a_clean_one(plugins, format, saving
     assert read(saved, plugins) == read(texts, plugins)
 
 
+def test_a_latin_1_comment_leaves_the_utf_8_around_it_alone(plugins):
+    text = "# café\n".encode("latin-1") + REVERSE.replace('"reverse"', '"zurück"').encode()
+    assert read({"r.toml": text}, plugins).domain.name == "zurück"
+
+
 def test_a_folder_is_read_in_natural_order_without_strays_and_only_once(plugins, tmp_path):
     problem = gpcore.generate("blocks-ontable", sizes=[2, 3, 4], plugins=plugins)
     domain, *problems = plugins.get("format", "pddl")().write(problem).values()
@@ -190,6 +195,15 @@ def test_a_folder_is_read_in_natural_order_without_strays_and_only_once(plugins,
     ]
     any_order = [tmp_path / name for name in ("p10.pddl", "z.pddl", "p2.pddl", "p2.pddl")]
     assert [one.name for one in gpcore.load(any_order, plugins=plugins).instances] == ["p2", "p10"]
+
+
+def test_problems_find_their_domain_in_a_folder_above(plugins, tmp_path):
+    ferry = EXAMPLES / "ferry/train"
+    write(tmp_path, {"domain.pddl": (ferry / "domain.pddl").read_text()})
+    write(tmp_path / "training/easy", {"p1.pddl": (ferry / "p1.pddl").read_text()})
+    assert gpcore.load(tmp_path / "training/easy", plugins=plugins) == gpcore.load(
+        ferry / "p1.pddl"
+    )
 
 
 def test_an_emptied_problem_file_is_an_error_and_not_a_stray(plugins, tmp_path):

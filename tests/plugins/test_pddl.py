@@ -110,6 +110,16 @@ def test_a_bad_problem_is_refused_by_line_and_cause(tmp_path, plugins, old, new,
     assert str(refusal.value).startswith(f"{tmp_path / 'p1.pddl'}:{message}")
 
 
+def test_numbers_that_are_only_costs_leave_a_problem_propositional(tmp_path, plugins):
+    assert not load(tmp_path, plugins).is_propositional
+    domain = """(define (domain post) (:predicates (at ?p)) (:functions (toll ?p) (total-cost))
+      (:action go :parameters (?p) :effect (and (at ?p) (increase (total-cost) (toll ?p)))))"""
+    problem = (
+        "(define (problem p) (:domain post) (:objects a) (:init (= (toll a) 7)) (:goal (at a)))"
+    )
+    assert load(tmp_path, plugins, domain, problem).is_propositional
+
+
 def test_too_large_a_state_is_refused_before_memory_is_taken(tmp_path, plugins):
     domain = """(define (domain d) (:predicates (p ?a ?b ?c ?d))
       (:action a :parameters (?a) :effect (p ?a ?a ?a ?a)))"""

@@ -65,6 +65,12 @@ def test_a_time_limit_ends_the_loading():
     assert gpcore.solve(endless, time_limit=0.2).status == "limit"
 
 
+def test_limits_outlast_a_search_inside_them(plugins):
+    with pytest.raises(gpcore.Stopped, match="time limit"), gpcore.limits(seconds=3):
+        assert gpcore.solve("sorting", lines=14, time_limit=0.1, plugins=plugins).status == "limit"
+        wait_for(lambda: False)
+
+
 def test_the_tightest_control_group_is_found(tmp_path):
     write(tmp_path / "proc/self", {"cgroup": "0::/job/step\n"})
     write(tmp_path / "sys/fs/cgroup/job", {"memory.max": "1000\n"})
