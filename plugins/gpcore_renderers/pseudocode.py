@@ -24,6 +24,8 @@ class _Writer:
             nests = all(self._nests(line, span, other) for other in self._spans)
             if isinstance(program.instructions[line], If) or (nests and not is_plain):
                 self._spans[line] = span
+        conditions = (words.condition(program, line, holds=True) or "" for line in self._jumps)
+        self._names_result = any(condition.startswith("result ") for condition in conditions)
         self._labels = {to for line, to in self._jumps.items() if line not in self._spans}
 
     def block(self, line: int, stop: int, inside: int = -1) -> Iterator[str]:
@@ -57,7 +59,7 @@ class _Writer:
 
     def _simple(self, line: int) -> Iterator[str]:
         item, last = self._program.instructions[line], len(self._program) - 1
-        is_worded = line + 1 in self._jumps and line + 1 not in self._jumps.values()
+        is_worded = line + 1 in self._jumps and not self._names_result
         if isinstance(item, Goto | If):
             condition = words.condition(self._program, line, holds=False)
             yield f"if {condition}: " * bool(condition) + f"goto L{item.target}"

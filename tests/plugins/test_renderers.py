@@ -42,6 +42,11 @@ def test_pseudocode_turns_nested_jumps_into_blocks_and_keeps_the_others(plugins)
     assert "L6:" in crossing
 
 
+def test_pseudocode_keeps_a_comparison_whose_result_a_later_jump_reads(plugins):
+    chain = program("cmp(i, j); goto(3, !(zero & !carry)); inc(i); goto(0, !(!zero & carry)); end")
+    assert "result = i - j" in gpcore.show(chain, renderer="pseudocode", plugins=plugins)
+
+
 def test_the_graph_has_an_edge_for_each_way_on(plugins):
     graph = gpcore.show(SELECT, renderer="dot", plugins=plugins)
     edges = {line.split("[")[0].strip(" ;") for line in graph.split("\n") if "->" in line}
