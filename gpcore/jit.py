@@ -5,8 +5,20 @@ from contextlib import suppress
 from typing import TypeVar, cast
 
 import numba
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 
 Function = TypeVar("Function", bound=Callable[..., object])
+
+
+class _LeanCache(FunctionCache):  # type: ignore[misc]
+    """Numba's cache, but a hit does not import the compiler: a fifth of a short run's time."""
+
+    def load_overload(self, signature: object, context: object) -> object:
+        rtsys.initialize(context)
+        with suppress(OSError):
+            return self._load_overload(signature, context)
+        return None
 
 
 def kernel(function: Function) -> Function:
@@ -16,7 +28,7 @@ def kernel(function: Function) -> Function:
     """
     compiled = numba.njit(function, nogil=True, _nrt=False, error_model="numpy")
     with suppress(RuntimeError):  # No folder is writable, so every process compiles anew.
-        compiled.enable_caching()
+        compiled._cache = _LeanCache(function)
     return cast(Function, compiled)
 
 

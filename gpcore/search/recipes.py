@@ -32,17 +32,18 @@ def recipes(problem: Problem, fixed: Options) -> Iterator[Recipe]:
 
 
 def _for_numbers(problem: Problem) -> list[Recipe]:
-    # Under 'fail' a loop over a whole type is seldom of use, as one inapplicable pass ruins it.
-    blocks = 1 if problem.domain.rule == "skip" else 0.15
     goto, structured = {"heuristics": "h5,f1", "active": 4}, {"heuristics": "h5,loops", "active": 4}
-    return [
-        (3 * blocks, structured | {"language": f"{_STRUCTURED}:repeats=2:tests=false"}),
-        (1.5 * blocks, structured | {"language": "structured:prune=true"}),
-        (3, goto | {"language": f"{_GOTO}:repeats=2"}),
-        (1.5, goto | {"language": f"{_GOTO}:repeats=1"}),
-        (0.5 * blocks, goto | {"language": "goto:prune=true:tests=true"}),
-        (0.5, {"heuristics": "h5,f1", "language": "goto"}),
+    # Under 'fail' one inapplicable pass ruins a loop over a whole type, so jumps get nearly all.
+    table = [  # the shares under 'skip' and under 'fail'
+        (3, 0.25, structured | {"language": f"{_STRUCTURED}:repeats=2:tests=false"}),
+        (1.5, 0.1, structured | {"language": "structured:prune=true"}),
+        (3, 2.5, goto | {"language": f"{_GOTO}:repeats=2"}),
+        (1.5, 3, goto | {"language": f"{_GOTO}:repeats=1"}),
+        (0.5, 0.05, goto | {"language": "goto:prune=true:tests=true"}),
+        (0.5, 0.2, {"heuristics": "h5,f1", "language": "goto"}),
     ]
+    skips = problem.domain.rule == "skip"
+    return [(skip if skips else fail, recipe) for skip, fail, recipe in table]
 
 
 def _for_predicates() -> list[Recipe]:

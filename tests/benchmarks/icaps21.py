@@ -53,7 +53,7 @@ def main():
         "Expanded",
     )
     theirs, results, targets = 0, {"paper": {}, "auto": {}}, {}
-    for domain in LINES:  # Side by side, as a shared machine's speed drifts.
+    for domain in reversed(LINES):  # Side by side, as a shared machine's speed drifts.
         peer = time_peer(options.binary, domain)
         theirs, cells = theirs + peer.cpu, [peer.cpu, round(peer.peak_mb)]
         for preset, runs in results.items():

@@ -12,6 +12,7 @@ RELATIONAL = (
 )
 MICONIC = RELATIONAL.format(2, "depth=1")
 PROGRESS = "--heuristics stage,goal-progress:loops=whole"
+CHILDSNACK, KINDS = RELATIONAL.format(1, "depth=1"), PROGRESS.replace("stage", "stage:kinds=true")
 # Technique, folder, the options of both searches, then those with it and those without.
 TRIALS = [
     ("Sound pruning, goto", "icaps21/select", "--lines 7", "--language goto:prune=true", ""),
@@ -47,6 +48,20 @@ TRIALS = [
         "--heuristics h5+0.5*length",
     ),
     (
+        "Landmarks",
+        "pgp/baking",
+        LOOPS.format(13) + " --active 1",
+        "--heuristics landmarks+0.5*length",
+        "--heuristics h5+0.5*length",
+    ),
+    (
+        "Relaxed plan",
+        "pgp/baking",
+        GOTO.format(13) + ":repeats=1 --active 3",
+        "--heuristics relaxed-plan",
+        "--heuristics h5",
+    ),
+    (
         "Relaxed plan",
         "bfgp-pp/visitall",
         GOTO.format(13) + ":repeats=1 --active 3",
@@ -67,6 +82,20 @@ TRIALS = [
         LOOPS.format(13) + ":merge=true",
         LOOPS.format(13),
     ),
+    (
+        "Goal progress",
+        "ipc2023/childsnack",
+        CHILDSNACK,
+        KINDS,
+        "--heuristics stage:kinds=true,relaxed-plan",
+    ),
+    (
+        "Layers",
+        "ipc2023/satellite",
+        RELATIONAL.format(1, "depth=2"),
+        PROGRESS,
+        "--heuristics goal-progress:loops=whole --open-list tiebreaking",
+    ),
     ("Goal progress", "ipc2023/miconic", MICONIC, PROGRESS, "--heuristics stage,relaxed-plan"),
     (
         "Layers",
@@ -85,8 +114,8 @@ TRIALS = [
     (
         "Layers by kinds",
         "ipc2023/childsnack",
-        RELATIONAL.format(1, "depth=1"),
-        PROGRESS.replace("stage", "stage:kinds=true"),
+        CHILDSNACK,
+        KINDS,
         PROGRESS,
     ),
     (
@@ -100,10 +129,15 @@ TRIALS = [
 
 
 def main():
-    gpcore = arguments(__doc__).parse_args().gpcore
+    parser = arguments(__doc__)
+    parser.add_argument("techniques", nargs="*", help="all by default")
+    options = parser.parse_args()
+    gpcore = options.gpcore
     warm_up(gpcore)
     header("Technique", "Problem", "With: s", "Expanded", "Without: s", "Expanded")
     for technique, folder, shared, *variants in TRIALS:
+        if options.techniques and technique not in options.techniques:
+            continue
         cells = []
         for own in variants:
             fixed = ("--preset", "paper", "--jobs", 1, "--time-limit", LIMIT, "--json")
