@@ -49,9 +49,9 @@ def limits(gpcore):
                 row(name, f"{seconds} s", f"{run.wall:.2f} s")
                 yield f"{name}: {seconds} s", run.code == 3 and run.wall < seconds + 1
             if command[0] == "solve":
-                run = measure(gpcore, *command, "--memory-limit", 600)
-                row(name, "600 MB", f"{run.peak_mb:.0f} MB")
-                yield f"{name}: 600 MB", run.code == 3 and run.peak_mb < 660
+                run = measure(gpcore, *command, "--memory-limit", 300)
+                row(name, "300 MB", f"{run.peak_mb:.0f} MB")
+                yield f"{name}: 300 MB", run.code == 3 and run.peak_mb < 330
             process = subprocess.Popen(
                 map(str, [gpcore, *command]), stdout=subprocess.PIPE, stderr=subprocess.PIPE
             )
@@ -78,7 +78,7 @@ def nodes(gpcore):
                 "--checkpoint",
                 file,
             ).json
-            for megabytes in (400, 1600)
+            for megabytes in (300, 900)
         )
         counts = [result["evaluated"] - result["expanded"] for result in (small, large)]
         grown = (

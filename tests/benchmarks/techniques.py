@@ -49,17 +49,17 @@ TRIALS = [
     ),
     (
         "Landmarks",
-        "pgp/baking",
-        LOOPS.format(13) + " --active 1",
+        "pgp/intrusion",
+        GOTO.format(9) + ":repeats=1 --active 1",
         "--heuristics landmarks+0.5*length",
         "--heuristics h5+0.5*length",
     ),
     (
         "Relaxed plan",
-        "pgp/baking",
-        GOTO.format(13) + ":repeats=1 --active 3",
+        "pgp/intrusion",
+        GOTO.format(9) + ":repeats=1 --active 1",
         "--heuristics relaxed-plan",
-        "--heuristics h5",
+        "--heuristics h5+0.5*length",
     ),
     (
         "Relaxed plan",
