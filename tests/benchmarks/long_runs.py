@@ -25,7 +25,7 @@ EXHAUSTIVE = [
     "--heuristics",
     "f2",
     "--language",
-    "goto:strict=true",
+    "goto:prune=true",
 ]
 
 
