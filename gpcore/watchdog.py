@@ -18,6 +18,7 @@ from gpcore.errors import InputError
 MB = 2**20
 INTERRUPTED = "interrupted"
 _POLL_SECONDS = 0.02
+_INSIST_SECONDS = 0.5  # Library code may swallow the exception, so it is raised again.
 _SIGNALS = (signal.SIGINT, signal.SIGTERM)
 
 
@@ -42,6 +43,7 @@ class Watchdog:
         self.ceiling_mb = megabytes or 0.9 * _room(self._process) / MB
         self._reserve = min(256 * MB, psutil.virtual_memory().available // 10)
         self._done = False
+        self._raised_at = float("-inf")
 
     def seconds_left(self) -> float:
         return self._deadline - time.monotonic()
@@ -51,6 +53,7 @@ class Watchdog:
 
     def check(self) -> None:
         if self.reason:
+            self._raised_at = time.monotonic()
             raise Stopped(self.reason)
 
     def disarm(self) -> None:
@@ -90,7 +93,6 @@ class Watchdog:
                 thread.join()
 
     def _watch(self, listener: socket.socket, in_main: bool) -> None:
-        next_nudge = 0.0
         while not self._done:
             with suppress(TimeoutError):
                 if set(listener.recv(64)) & set(_SIGNALS):
@@ -98,11 +100,11 @@ class Watchdog:
             self.peak_mb = max(self.peak_mb, used := self.memory_mb())
             if used > self.ceiling_mb or psutil.virtual_memory().available < self._reserve:
                 self._trip("memory limit")
-            if (now := time.monotonic()) > self._deadline:
+            if self.seconds_left() < 0:
                 self._trip("time limit")
-            if self.reason and in_main and not self.shielded and now > next_nudge:
-                next_nudge = now + 0.5  # Library code may swallow the exception, so insist.
+            if self.reason and in_main and not self.shielded:
                 _thread.interrupt_main()
+                time.sleep(_POLL_SECONDS)  # The nudge comes back through the socket.
 
     def _trip(self, reason: str) -> None:
         if not self._done:
@@ -110,7 +112,9 @@ class Watchdog:
 
     def _on_signal(self, *_: object) -> None:
         self._trip(INTERRUPTED)
-        if not self.shielded:
+        # A signal and the watching thread's nudge come together. The second must not interrupt
+        # the handling of the first.
+        if not self.shielded and time.monotonic() > self._raised_at + _INSIST_SECONDS:
             self.check()
 
 

@@ -34,7 +34,7 @@ def recipes(problem: Problem, fixed: Options) -> Iterator[Recipe]:
 def _for_numbers(problem: Problem) -> list[Recipe]:
     goto, structured = {"heuristics": "h5,f1", "active": 4}, {"heuristics": "h5,loops", "active": 4}
     # Under 'fail' one inapplicable pass ruins a loop over a whole type, so jumps get nearly all.
-    table = [  # the shares under 'skip' and under 'fail'
+    table: list[tuple[float, float, dict[str, Any]]] = [  # the shares under 'skip' and under 'fail'
         (3, 0.25, structured | {"language": f"{_STRUCTURED}:repeats=2:tests=false"}),
         (1.5, 0.1, structured | {"language": "structured:prune=true"}),
         (3, 2.5, goto | {"language": f"{_GOTO}:repeats=2"}),

@@ -71,6 +71,17 @@ def test_limits_outlast_a_search_inside_them(plugins):
         wait_for(lambda: False)
 
 
+def test_a_stop_is_raised_once_so_that_it_can_be_handled():
+    handled = False
+    with gpcore.limits():
+        try:
+            signal.raise_signal(signal.SIGTERM)
+        except gpcore.Stopped:
+            signal.raise_signal(signal.SIGINT)
+            handled = True
+    assert handled
+
+
 def test_the_tightest_control_group_is_found(tmp_path):
     write(tmp_path / "proc/self", {"cgroup": "0::/job/step\n"})
     write(tmp_path / "sys/fs/cgroup/job", {"memory.max": "1000\n"})
