@@ -17,6 +17,7 @@ from gpcore.watchdog import Watchdog
 
 Allowed: TypeAlias = Callable[[Array, Array], Array]
 Expansion: TypeAlias = tuple[list[Children], Array]
+_TYPES = (np.int64, np.int64, np.int32, np.int64)  # Of the parts by instance. Positions are small.
 _BUFFER_WORDS = 2**19
 _SMALLEST_CHUNK, _LARGEST_CHUNK = 48, 1024
 
@@ -123,7 +124,10 @@ class Expander:
             np.empty((rows, self.space.lines), np.uint16),
             np.empty(rows, np.int8),
             np.empty(rows, np.int64),
-            *(np.empty((rows, count, width), np.int64) for width in widths),
+            *(
+                np.empty((rows, count, width), kind)
+                for width, kind in zip(widths, _TYPES, strict=True)
+            ),
         )
 
 

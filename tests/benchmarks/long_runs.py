@@ -25,7 +25,7 @@ EXHAUSTIVE = [
     "--heuristics",
     "f2",
     "--language",
-    "goto:prune=true",
+    "goto:strict=true",
 ]
 
 
