@@ -15,7 +15,6 @@ COUNTER = (
 )
 ENDLESS = ["sorting", "--preset", "paper", "--lines", 14, "--heuristics", "f6,f1"]
 EXHAUSTIVE = [
-    "sorting",
     "--preset",
     "paper",
     "--lines",
@@ -25,7 +24,7 @@ EXHAUSTIVE = [
     "--heuristics",
     "f2",
     "--language",
-    "goto:strict=true",
+    "goto:prune=true",
 ]
 
 
@@ -116,10 +115,13 @@ def cluster(gpcore):
     header("Exhaustive search", "Seconds", "Expanded")
     results = []
     for workers in (0, 1, 2):
-        with dask_cluster(workers) as address:
+        with dask_cluster(workers) as address, tempfile.TemporaryDirectory() as folder:
+            measure(gpcore, "generate", "sorting", "-o", folder, "--sizes", "2..16")
             where = ["--cluster", address] * bool(workers)
             results.append(
-                result := measure(gpcore, "solve", *EXHAUSTIVE, "--jobs", 1, "--json", *where).json
+                result := measure(
+                    gpcore, "solve", folder, *EXHAUSTIVE, "--jobs", 1, "--json", *where
+                ).json
             )
         row(
             f"{workers} worker(s)" if workers else "no cluster",
