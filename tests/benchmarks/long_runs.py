@@ -116,7 +116,7 @@ def cluster(gpcore):
     results = []
     for workers in (0, 1, 2):
         with dask_cluster(workers) as address, tempfile.TemporaryDirectory() as folder:
-            measure(gpcore, "generate", "sorting", "-o", folder, "--sizes", "2..16")
+            measure(gpcore, "generate", "sorting", "-o", folder, "--sizes", "2..23")
             where = ["--cluster", address] * bool(workers)
             results.append(
                 result := measure(
