@@ -1,28 +1,23 @@
 """The Python API: a function for each command."""
 
 from collections.abc import Callable, Mapping
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
 
-from attrs import evolve
+from attrs import evolve, fields_dict
 
 from gpcore.components import Choice
 from gpcore.errors import InputError, Place
+from gpcore.machine.executions import Execution, Step, Validation
 from gpcore.machine.fitting import fit
 from gpcore.machine.program import Program
-from gpcore.machine.results import Execution, Step, Validation
 from gpcore.machine.runner import Runner
 from gpcore.machine.validation import thread_count, validate_all
 from gpcore.model.problem import Problem
 from gpcore.registry import Plugins
-from gpcore.search import presets, report
-from gpcore.search.checkpoint import Checkpoint
-from gpcore.search.driver import Driver
-from gpcore.search.expander import Engine
-from gpcore.search.farm import Farm
+from gpcore.search.engine import engine
 from gpcore.search.options import Heuristics, Options
-from gpcore.search.portfolio import Portfolio
-from gpcore.search.result import Progress, Result, stopped
+from gpcore.solving.driver import Driver
+from gpcore.solving.request import Request
+from gpcore.solving.result import Progress, Result, stopped
 from gpcore.sources import Source, load, load_program
 from gpcore.watchdog import Stopped, limits, watched
 
@@ -30,7 +25,8 @@ from gpcore.watchdog import Stopped, limits, watched
 def solve(
     source: Source,
     *,
-    preset: presets.Preset = "auto",
+    preset: Choice = "auto",
+    solver: Choice | None = None,
     lines: int | None = None,
     pointers: int | str | Mapping[str, int] | None = None,
     language: Choice | None = None,
@@ -55,51 +51,20 @@ def solve(
     on_progress: Callable[[Progress], None] | None = None,
 ) -> Result:
     """Search for a program that solves every instance. Options are those of `gpcore solve`."""
-    threads = thread_count(jobs)
-    simplify = preset == "auto" if simplify is None else simplify
-    with limits(time_limit, memory_limit) as watchdog, ExitStack() as resources:
+    search = {name: value for name, value in locals().items() if name in fields_dict(Options)}
+    driver = Driver(checkpoint, checkpoint_seconds, cluster, on_progress)
+    with limits(time_limit, memory_limit) as watchdog, engine(watchdog, thread_count(jobs)) as own:
         try:
             plugins = plugins or Plugins()
-            options = Options.parse(
-                plugins,
-                lines=lines,
-                pointers=pointers,
-                language=language,
-                heuristics=heuristics,
-                open_list=open_list,
-                batch=batch,
-                active=active,
-                shuffles=shuffles,
-                sketch=sketch and load_program(sketch, plugins=plugins),
-                max_steps=max_steps,
-                max_value=max_value,
-                seed=seed,
-            )
+            search["sketch"] = sketch and load_program(sketch, plugins=plugins)
+            options = Options.parse(plugins, **search)
             problem = load(source, seed=seed or 0, plugins=plugins)
             problem.require_instances()
             unseen = validate_on and _held_out(validate_on, problem, seed or 0, plugins)
-            members = presets.members(preset, problem, options, plugins)
-            pool = resources.enter_context(ThreadPoolExecutor(threads - 1)) if threads > 1 else None
-            minds = presets.doubts_minded(preset, options)
-            portfolio = Portfolio(problem, members, Engine(watchdog, pool), simplify, minds)
-            request = {"preset": preset, "simplify": simplify} | options.to_json()
-            file = Checkpoint(checkpoint, problem, request) if checkpoint else None
-            if file:
-                file.resume(portfolio, plugins)
-            farm = None
-            if cluster:
-                farm = Farm(portfolio, plugins.get("executor", "dask"), cluster, plugins)
-                resources.callback(farm.close)
-            driver = Driver(portfolio, farm, file, checkpoint_seconds, on_progress)
-            portfolio.warm_up()
-            reason = driver.run()
+            result = driver.solve(Request(problem, plugins, options, own, simplify), preset, solver)
         except Stopped as stop:
             watchdog.disarm()
             return stopped(stop.reason, watchdog.peak_mb)
-        words = ["--simplify"] * simplify + [f"--plugin={file}" for file in plugins.files]
-        result = report.conclude(portfolio, reason, driver.seconds, words)
-    if driver.warning:
-        result = evolve(result, notes=(*result.notes, driver.warning))
     if unseen and result.program:
         try:
             return evolve(result, validation=validate(result.program, unseen, jobs=jobs))

@@ -39,6 +39,18 @@ def gpcore_languages() -> Components:
 
 
 @hookspec
+def gpcore_solvers() -> Components:
+    """Classes made from a `Request`, with a `step()` that works a little and offers programs."""
+    raise NotImplementedError
+
+
+@hookspec
+def gpcore_presets() -> Components:
+    """Functions from a `Request` to a `Portfolio` of solvers, or to a list of its members."""
+    raise NotImplementedError
+
+
+@hookspec
 def gpcore_formats() -> Components:
     """Classes with `recognises(document)` and `read(documents)`."""
     raise NotImplementedError

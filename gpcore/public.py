@@ -3,6 +3,7 @@
 from gpcore.components import component
 from gpcore.errors import InputError, PluginError
 from gpcore.hookspecs import hookimpl
+from gpcore.machine.executions import Execution, Plan, Step, Validation
 from gpcore.machine.instructions import (
     Call,
     Cmp,
@@ -20,7 +21,6 @@ from gpcore.machine.instructions import (
 )
 from gpcore.machine.parser import parse_program
 from gpcore.machine.program import Program
-from gpcore.machine.results import Execution, Plan, Step, Validation
 from gpcore.model.domain import Domain
 from gpcore.model.instance import Instance
 from gpcore.model.make_domain import make_domain
@@ -28,7 +28,7 @@ from gpcore.model.make_instance import make_instance
 from gpcore.model.problem import Generator, Problem
 from gpcore.registry import Plugins
 from gpcore.search.batch import Batch, per_program
-from gpcore.search.result import Progress, Result
+from gpcore.solving.result import Progress, Result
 from gpcore.sources import generate, load, load_program
 from gpcore.watchdog import Stopped, limits
 

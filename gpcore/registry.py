@@ -20,6 +20,8 @@ HOOKS = {
     "gpcore_heuristics": "heuristic",
     "gpcore_open_lists": "open list",
     "gpcore_languages": "language",
+    "gpcore_solvers": "solver",
+    "gpcore_presets": "preset",
     "gpcore_formats": "format",
     "gpcore_renderers": "renderer",
     "gpcore_executors": "executor",
@@ -58,7 +60,8 @@ class Plugins:
         if isinstance(choice, Component):
             return choice
         if not isinstance(choice, str):
-            return Component.of(kind, choice)
+            known = (one for one in self.of_kind(kind) if one.factory is choice)
+            return next(known, None) or Component.of(kind, choice)
         name, *settings = (part.strip() for part in choice.split(":"))
         named = self._by_name(kind)
         if name not in named:

@@ -103,7 +103,7 @@ class Watchdog:
             if self.seconds_left() < 0:
                 self._trip("time limit")
             if self.reason and in_main and not self.shielded:
-                _thread.interrupt_main()
+                _nudge_main_thread()
                 time.sleep(_POLL_SECONDS)  # The nudge comes back through the socket.
 
     def _trip(self, reason: str) -> None:
@@ -116,6 +116,15 @@ class Watchdog:
         # the handling of the first.
         if not self.shielded and time.monotonic() > self._raised_at + _INSIST_SECONDS:
             self.check()
+
+
+def _nudge_main_thread() -> None:
+    """A real signal also ends a wait, as for a child process. Not every system can send one."""
+    main = threading.main_thread().ident
+    if main and hasattr(signal, "pthread_kill"):
+        signal.pthread_kill(main, signal.SIGINT)
+    else:
+        _thread.interrupt_main()
 
 
 _current: ContextVar[Watchdog | None] = ContextVar("watchdog", default=None)

@@ -8,6 +8,16 @@ import gpcore
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
+ICAPS_LINES = {  # The paper's line counts, by the names of the authors' folders.
+    "triangular-sum": 5,
+    "corridor": 7,
+    "reverse": 7,
+    "select": 7,
+    "find": 7,
+    "fibo": 8,
+    "gripper": 8,
+    "sorting": 9,
+}
 SWAP = {"parameters": {"x": "cell", "y": "cell"}, "effects": ["v[x] = v[y]", "v[y] = v[x]"]}
 
 

@@ -1,10 +1,12 @@
 import ast
 import graphlib
+import re
 
 import pytest
 
 import gpcore
 from gpcore import testing, toolkit
+from gpcore.machine.instructions import KEYWORDS
 from helpers import ROOT
 
 # A module imports only from its own layer and those after it.
@@ -12,6 +14,7 @@ LAYERS = [
     {"__main__", "cli"},
     {"", "public", "bench", "testing", "toolkit"},
     {"api"},
+    {"solving"},
     {"search"},
     {"sources"},
     {"machine"},
@@ -59,6 +62,38 @@ def test_imports_run_one_way_and_the_core_imports_no_plugin(module):
 def test_the_core_has_no_import_cycle():
     graph = {module: set(core_imports(module)) for module in CORE}
     assert len(list(graphlib.TopologicalSorter(graph).static_order())) == len(CORE)
+
+
+def strings_of(tree):
+    """A module's strings, but for docstrings and the defaults of public functions' options."""
+    functions = [node for node in tree.body if isinstance(node, ast.FunctionDef)]
+    public = [node.args for node in functions if not node.name.startswith("_")]
+    allowed = [default for args in public for default in args.defaults + args.kw_defaults]
+    allowed += [node.value for node in ast.walk(tree) if isinstance(node, ast.Expr)]
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Constant) and isinstance(node.value, str) and node not in allowed:
+            yield node.value
+
+
+def components_named(source, plugins):
+    """A name counts if it is a whole string or a part of a choice, or follows an option."""
+    names = {name for one in plugins.components for name in (one.name, *one.aliases)}
+    words = set()
+    for text in strings_of(ast.parse(source)):
+        words.update(re.findall(r"--[\w-]+[ =]([\w-]+)", text))
+        words.update(re.split("[:,+*]", text) if " " not in text else ())
+    return words & names
+
+
+@pytest.mark.parametrize("module", sorted(m for m in CORE if not m.startswith("gpcore.cli")))
+def test_the_core_names_no_built_in_component(module, plugins):
+    instructions = KEYWORDS if module.startswith("gpcore.machine") else set()  # As `goto` is.
+    assert components_named(CORE[module].read_text(), plugins) - instructions == set()
+
+
+def test_a_named_component_would_be_noticed(plugins):
+    source = 'a = "2*h5,f1"; b = f"--preset paper {a}"; get("executor", "dask:x=1")'
+    assert components_named(source, plugins) == {"h5", "f1", "paper", "dask"}
 
 
 def test_built_in_plugins_use_only_the_public_api():

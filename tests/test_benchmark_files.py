@@ -5,31 +5,32 @@ import random
 import pytest
 
 import gpcore
-from helpers import write
+from helpers import ICAPS_LINES, write
 from plan_checkers import shuffled, strips_accepts, unified_planning_accepts
 
-ICAPS = {
-    "triangular-sum": 5,
-    "corridor": 7,
-    "reverse": 7,
-    "select": 7,
-    "find": 7,
-    "fibo": 8,
-    "gripper": 8,
-    "sorting": 9,
+REFUSED = {
+    "classic/miconic-fulladl/*": "unsupported PDDL feature|a second domain",
+    "classic/miconic-simpleadl/*": "unsupported PDDL feature",
+    "classic/schedule/*": "unsupported PDDL feature",
+    "moose/gripper/test": "over the limit",
+    "moose/numeric-[ft]*/*": "a problem of the domain",
+    "moose/numeric-miconic/*": "a problem of the domain",
 }
 
 
-def test_every_folder_loads_whole(benchmarks, plugins):
+def test_every_folder_loads_whole_or_is_refused_for_a_known_cause(benchmarks, plugins):
     folders = [file.parent for file in benchmarks.glob("*/*/*/domain.*")]
     assert len(folders) > 60
     for folder in folders:
-        assert (
-            len(gpcore.load(folder, plugins=plugins).instances) == len(list(folder.iterdir())) - 1
-        )
+        if causes := [cause for pattern, cause in REFUSED.items() if folder.match(pattern)]:
+            with pytest.raises(gpcore.InputError, match=causes[0]):
+                gpcore.load(folder, plugins=plugins)
+        else:
+            problem = gpcore.load(folder, plugins=plugins)
+            assert len(problem.instances) == len(list(folder.iterdir())) - 1
 
 
-@pytest.mark.parametrize(("domain", "lines"), ICAPS.items())
+@pytest.mark.parametrize(("domain", "lines"), ICAPS_LINES.items())
 def test_the_published_program_and_ours_pass_the_larger_set(benchmarks, plugins, domain, lines):
     folder = benchmarks / "icaps21" / domain
     larger = gpcore.load(folder / "test", plugins=plugins)

@@ -64,7 +64,8 @@ def test_links_lead_somewhere(page):
     links = re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text())
     for file, anchor in links:
         headings = re.findall("(?m)^#+ (.*)", (page.parent / (file or page.name)).read_text())
-        assert not anchor or anchor in [heading.lower().replace(" ", "-") for heading in headings]
+        anchors = [heading.lower().replace(" ", "-").replace("`", "") for heading in headings]
+        assert not anchor or anchor in anchors
 
 
 def test_the_reference_lists_every_component_as_it_describes_itself(plugins):

@@ -22,10 +22,12 @@ def show(
 ) -> None:
     """Show a program, or export it."""
     with common.session(plugin, debug) as plugins:
-        text = gpcore.show(program, source or None, renderer=renderer, plugins=plugins)
+        loaded = gpcore.load_program(program, plugins=plugins)
+        if renderer == "listing" and not output:
+            views.print_listing(loaded, plugins, source or None)
+            return
+        text = gpcore.show(loaded, source or None, renderer=renderer, plugins=plugins)
         if output:
             write_text(output, text)
-        elif renderer == "listing":
-            views.print_listing(gpcore.load_program(program, plugins=plugins), plugins)
         else:
             sys.stdout.write(text)

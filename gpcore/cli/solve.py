@@ -10,7 +10,7 @@ from gpcore.cli import common, views
 from gpcore.cli.common import Exit, option, out, say
 from gpcore.cli.progress import live_display, noting_compilation
 from gpcore.files import check_writable, write_text
-from gpcore.search.result import stopped
+from gpcore.solving.result import stopped
 
 _CODES = {
     "solved": Exit.OK,
@@ -27,7 +27,10 @@ def solve(
     language: Annotated[
         str | None, option("goto, structured, relational, or a plugin's.", "NAME")
     ] = None,
-    preset: Annotated[str, option("auto (the default) or paper.", "NAME")] = "auto",
+    preset: Annotated[str, option("auto (the default), paper, or a plugin's.", "NAME")] = "auto",
+    solver: Annotated[
+        str | None, option("Use only this solver. See `gpcore plugins`.", "NAME")
+    ] = None,
     heuristics: Annotated[str | None, option("Costs in order: h5,f1 or 2*h5+f1.", "LIST")] = None,
     open_list: Annotated[str | None, option("See `gpcore plugins`.", "NAME")] = None,
     batch: Annotated[int | None, option("Nodes expanded at once; 1 is strict order.", "N")] = None,
@@ -101,6 +104,7 @@ def _print(result: gpcore.Result, plugins: gpcore.Plugins | None) -> None:
     for note in result.notes:
         say(note)
     if result.options:
-        out.print(common.plain(f"Found by: {result.options}", "dim"), soft_wrap=True)
+        say(f"Found by the member {result.member}. {result.purpose}", "dim")
+        out.print(common.plain(f"To run it alone: {result.options}", "dim"), soft_wrap=True)
     if result.validation is not None:
         views.print_validation(result.validation, unseen=True)

@@ -31,9 +31,11 @@ def table(*headings: str, numbers: Sequence[str] = ()) -> Table:
     return result
 
 
-def print_listing(program: gpcore.Program, plugins: gpcore.Plugins) -> None:
+def print_listing(
+    program: gpcore.Program, plugins: gpcore.Plugins, source: Sequence[str] | None = None
+) -> None:
     renderer = plugins.get("renderer", "listing").with_defaults(ascii=out.options.ascii_only)
-    text = plain(gpcore.show(program, renderer=renderer, plugins=plugins).rstrip("\n"))
+    text = plain(gpcore.show(program, source, renderer=renderer, plugins=plugins).rstrip("\n"))
     for pattern, style in _STYLES.items():
         text.highlight_regex(pattern, style)
     out.print(text, soft_wrap=True)

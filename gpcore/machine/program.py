@@ -110,6 +110,11 @@ class Program:
         """The program with `end` on each undefined line."""
         return evolve(self, instructions=[line or End() for line in self.instructions])
 
+    def completes(self, sketch: "Program") -> bool:
+        """Whether the program differs from a sketch only on the sketch's undefined lines."""
+        pairs = zip(sketch.instructions, self.instructions, strict=False)
+        return len(self) == len(sketch) and all(old in (None, new) for old, new in pairs)
+
     def spliced(self, start: int, stop: int, new: Sequence[Instruction | None] = ()) -> "Program":
         """The program with `new` in place of some lines, and its other jumps adjusted."""
 

@@ -7,11 +7,11 @@ from attrs import evolve
 
 from gpcore.machine import layout as m
 from gpcore.machine.assembler import Assembly
+from gpcore.machine.executions import Execution, Mismatch, Outcome, Plan, Step
 from gpcore.machine.fitting import fit
 from gpcore.machine.instructions import Call, Goto, Inc
 from gpcore.machine.interpreter import execute
 from gpcore.machine.program import Program
-from gpcore.machine.results import Execution, Mismatch, Outcome, Plan, Step
 from gpcore.model.instance import Array, Instance
 from gpcore.model.problem import Problem
 from gpcore.watchdog import Watchdog

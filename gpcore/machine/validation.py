@@ -5,7 +5,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 
 from gpcore.errors import InputError
-from gpcore.machine.results import Execution, Validation
+from gpcore.machine.executions import Execution, Validation
 from gpcore.machine.runner import Runner
 from gpcore.model.problem import Problem
 from gpcore.watchdog import Watchdog

@@ -1,9 +1,9 @@
 """What a heuristic sees: some programs, and where each halted on each instance."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from functools import wraps
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import numpy as np
 
@@ -15,8 +15,10 @@ from gpcore.model.problem import Problem
 from gpcore.search.space import whole_rows
 
 if TYPE_CHECKING:  # They import Numba.
+    from gpcore.search.children import Children
     from gpcore.search.expander import Expander
-    from gpcore.search.expansion import Children
+
+T = TypeVar("T")
 
 
 def _read_only(array: Array) -> Array:
@@ -43,6 +45,7 @@ class Batch:
         self.distance = _read_only(children.totals)
         self.origins: Array = np.arange(len(children.programs))
         self.work = 0
+        self._closed: Batch | None = None
         self._has = {part for part in expander.keeps if getattr(children, part).shape[2]}
 
     def __len__(self) -> int:
@@ -54,7 +57,16 @@ class Batch:
 
     def take(self, rows: Array) -> "Batch":
         """A batch of some of the programs."""
-        return Batch(self._expander, type(self._children)(*(part[rows] for part in self._children)))
+        some = Batch(self._expander, type(self._children)(*(part[rows] for part in self._children)))
+        if self._closed is not None:
+            rows = np.arange(len(self))[rows]
+            if np.isin(rows, self._closed.origins).all():
+                some._closed = self._closed.take(np.searchsorted(self._closed.origins, rows))
+        return some
+
+    def without(self, mask: Array) -> "Batch":
+        """A batch of the programs that a mask does not mark."""
+        return self.take(~mask) if mask.any() else self
 
     def run(self, programs: Array) -> "Batch":
         """A batch of other programs over the same instructions, without those that fail.
@@ -73,29 +85,39 @@ class Batch:
 
     def closed(self) -> "Batch":
         """What `run` gives for the programs with their open loops closed on the next lines."""
+        if self._closed is not None:  # The charge is the same, so that turns do not depend on it.
+            self.charge(self._closed._children.work.sum())
+            return self._closed
         closers = {i.start: k for k, i in enumerate(self.instructions) if isinstance(i, EndFor)}
         programs, line, is_open = self.programs.copy(), self.lines.astype(np.int64), self.open_loops
         for start in sorted(closers, reverse=True):
             fits = is_open[:, start] & (programs[np.arange(len(self)), line] == 0)
             programs[fits, line[fits]] = closers[start]
             line += fits
-        return self.run(programs)
+        self._closed = self.run(programs)
+        return self._closed
+
+    @property
+    def loop_ends(self) -> Array:
+        """[program, line]: where the loop that opens on the line has its `endfor`.
+
+        That is the last line for a loop that is still open, and 0 where no loop opens.
+        """
+        last = self.programs.shape[1] - 1
+        starts = self._by_instruction("starts", lambda item: getattr(item, "start", last))
+        ends: Array = self.holds(For, Repeat) * last
+        ends[np.arange(len(self))[:, None], starts] = np.arange(last + 1)
+        ends[:, last] = 0  # All lines but those with an `endfor` have written here.
+        return ends
 
     @property
     def open_loops(self) -> Array:
         """[program, line]: whether the line opens a loop that has no `endfor` yet."""
-        tables, is_open = self._expander.tables, self.holds(For, Repeat)
-        if "starts" not in tables:  # Other instructions stand for the last line, which is `end`.
-            tables["starts"] = np.array([getattr(item, "start", -1) for item in self.instructions])
-        is_open[np.arange(len(self))[:, None], tables["starts"].take(self.programs)] = False
-        return is_open
+        return np.asarray(self.loop_ends >= max(1, self.programs.shape[1] - 1))
 
-    def holds(self, *kinds: type) -> Array:
+    def holds(self, *classes: type) -> Array:
         """[program, line]: whether the line holds an instruction of one of these classes."""
-        tables = self._expander.tables
-        if kinds not in tables:
-            tables[kinds] = np.array([isinstance(item, kinds) for item in self.instructions])
-        return tables[kinds].take(self.programs)
+        return self._by_instruction(classes, lambda item: isinstance(item, classes))
 
     @property
     def distances(self) -> Array:
@@ -139,9 +161,20 @@ class Batch:
         wanted = [n for n in self._names() if any(n in one.goal for one in self.instances)]
         return _Tables(wanted, self._goal)
 
+    def shared(self, key: Hashable, make: Callable[[], T]) -> T:
+        """What `make` gives, made once for all batches and heuristics on these instances."""
+        tables = self._expander.tables
+        if key not in tables:
+            tables[key] = make()
+        return cast(T, tables[key])
+
     def charge(self, work: int) -> None:
         """Tell the portfolio of costly work, in units of about one machine step."""
         self.work += int(work)
+
+    def _by_instruction(self, key: Hashable, trait: Callable[[Instruction | None], int]) -> Array:
+        table = self.shared(key, lambda: np.array(list(map(trait, self.instructions))))
+        return table.take(self.programs)
 
     def _names(self) -> list[str]:
         return [*self.problem.domain.variables, *self.pointer_types]
@@ -183,14 +216,15 @@ class Batch:
         return _read_only(self._stated("goal", name))
 
     def _stated(self, part: str, name: str) -> Any:
-        tables = self._expander.tables
-        if (part, name) not in tables:
+        def make() -> Any:
             shape = (len(self.instances), *self._shapes(name)[1])
-            table = tables[part, name] = np.ma.array(np.zeros(shape, np.int64), mask=True)
+            table = np.ma.array(np.zeros(shape, np.int64), mask=True)
             for k, instance in enumerate(self.instances):
                 if cells := getattr(instance, part).get(name):
                     table[(np.full(len(cells.values), k), *cells.indices.T)] = cells.values
-        return tables[part, name]
+            return table
+
+        return self.shared((part, name), make)
 
 
 class _Tables(Mapping[str, Array]):

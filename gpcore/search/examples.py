@@ -1,5 +1,7 @@
 """The instances of a search: a few active ones guide it, and the rest are counterexamples."""
 
+from collections.abc import Collection, Iterable
+
 import numpy as np
 
 from gpcore.errors import InputError
@@ -48,15 +50,24 @@ class Examples:
             self._options.max_steps or step_budget(self.problem, instance), self.max_value
         )
 
+    def test(
+        self, candidates: Iterable[Program], active: Collection[int]
+    ) -> tuple[Program | None, int | None]:
+        """The first candidate that solves all instances, or else an instance to make active."""
+        for program in candidates:
+            counterexample = self.counterexample(program)
+            if counterexample is None:
+                return program, None
+            if counterexample not in active:
+                return None, counterexample
+        return None, None
+
     def counterexample(self, program: Program) -> int | None:
         """The smallest instance that the program does not solve, under validation's rules."""
         budget = max(self.bounds(instance).steps for instance in self.instances)
         runner = Runner(program, self.problem, self._watchdog, budget)
         failing = (k for k, one in enumerate(self.instances) if not runner.run(one).solved)
         return next(failing, None)
-
-    def are_solved_by(self, program: Program) -> bool:
-        return self.counterexample(program) is None
 
 
 def step_budget(problem: Problem, instance: Instance) -> int:

@@ -1,9 +1,8 @@
-"""Driving the compiled expansion: set-up, buffers and threads."""
+"""The Python side of expansion, around the kernel of `children.py`: set-up, buffers and threads."""
 
 import threading
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import Executor, Future
-from typing import NamedTuple, TypeAlias
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -11,22 +10,15 @@ from gpcore.machine import layout as m
 from gpcore.machine.assembler import Assembly
 from gpcore.machine.instructions import Instruction
 from gpcore.model.instance import Array, Instance
-from gpcore.search.expansion import ALLOWED, WORK, Bench, Children, expand
+from gpcore.search.children import ALLOWED, WORK, Children, Workspace, expand
+from gpcore.search.engine import Engine
 from gpcore.search.space import Nodes, Space
-from gpcore.watchdog import Watchdog
 
 Allowed: TypeAlias = Callable[[Array, Array], Array]
 Expansion: TypeAlias = tuple[list[Children], Array]
 _TYPES = (np.int64, np.int64, np.int32, np.int64)  # Of the parts by instance. Positions are small.
 _BUFFER_WORDS = 2**19
 _SMALLEST_CHUNK, _LARGEST_CHUNK = 48, 1024
-
-
-class Engine(NamedTuple):
-    """What all searches of one run share."""
-
-    watchdog: Watchdog
-    helpers: Executor | None = None
 
 
 class Bounds(NamedTuple):
@@ -50,7 +42,7 @@ class Expander:
     ) -> None:
         self.space, self.instructions, self.instances = space, instructions, instances
         self.map = assembly.map
-        self.tables: dict[object, Array] = {}  # What batches work out once and share.
+        self.tables: dict[object, Any] = {}  # What batches work out once and share.
         self.keeps: set[str] = set()  # The parts of `Children` that heuristics have asked for.
         rule = space.root.rule or space.problem.domain.rule
         pairs = zip(instances, bounds, strict=True)
@@ -67,54 +59,57 @@ class Expander:
         self._assembly, self._engine = assembly, engine
         self._local = threading.local()
 
-    def start(self, chunks: Iterable[Nodes], allowed: Allowed, count: int) -> Iterator[Expansion]:
-        """Take all the chunks of `count` parents. Helpers begin on each as soon as it comes."""
-        helpers = self._engine.helpers
+    def expand(
+        self, chunks: Iterable[Nodes], count: int, allowed: Allowed
+    ) -> tuple[Children, Array]:
+        """The surviving children of `count` parents in order, and a tally of failures and work.
+
+        Helper threads begin on each chunk of parents as soon as it comes.
+        """
 
         def expand_chunk(chunk: Nodes) -> Expansion:
             return self._expand(chunk, allowed(*chunk))
 
-        def finish(tasks: list[tuple[Nodes, Future[Expansion]]]) -> Iterator[Expansion]:
-            # This thread takes whichever chunks no helper has begun.
-            own = [expand_chunk(chunk) if task.cancel() else None for chunk, task in tasks]
-            yield from (done or task.result() for done, (_, task) in zip(own, tasks, strict=True))
-
-        if helpers and count > _SMALLEST_CHUNK:
-            return finish([(chunk, helpers.submit(expand_chunk, chunk)) for chunk in chunks])
-        return map(expand_chunk, list(chunks))
+        helpers = self._engine.helpers
+        if not helpers or count <= _SMALLEST_CHUNK:
+            return _join(map(expand_chunk, list(chunks)))
+        tasks = [(chunk, helpers.submit(expand_chunk, chunk)) for chunk in chunks]
+        # This thread takes whichever chunks no helper has begun.
+        own = [expand_chunk(chunk) if task.cancel() else None for chunk, task in tasks]
+        return _join(done or task.result() for done, (_, task) in zip(own, tasks, strict=True))
 
     def evaluate(self, programs: Array) -> tuple[Children, Array]:
         """Run whole programs: each is the only child of itself without its last line."""
         only_end = np.array([[0, ALLOWED]], np.uint8)  # `end` is instruction 1.
         nodes = Nodes(programs, np.full(len(programs), self.space.lines - 1, np.int8))
         chunks = nodes.split(chunk_sizes(len(programs)))
-        return join(
-            self.start(chunks, lambda rows, _: only_end.repeat(len(rows), 0), len(programs))
-        )
+        return self.expand(chunks, len(programs), lambda rows, _: only_end.repeat(len(rows), 0))
 
     def _expand(self, parents: Nodes, allowed: Array) -> Expansion:
-        machine, bench = self._workspace()
-        bench.order[:], bench.tally[:] = range(len(self.instances)), 0
+        machine, workspace = self._workspace()
+        workspace.order[:], workspace.tally[:] = range(len(self.instances)), 0
         programs, lines = parents.programs.copy(), parents.lines.copy()  # The kernel scribbles.
         pieces, done = list[Children](), 0
         while done < len(lines) or not pieces:
             out = self._buffers(allowed.shape[1], allowed.size)
-            some, count = expand(machine, bench, programs[done:], lines[done:], allowed[done:], out)
+            some, count = expand(
+                machine, workspace, programs[done:], lines[done:], allowed[done:], out
+            )
             self._engine.watchdog.check()
             pieces.append(Children(*(array[:count] for array in out)))
             done += some
-        return pieces, bench.tally.copy()
+        return pieces, workspace.tally.copy()
 
-    def _workspace(self) -> tuple[m.Machine, Bench]:
-        if not hasattr(self._local, "workspace"):
+    def _workspace(self) -> tuple[m.Machine, Workspace]:
+        if not hasattr(self._local, "own"):
             initial, count = self._initial, len(self.instances)
             starts = np.cumsum([0, *map(len, self.memories)])
             scratch = [np.zeros(size, np.int64) for size in (count, count, WORK + 1)]
-            bench = Bench(starts, initial, initial.copy(), initial.copy(), *scratch)
+            workspace = Workspace(starts, initial, initial.copy(), initial.copy(), *scratch)
             machine = self._assembly.machine(self.map.end + self._cells, self._engine.watchdog.flag)
-            self._local.workspace = machine, bench
-        workspace: tuple[m.Machine, Bench] = self._local.workspace
-        return workspace
+            self._local.own = machine, workspace
+        own: tuple[m.Machine, Workspace] = self._local.own
+        return own
 
     def _buffers(self, least: int, most: int) -> Children:
         count = len(self.instances)
@@ -123,6 +118,7 @@ class Expander:
         return Children(
             np.empty((rows, self.space.lines), np.uint16),
             np.empty(rows, np.int8),
+            np.empty(rows, np.int64),
             np.empty(rows, np.int64),
             *(
                 np.empty((rows, count, width), kind)
@@ -139,8 +135,7 @@ def chunk_sizes(count: int) -> list[int]:
     return sizes
 
 
-def join(expansions: Iterable[Expansion]) -> tuple[Children, Array]:
-    """The surviving children in order, and the tally of refutations and work."""
+def _join(expansions: Iterable[Expansion]) -> tuple[Children, Array]:
     lists, tallies = zip(*expansions, strict=True)
     pieces = [piece for some in lists for piece in some]
     joined = pieces[0] if len(pieces) == 1 else map(np.concatenate, zip(*pieces, strict=True))

@@ -1,6 +1,8 @@
 """The open nodes: their programs in a pool of reused slots, their order in an open list."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from itertools import accumulate, pairwise
 
 import numpy as np
 
@@ -18,10 +20,16 @@ class Frontier:
     """A node is a number made of its push and its slot, so that older nodes are smaller.
 
     Popped nodes stay `taken` until they are released, so that a stop in between loses none.
+    `shield` keeps a stop out of the moment in which they leave the open list.
     """
 
-    def __init__(self, open_list: Component, lines: int) -> None:
-        self._component = open_list
+    def __init__(
+        self,
+        open_list: Component,
+        lines: int,
+        shield: Callable[[], AbstractContextManager[None]] = nullcontext,
+    ) -> None:
+        self._component, self._shield = open_list, shield
         self._open_list = open_list()
         self._columns: dict[str, Array] = {
             "nodes": np.zeros(0, np.int64),
@@ -49,15 +57,16 @@ class Frontier:
 
     def pop(self, sizes: Sequence[int]) -> Iterator[Nodes]:
         """The best nodes, in chunks of some sizes. Nodes that are taken already come again."""
-        if len(self._taken):
-            yield from self.taken().split(sizes)
-            return
-        for count in sizes:
-            with self._component.blamed():
-                popped = np.asarray(self._open_list.pop(count))
-            slots = self._take(popped, count)
-            self._taken = np.concatenate([self._taken, slots])
-            yield self._nodes(slots)
+        for start, stop in pairwise(accumulate(sizes, initial=0)):
+            if (count := stop - len(self._taken)) > 0:
+                with self._shield(), self._component.blamed():
+                    popped = np.asarray(self._open_list.pop(count))
+                    self._taken = np.concatenate([self._taken, self._take(popped, count)])
+            yield self._nodes(self._taken[start:stop])
+
+    @property
+    def taken_count(self) -> int:
+        return len(self._taken)
 
     def taken(self) -> Nodes:
         return self._nodes(self._taken)

@@ -15,9 +15,12 @@ from gpcore.search.statistics import Statistics
 
 
 class Scored(NamedTuple):
+    """New nodes with their costs and signatures, and the effort of working those out."""
+
     nodes: Nodes
     costs: list[Array]
     signatures: dict[int, int]
+    effort: Statistics
 
 
 class Scorer:
@@ -31,21 +34,22 @@ class Scorer:
         self.seen: dict[int, int] = {}
         self._language, self._costs = language, costs
 
-    def score(self, batch: Batch, statistics: Statistics) -> Scored:
+    def score(self, batch: Batch) -> Scored:
         """Drop the children that repeat an earlier node or cost infinity, and cost the rest."""
         signatures: dict[int, int] = {}
         if self._language.merges and len(batch):
             batch = batch.take(self._novel(batch, signatures))
         costs, nodes = self._costs(batch), Nodes(batch.programs, batch.lines)
-        statistics.work += batch.work
+        effort = Statistics(work=batch.work)
         if len(batch):
             best = batch.distance.argmin()
-            statistics.offer(batch.programs[best].tolist(), int(batch.distance[best]))
+            effort.best = batch.programs[best].tolist()
+            effort.best_distance = int(batch.distance[best])
         floats = [cost for cost in costs if cost.dtype.kind == "f"]
         if floats and (dead := np.any(np.equal(floats, np.inf), axis=0)).any():
-            statistics.cut_by_cost += int(dead.sum())
+            effort.cut_by_cost = int(dead.sum())
             nodes, costs = nodes.take(~dead), [cost[~dead] for cost in costs]
-        return Scored(nodes, costs, signatures)
+        return Scored(nodes, costs, signatures, effort)
 
     def _novel(self, batch: Batch, new: dict[int, int]) -> Array:
         rows, last = [], batch.programs.shape[1]

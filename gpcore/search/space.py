@@ -1,6 +1,7 @@
 """The space of programs that a search looks through."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from itertools import accumulate, pairwise
 from typing import Any, NamedTuple, Self
 
@@ -94,3 +95,9 @@ class Space:
 
     def decode(self, row: Array, vocabulary: Sequence[Instruction | None]) -> Program:
         return Program([vocabulary[k] for k in row.tolist()], self.pointers, self.root.rule)
+
+    def finished(self, rows: Array, vocabulary: Sequence[Instruction | None]) -> Iterator[Program]:
+        """Programs with `end` on their undefined lines."""
+        for row in rows:
+            with suppress(InputError):  # A new line may clash with a sketch, which shows only now.
+                yield self.decode(row, vocabulary).finished()

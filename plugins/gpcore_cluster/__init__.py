@@ -7,6 +7,8 @@ from contextlib import ExitStack
 from typing import Any
 
 import gpcore
+from gpcore.toolkit import Component, Turns
+from gpcore_cluster.dispatcher import Dispatcher
 
 CONNECT_SECONDS = 10
 _RETRIES = 2
@@ -58,6 +60,9 @@ class Dask:
 
     def submit(self, function: Callable[..., Any], *arguments: Any) -> Any:
         return self._client.submit(function, *arguments, pure=False, retries=_RETRIES)
+
+    def dispatcher(self, turns: Turns, component: Component) -> Dispatcher:
+        return Dispatcher(turns, self, component)
 
     def close(self) -> None:
         self._resources.close()

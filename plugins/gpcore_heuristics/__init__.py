@@ -7,7 +7,7 @@ from gpcore_heuristics import performance, structure
 from gpcore_heuristics.goal_progress import GoalProgress, Stage
 from gpcore_heuristics.landmarks import Landmarks
 from gpcore_heuristics.relaxed_plan import RelaxedPlan
-from gpcore_heuristics.rollout import Rollout
+from gpcore_heuristics.rollout import rollout
 
 
 @gpcore.hookimpl
@@ -23,7 +23,7 @@ def gpcore_heuristics() -> list[Callable[..., object]]:
         structure.loops,
         Landmarks,
         RelaxedPlan,
-        Rollout,
+        rollout,
         GoalProgress,
         Stage,
     ]

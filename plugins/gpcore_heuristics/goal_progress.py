@@ -1,43 +1,46 @@
 """Guidance for programs that are written one loop at a time."""
 
-from typing import Literal
+from typing import Literal, NamedTuple, Self
 
 import numpy as np
 
-from gpcore import Batch, EndFor, For, Repeat
+from gpcore import Batch
 from gpcore.toolkit import Array, whole_rows
 from gpcore_heuristics.relaxation import UNREACHABLE, Plans, Relaxation
 
 
-def _depths(batch: Batch) -> Array:
-    """[program, line]: how many loops are open after the line."""
-    return np.cumsum(batch.holds(For, Repeat).astype(np.int8) - batch.holds(EndFor), axis=1)
+class Outline(NamedTuple):
+    """The outermost loops of each program in a batch."""
 
+    finished: Array  # how many are closed
+    is_open: Array  # whether the last is still open
+    last_start: Array  # the line on which the last opens, or 0
 
-def _last_loops(batch: Batch, depths: Array) -> Array:
-    """The line on which each program's last outermost loop opens, or 0."""
-    outermost = batch.holds(For, Repeat) & (depths == 1)
-    return np.asarray((outermost * np.arange(depths.shape[1])).max(axis=1))
+    @classmethod
+    def of(cls, batch: Batch) -> Self:
+        reach = np.maximum.accumulate(batch.loop_ends, axis=1)
+        outermost = np.diff(reach, prepend=0) > 0  # Such a loop ends after all earlier ones.
+        is_open = reach[:, -1] == reach.shape[1] - 1
+        return cls(outermost.sum(axis=1) - is_open, is_open, reach.argmax(axis=1))
 
 
 class Stage:
-    """A layer for `layered`: the finished outermost loops, and the lines of the open one.
+    """How far a program has been written. As the first cost of `layered`, it shares out the turns.
 
-    With `kinds`, also which action schemas and goal predicates the finished loops have left to do.
+    Two programs are at the same stage if they have finished as many outermost loops, and have as
+    many lines in the one that is open. With `kinds`, their finished loops must also have left the
+    same action schemas and goal predicates to do.
     """
 
     def __init__(self, *, kinds: bool = False) -> None:
-        self._kinds = kinds
-        self._relaxation: Relaxation | None = None
+        self._by_work_left = kinds
 
     def __call__(self, batch: Batch) -> Array:
-        depths = _depths(batch)
-        finished = (batch.holds(EndFor) & (depths == 0)).sum(axis=1)
-        starts = np.where(depths[:, -1] > 0, _last_loops(batch, depths), batch.lines)
-        stages: Array = finished * depths.shape[1] + batch.lines - starts
-        if self._kinds:
-            self._relaxation = self._relaxation or Relaxation(batch)
-            left = _plans_before(batch, starts, self._relaxation).kinds.any(axis=1)
+        finished, is_open, last_start = Outline.of(batch)
+        starts = np.where(is_open, last_start, batch.lines)
+        stages: Array = finished * batch.programs.shape[1] + batch.lines - starts
+        if self._by_work_left:
+            left = _plans_before(batch, starts, Relaxation.of(batch)).work_left.any(axis=1)
             stages += left @ (1 << 16 + np.arange(left.shape[1]) % 40)
         return stages
 
@@ -58,14 +61,11 @@ class GoalProgress:
         self, *, total: float = 0.1, loops: Literal["any", "steady", "whole"] = "any"
     ) -> None:
         self._total, self._loops = total, loops
-        self._relaxation: Relaxation | None = None
 
     def __call__(self, batch: Batch) -> Array:
-        relaxation = self._relaxation = self._relaxation or Relaxation(batch)
-        depths = _depths(batch)
-        is_open = depths[:, -1] > 0
+        relaxation = Relaxation.of(batch)
+        finished, is_open, starts = Outline.of(batch)
         now = relaxation.plans(batch)
-        starts = _last_loops(batch, depths)
         before = _plans_before(batch, starts, relaxation)
         start = np.where(is_open[:, None, None], before.goal_costs, now.goal_costs)
         share_left = np.where(start > 0, now.goal_costs / np.maximum(start, 1), 1)
@@ -78,12 +78,12 @@ class GoalProgress:
         costs += self._total * np.log1p(now.lengths.clip(0)).mean(axis=1)
         dead = (now.lengths == UNREACHABLE).any(axis=1)
         if self._loops != "any":
-            had, has = before.kinds.any(axis=1), now.kinds.any(axis=1)
+            had, has = before.work_left.any(axis=1), now.work_left.any(axis=1)
             is_good = np.any(had & ~has, axis=1)
             if self._loops == "steady":
                 gains = np.all((now.lengths < before.lengths) | (now.lengths == 0), axis=1)
                 is_good |= gains & (starts > 0) & ~np.any(has & ~had, axis=1)
-            dead |= ~is_open & depths.any(axis=1) & ~is_good
+            dead |= ~is_open & (finished > 0) & ~is_good
         return np.where(dead, np.inf, costs)
 
 

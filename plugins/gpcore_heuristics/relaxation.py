@@ -1,6 +1,6 @@
 """Plans that ignore deletes, as in the FF heuristic (Hoffmann and Nebel, 2001)."""
 
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -37,7 +37,9 @@ class Plans(NamedTuple):
     """What the relaxed plans from some halted states hold."""
 
     lengths: Array  # [program, instance], or UNREACHABLE
-    kinds: Array  # [program, instance, kind]: actions by schema, then unmet goals by predicate
+    work_left: (
+        Array  # [program, instance, column]: actions by schema, then unmet goals by predicate
+    )
     goal_costs: Array  # [program, instance, goal]
 
 
@@ -49,12 +51,17 @@ class Relaxation:
         self._graphs = [
             _graph(Grounder(batch.problem, one).task(), domain) for one in batch.instances
         ]
-        self._kinds_end = 1 + len(domain.actions) + len(domain.fluents)
+        self._work_left_end = 1 + len(domain.actions) + len(domain.fluents)
         columns = np.zeros((len(self._graphs), max(len(graph.goals) for graph in self._graphs)))
         for row, graph in zip(columns, self._graphs, strict=True):
             row[: len(graph.goals)] = graph.goal_columns[graph.goals]
         self.goal_predicates = [columns == column for column in np.unique(columns) if column]
-        self._width = self._kinds_end + columns.shape[1]
+        self._width = self._work_left_end + columns.shape[1]
+
+    @classmethod
+    def of(cls, batch: Batch) -> Self:
+        """The one that all heuristics of a search share, so that instances are grounded once."""
+        return batch.shared(__name__, lambda: cls(batch))
 
     def plans(self, batch: Batch) -> Plans:
         counts = np.zeros((len(self._graphs), len(batch), self._width), np.int32)
@@ -65,7 +72,9 @@ class Relaxation:
             )
         counts = counts.swapaxes(0, 1)
         return Plans(
-            counts[:, :, 0], counts[:, :, 1 : self._kinds_end], counts[:, :, self._kinds_end :]
+            counts[:, :, 0],
+            counts[:, :, 1 : self._work_left_end],
+            counts[:, :, self._work_left_end :],
         )
 
 

@@ -16,9 +16,7 @@ class RelaxedPlan:
 
     def __init__(self, *, aggregate: Aggregate = "mean") -> None:
         self._aggregate = aggregate
-        self._relaxation: Relaxation | None = None
 
     def __call__(self, batch: Batch) -> Array:
-        self._relaxation = self._relaxation or Relaxation(batch)
-        lengths = self._relaxation.plans(batch).lengths
+        lengths = Relaxation.of(batch).plans(batch).lengths
         return combine(np.where(lengths == UNREACHABLE, np.inf, lengths), self._aggregate)

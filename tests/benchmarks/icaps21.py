@@ -1,20 +1,13 @@
 """Whole-process CPU time on the paper's eight domains, beside the authors' 2021 binary."""
 
+import sys
 import tempfile
 from pathlib import Path
 
 from measure import absolute, arguments, benchmarks, finish, header, measure, row, warm_up
 
-LINES = {
-    "triangular-sum": 5,
-    "corridor": 7,
-    "reverse": 7,
-    "select": 7,
-    "find": 7,
-    "fibo": 8,
-    "gripper": 8,
-    "sorting": 9,
-}
+sys.path.append(str(Path(__file__).parents[1]))
+from helpers import ICAPS_LINES as LINES
 
 
 def time_peer(binary, domain):

@@ -5,7 +5,7 @@ import sys
 import pytest
 
 import gpcore
-from gpcore.search import farm
+from gpcore_cluster import dispatcher
 from helpers import EXAMPLES, ROOT
 
 UNSOLVABLE = {"source": "sorting", "preset": "paper", "lines": 6}
@@ -15,7 +15,7 @@ UNSOLVABLE = {"source": "sorting", "preset": "paper", "lines": 6}
 def cluster(spawn, monkeypatch, plugins):
     """A scheduler's address, and two worker processes. Slices are short, so there are many."""
     gpcore.solve("triangular-sum", preset="paper", plugins=plugins)
-    monkeypatch.setattr(farm, "SLICE_WORK", 2_000_000)
+    monkeypatch.setattr(dispatcher, "SLICE_WORK", 2_000_000)
 
     def start(*words):
         quiet = {"DASK_LOGGING__DISTRIBUTED": "critical"}

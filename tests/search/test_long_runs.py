@@ -10,7 +10,7 @@ import pytest
 
 import gpcore
 from gpcore import watchdog
-from gpcore.search.bfgp import Search
+from gpcore.search.examples import Examples
 from helpers import EXAMPLES, wait_for, write
 
 ENDLESS = ("solve", "sorting", "--preset", "paper", "--lines", 14, "--heuristics", "f6")
@@ -148,7 +148,7 @@ OPEN_LISTS = [Outside, *(c.name for c in gpcore.Plugins().of_kind("open list"))]
 def test_a_stop_in_the_middle_of_a_step_loses_nothing(tmp_path, plugins, options, monkeypatch):
     whole, check, steps = (
         gpcore.solve(**options, plugins=plugins),
-        Search._check,
+        Examples.test,
         iter(range(1, 10**6)),
     )
 
@@ -157,7 +157,7 @@ def test_a_stop_in_the_middle_of_a_step_loses_nothing(tmp_path, plugins, options
             raise gpcore.Stopped("interrupted")
         return check(*arguments)
 
-    monkeypatch.setattr(Search, "_check", stopping)
+    monkeypatch.setattr(Examples, "test", stopping)
     results = [
         gpcore.solve(**options, checkpoint=tmp_path / "c", plugins=plugins) for _ in range(5)
     ]

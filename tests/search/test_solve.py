@@ -4,7 +4,7 @@ import shlex
 import pytest
 
 import gpcore
-from gpcore.search.simplify import simplify
+from gpcore_presets.simplify import simplify
 from helpers import EXAMPLES, lists, program
 from plan_checkers import unified_planning_accepts
 

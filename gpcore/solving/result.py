@@ -5,8 +5,8 @@ from typing import Any, Literal, TypeAlias
 
 from attrs import frozen
 
+from gpcore.machine.executions import Validation
 from gpcore.machine.program import Program
-from gpcore.machine.results import Validation
 from gpcore.watchdog import INTERRUPTED
 
 Status: TypeAlias = Literal["solved", "exhausted", "limit", "interrupted"]
@@ -33,8 +33,9 @@ class Result:
     """How a search ended.
 
     `program` is the solution, and `options` the command-line options that repeat the search that
-    found it. Without one, `partial` is the program that came closest. `notes` says what was
-    checked, what `exhausted` rests on, or what to try next. `seconds` is for the search alone.
+    found it. `member` is the name of that search in the portfolio, and `purpose` what it is for.
+    Without a solution, `partial` is the program that came closest. `notes` says what was checked,
+    what `exhausted` rests on, or what to try next. `seconds` is for the search alone.
     """
 
     status: Status
@@ -47,6 +48,8 @@ class Result:
     partial: Program | None = None
     notes: tuple[str, ...] = ()
     validation: Validation | None = None
+    member: str | None = None
+    purpose: str | None = None
 
     def __str__(self) -> str:
         endings = {"solved": "Solved", "exhausted": "No program", "limit": "Stopped at a limit"}
@@ -67,6 +70,8 @@ class Result:
         return {key: getattr(self, key) for key in plain} | {
             "program": self.program and str(self.program),
             "partial": self.partial and str(self.partial),
+            "member": self.member,
+            "purpose": self.purpose,
             "notes": list(self.notes),
             "validation": None if self.validation is None else self.validation.to_json(),
         }

@@ -20,7 +20,7 @@ WORK = m.ENDINGS  # The tally counts refutations by their ending, and then the w
 _NOT_RUN, _DEAD = -1, -2
 
 
-class Bench(NamedTuple):
+class Workspace(NamedTuple):
     """The memories of all instances, end to end, with one thread's scratch space."""
 
     starts: Array  # of each instance's memory, and then the end
@@ -33,11 +33,16 @@ class Bench(NamedTuple):
 
 
 class Children(NamedTuple):
-    """A row for each surviving child. The last four are by instance, and filled only if wide."""
+    """A row for each surviving child.
+
+    The last four parts have an entry for each instance. They are filled only where the caller
+    has left room for them, which it does once a heuristic has asked.
+    """
 
     programs: Array
     lines: Array
-    totals: Array
+    totals: Array  # of the distances to the goals
+    work: Array  # that the child's runs took
     distances: Array
     registers: Array
     pointers: Array
@@ -46,7 +51,12 @@ class Children(NamedTuple):
 
 @kernel
 def expand(
-    machine: Machine, bench: Bench, parents: Array, lines: Array, allowed: Array, out: Children
+    machine: Machine,
+    workspace: Workspace,
+    parents: Array,
+    lines: Array,
+    allowed: Array,
+    out: Children,
 ) -> tuple[int, int]:
     """Expand parents while `out` has room. Give the numbers of parents done and of children."""
     count = 0
@@ -54,16 +64,18 @@ def expand(
         program, line, choices = parents[parent], lines[parent], allowed[parent]
         if count + len(choices) > len(out.lines) or machine.stop[0]:
             return parent, count
-        for instance in range(len(bench.endings)):
-            bench.endings[instance] = _NOT_RUN
+        for instance in range(len(workspace.endings)):
+            workspace.endings[instance] = _NOT_RUN
         for choice in range(1, len(choices)):
             if choices[choice]:
+                before = workspace.tally[WORK]
                 following = evaluate(
-                    machine, bench, program, line, choice, choices[choice], out, count
+                    machine, workspace, program, line, choice, choices[choice], out, count
                 )
                 if following != _DEAD:
                     copy(program, 0, len(program), out.programs[count], 0)
                     out.programs[count, line], out.lines[count] = choice, following
+                    out.work[count] = workspace.tally[WORK] - before
                     count += 1
     return len(parents), count
 
@@ -71,7 +83,7 @@ def expand(
 @inline
 def evaluate(
     machine: Machine,
-    bench: Bench,
+    workspace: Workspace,
     program: Array,
     line: int,
     choice: int,
@@ -83,36 +95,36 @@ def evaluate(
     highest, waiting, total = -1, False, 0
     probing = condition == IF_IT_APPLIES  # A first round, which records nothing, finds that out.
     rank = 0
-    while rank < len(bench.order):
-        instance = bench.order[rank]
-        start = bench.starts[index(instance)]
-        memory, halted = bench.memory[start:], bench.halted[start:]
-        ending = bench.endings[index(instance)]
+    while rank < len(workspace.order):
+        instance = workspace.order[rank]
+        start = workspace.starts[index(instance)]
+        memory, halted = workspace.memory[start:], workspace.halted[start:]
+        ending = workspace.endings[index(instance)]
         is_parent = ending == _NOT_RUN
         resumes = ending == m.HALTED and (memory[m.LINE] == line or memory[m.LINE] < 0)
         if is_parent:
-            copy_state(bench.initial[start:], memory)
+            copy_state(workspace.initial[start:], memory)
         if is_parent or resumes:
             program[line] = 0 if is_parent else choice
-            ending = metered_run(machine, program, memory, bench.tally)
+            ending = metered_run(machine, program, memory, workspace.tally)
         if is_parent:
             copy_state(memory, halted)
-            bench.endings[index(instance)] = ending
+            workspace.endings[index(instance)] = ending
             continue
         survives = ending in (m.DONE, m.HALTED)
         if condition == IF_IT_HOLDS and halted[m.LINE] == line:
             survives &= memory[m.LINE] > line and memory[m.STEPS] == halted[m.STEPS] + 1
         applied = memory[m.LENGTH] != halted[m.LENGTH]
         if survives and not probing:
-            gap = record(machine, bench, instance, memory, out, row)
+            gap = record(machine, workspace, instance, memory, out, row)
             total += min(gap, MAX_VALUE - total)
             if ending == m.HALTED:
                 highest, waiting = max(highest, memory[m.LINE]), True
         if resumes:
             restore(halted, memory, applied or ending in (m.OVERFLOW, m.OUT_OF_BOUNDS))
         if not survives:
-            bench.tally[index(ending)] += 1
-            move_to_front(bench.order, rank)
+            workspace.tally[index(ending)] += 1
+            move_to_front(workspace.order, rank)
             return _DEAD
         rank = 0 if probing and applied else rank + 1
         probing = probing and not applied
@@ -133,7 +145,7 @@ def metered_run(machine: Machine, program: Array, memory: Array, tally: Array) -
 
 @inline
 def record(
-    machine: Machine, bench: Bench, instance: int, memory: Array, out: Children, row: int
+    machine: Machine, workspace: Workspace, instance: int, memory: Array, out: Children, row: int
 ) -> int:
     """Write down where a child halted on an instance, and give its distance to the goal."""
     if out.registers.shape[2]:
@@ -143,7 +155,7 @@ def record(
         copy(memory, m.POINTERS_AT, end, out.pointers[row, instance], 0)
     if out.cells.shape[2]:
         copy(memory, memory[m.STATE_AT], memory[m.STATE_END], out.cells[row, instance], 0)
-    bench.tally[WORK] += 2 + (memory[m.GOAL_END] - memory[m.GOAL_AT] >> 3)
+    workspace.tally[WORK] += 2 + (memory[m.GOAL_END] - memory[m.GOAL_AT] >> 3)
     gap = distance(machine, memory, MAX_VALUE)
     if out.distances.shape[2]:
         out.distances[row, instance, 0] = gap

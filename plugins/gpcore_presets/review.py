@@ -1,25 +1,28 @@
-"""Reasons to doubt that a solution is the program that the user is after."""
+"""Looking a solution over: needless lines, and reasons to doubt that it generalizes."""
 
 from collections.abc import Iterator
 
 from attrs import evolve
 
-from gpcore.machine.instructions import operands
-from gpcore.machine.program import Program
-from gpcore.model.expressions import reads
-from gpcore.model.problem import Problem
-from gpcore.search.examples import Examples
-from gpcore.search.options import Options
-from gpcore.watchdog import Watchdog
+from gpcore import Program
+from gpcore.toolkit import Request, operands, reads
+from gpcore_presets.simplify import simplify
 
 NO_LOOP = "it has no loop"
 COPIES_GOAL = "it reads the goal, and ignores a part of the input"
 NEEDS_ORDER = "it depends on the order in which objects are listed"
 
 
-def doubts(
-    program: Program, problem: Problem, options: Options, watchdog: Watchdog
-) -> Iterator[str]:
+def review(solution: Program, request: Request) -> tuple[Program, list[str]]:
+    """The solution without needless lines, and the doubts about it. A sketch is left as it is."""
+    if request.options.sketch:
+        return solution, []
+    program = simplify(solution, request.problem.domain, request.solves)
+    return program, list(_doubts(program, request))
+
+
+def _doubts(program: Program, request: Request) -> Iterator[str]:
+    problem, options = request.problem, request.options
     if not program.has_loop() and len(set(map(problem.size, problem.instances))) > 1:
         yield NO_LOOP
     own = reads(*(operand for line in program.instructions for operand in operands(line)))
@@ -33,5 +36,5 @@ def doubts(
         yield COPIES_GOAL
     if options.shuffles or not problem.is_propositional:
         return
-    if not Examples(problem, evolve(options, shuffles=2), watchdog).are_solved_by(program):
+    if not evolve(request, options=evolve(options, shuffles=2)).solves(program):
         yield NEEDS_ORDER

@@ -5,10 +5,7 @@ from contextlib import suppress
 
 from attrs import evolve
 
-from gpcore.errors import InputError
-from gpcore.machine.instructions import End, For, Repeat
-from gpcore.machine.program import Program
-from gpcore.model.domain import Domain
+from gpcore import Domain, End, For, InputError, Program, Repeat
 
 _LONGEST_CUT = 3
 

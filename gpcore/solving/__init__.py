@@ -1,0 +1,1 @@
+"""Running any solvers in turns, with limits, checkpoints and a checked result."""

@@ -1,0 +1,142 @@
+"""Checkpoint files: a NumPy archive of plain arrays, with a JSON header. It holds no pickle."""
+
+import hashlib
+import json
+import zipfile
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from attrs import astuple, evolve
+
+from gpcore.errors import InputError, Place, at
+from gpcore.files import blaming_file, check_writable, replacing
+from gpcore.machine.parser import parse_program
+from gpcore.model.instance import Array
+from gpcore.model.problem import Problem
+from gpcore.search.options import Options
+from gpcore.solving.player import Player, pack, unpack
+from gpcore.solving.request import Member, Request
+from gpcore.solving.search_solver import SearchSolver
+from gpcore.solving.turns import Found, Turns
+
+FORMAT_VERSION = 2
+
+
+class Checkpoint:
+    """The file for some turns. It fits only the same problem, options and `names` of components."""
+
+    def __init__(self, path: Place, turns: Turns, names: Mapping[str, str]) -> None:
+        self.path, self._turns = Path(path), turns
+        simplify = {"simplify": turns.portfolio.review is not None}
+        request = {**names, **simplify, **turns.request.options.to_json()}
+        self._identity = {"problem": fingerprint(turns.request.problem), "request": request}
+
+    def write(self) -> None:
+        turns, found = self._turns, self._turns.found
+        header = self._identity | {
+            "format": FORMAT_VERSION,
+            "members": [_describe(player.member) for player in turns.players],
+            "found": found and [str(found.program), found.member, found.doubts],
+            "give_up_at": turns.give_up_at,
+        }
+        arrays: dict[str, Any] = {"header": pack(header)}
+        for number, player in enumerate(turns.players):
+            arrays |= {f"{number}/{key}": array for key, array in player.save().items()}
+        with replacing(self.path) as file:
+            np.savez(file, allow_pickle=False, **arrays)
+
+    def resume(self) -> None:
+        """Put the turns in the state that the file holds, if there is a file."""
+        with at(self.path):
+            check_writable(self.path)
+            try:
+                if self.path.exists():
+                    with blaming_file(self.path, "read"), self.path.open("rb") as file:
+                        arrays = _read_arrays(file)
+                    self._restore(arrays)
+            except (InputError, MemoryError):
+                raise
+            except Exception as error:  # Damage can surface as nearly any exception.
+                raise InputError(f"the checkpoint is damaged, or is none ({error})") from error
+        for player in self._turns.players:
+            player.keep_snapshots()
+
+    def _restore(self, arrays: dict[str, Array]) -> None:
+        turns, header = self._turns, unpack(arrays["header"])
+        if header["format"] not in (1, FORMAT_VERSION):
+            raise InputError(f"checkpoint format {header['format']} needs a newer gpcore")
+        if header["problem"] != self._identity["problem"]:
+            raise InputError("the checkpoint belongs to another problem")
+        if header["request"] != self._identity["request"]:
+            options = ", ".join(f"{key} = {value}" for key, value in header["request"].items())
+            raise InputError(f"the checkpoint was made with other options: {options}")
+        turns.players = [Player(self._member(one), turns.request) for one in header["members"]]
+        for number, player in enumerate(turns.players):
+            prefix = f"{number}/"
+            keys = [key for key in arrays if key.startswith(prefix)]
+            if keys:
+                player.load({key.removeprefix(prefix): arrays.pop(key) for key in keys})
+        if header["found"]:
+            text, number, doubts = header["found"]
+            turns.found = Found(parse_program(text), number, tuple(doubts))
+        turns.give_up_at = header["give_up_at"]
+
+    def _member(self, stored: dict[str, Any]) -> Member:
+        """The stored members go on, even if the preset has changed since."""
+        request = self._turns.request
+        solver = stored.get("solver") or _only_solver_of_format_1(request)
+        for member in self._turns.portfolio.members:  # Its components may have no name to look up.
+            if (str(member.solver), member.options.to_json()) == (solver, stored["options"]):
+                return evolve(member, name=stored.get("name", member.name), share=stored["share"])
+        return Member(
+            stored.get("name", solver),
+            stored.get("purpose", "A search from an older checkpoint."),
+            request.plugins.get("solver", solver),
+            Options.parse(request.plugins, **stored["options"]),
+            stored["share"],
+        )
+
+
+def _describe(member: Member) -> dict[str, Any]:
+    plain = {"name": member.name, "purpose": member.purpose, "share": member.share}
+    return plain | {"solver": str(member.solver), "options": member.options.to_json()}
+
+
+def _only_solver_of_format_1(request: Request) -> str:
+    """That format knows only the paper's search, and so does not name it."""
+    solvers = request.plugins.of_kind("solver")
+    return next(one.name for one in solvers if SearchSolver in getattr(one.factory, "__mro__", ()))
+
+
+def _read_arrays(file: Any) -> dict[str, Array]:
+    with zipfile.ZipFile(file) as archive:
+        if damaged := archive.testzip():
+            raise ValueError(f"wrong checksum for {damaged}")
+        return {
+            name.removesuffix(".npy"): np.lib.format.read_array(archive.open(name))
+            for name in archive.namelist()
+        }
+
+
+def fingerprint(problem: Problem) -> str:
+    """A digest of all that a search depends on. Stored files rely on it staying as it is."""
+    domain = problem.domain
+    actions = [
+        [a.name, list(a.parameters.items()), a.sets_flags, a.fixed, list(map(str, a.formulas))]
+        for a in domain.actions
+    ]
+    pointers = [[name, *astuple(pointer)] for name, pointer in domain.pointers.items()]
+    tables = [list(table.items()) for table in (domain.types, domain.variables, domain.constants)]
+    digest = hashlib.sha256(
+        json.dumps([tables, actions, pointers, domain.rule, domain.bound]).encode()
+    )
+    for instance in problem.instances:
+        objects = [list(map(str, instance.objects[type])) for type in domain.types]
+        parts = [
+            [[name, sorted(part[name].to_dict().items())] for name in sorted(part)]
+            for part in (instance.init, instance.goal)
+        ]
+        digest.update(json.dumps([objects, parts, list(map(str, instance.conditions))]).encode())
+    return digest.hexdigest()

@@ -1,0 +1,104 @@
+"""Driving a portfolio to its end, with progress reports and checkpoints between its turns."""
+
+import time
+from collections.abc import Callable
+from contextlib import ExitStack
+from typing import Any
+
+from attrs import define, evolve
+
+from gpcore.components import Choice, Component
+from gpcore.errors import InputError, Place
+from gpcore.solving import summary
+from gpcore.solving.checkpoint import Checkpoint
+from gpcore.solving.request import Member, Portfolio, Request
+from gpcore.solving.result import Progress, Result
+from gpcore.solving.turns import Turns
+from gpcore.watchdog import Stopped
+
+_PROGRESS_SECONDS = 0.1
+
+
+@define
+class Driver:
+    """Its fields are the options of `solve` that say how to run, and not what to search for."""
+
+    checkpoint: Place | None = None
+    checkpoint_seconds: float = 60
+    cluster: str | None = None
+    on_progress: Callable[[Progress], None] | None = None
+    _warning: str = ""
+
+    def solve(self, request: Request, preset: Choice, solver: Choice | None) -> Result:
+        """Run a preset's portfolio, or only those of its members that have the `solver`."""
+        chosen = request.plugins.get("preset", preset)
+        portfolio, names = request.preset(chosen), {"preset": str(chosen)}
+        if solver is not None:
+            only = request.plugins.get("solver", solver)
+            portfolio, names["solver"] = _narrowed(portfolio, only, request), str(only)
+        turns = Turns(request, portfolio)
+        file = Checkpoint(self.checkpoint, turns, names) if self.checkpoint else None
+        if file:
+            file.resume()
+        with ExitStack() as resources:
+            dispatcher = self.cluster and _dispatcher(self.cluster, turns, resources)
+            turns.warm_up()
+            result = summary.conclude(turns, *self._run(turns, dispatcher, file))
+        return evolve(result, notes=(*result.notes, self._warning)) if self._warning else result
+
+    def _run(self, turns: Turns, dispatcher: Any, file: Checkpoint | None) -> tuple[str, float]:
+        """Take turns until they end. Give the reason for a stop, if any, and the seconds."""
+        watchdog, reason = turns.request.engine.watchdog, ""
+        started = reported = saved = time.perf_counter()
+        try:
+            while (dispatcher or turns).step():
+                watchdog.check()
+                now = time.perf_counter()
+                if self.on_progress and now > reported + _PROGRESS_SECONDS:
+                    self.on_progress(summary.progress(turns, now - started))
+                    reported = now
+                if file and now > saved + self.checkpoint_seconds:
+                    if dispatcher:
+                        dispatcher.drain()
+                    self._save(file)
+                    saved = time.perf_counter()
+        except Stopped as stop:
+            reason = stop.reason
+        except MemoryError:  # A failed allocation may have left a search half changed.
+            reason, file = "memory limit", None
+        watchdog.disarm()
+        seconds = time.perf_counter() - started
+        if file:
+            if dispatcher:
+                dispatcher.recall()
+            self._save(file)
+        return reason, seconds
+
+    def _save(self, file: Checkpoint) -> None:
+        """If the file cannot be written, the search goes on without."""
+        try:
+            file.write()
+            self._warning = ""
+        except InputError as error:
+            self._warning = f"The checkpoint is not up to date: {error}"
+
+
+def _narrowed(portfolio: Portfolio, solver: Component, request: Request) -> Portfolio:
+    """The members that have a solver. If there are none, that solver runs alone."""
+    kept = [
+        evolve(member, solver=member.solver.given(solver.values))
+        for member in portfolio.members
+        if member.solver.factory is solver.factory
+    ]
+    alone = Member(solver.name, solver.summary, solver, request.options)
+    return evolve(portfolio, members=kept or [alone])
+
+
+def _dispatcher(address: str, turns: Turns, resources: ExitStack) -> Any:
+    """What takes the turns on a cluster. It comes from the first executor that is installed."""
+    for component in turns.request.plugins.of_kind("executor"):
+        executor = component(address)
+        resources.callback(component.blamed()(executor.close))
+        with component.blamed():
+            return executor.dispatcher(turns, component)
+    raise InputError("--cluster needs a plugin that has an executor")

@@ -1,0 +1,148 @@
+"""A member of a portfolio at work: its solver, with the answers checked and the gaps filled in."""
+
+import json
+import math
+import time
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+from attrs import evolve
+
+from gpcore.errors import InputError, PluginError
+from gpcore.machine.fitting import fit
+from gpcore.machine.program import Program
+from gpcore.model.instance import Array
+from gpcore.solving.request import Member, Request
+
+# Work is counted in machine steps. These are charged where a solver does not count its own.
+_WORK_PER_STEP = 25_000
+_WORK_PER_FAILED_OFFER = 50_000
+_SNAPSHOT_SHARE = 0.05  # Of the time, at most.
+
+
+def pack(data: Any) -> Array:
+    return np.frombuffer(json.dumps(data).encode(), np.uint8)
+
+
+def unpack(array: Array) -> Any:
+    return json.loads(array.tobytes())
+
+
+class Player:
+    """`solver` is made on the first turn. If it declines the problem, `refusal` says why.
+
+    `counts` are kept here for solvers that keep none. `lent_work` is under way on a cluster.
+    """
+
+    def __init__(self, member: Member, request: Request) -> None:
+        self.member, self.request = member, evolve(request, options=member.options)
+        self.solver: Any = None
+        self.refusal: InputError | None = None
+        self.counts = {"expanded": 0, "evaluated": 0, "work": 0}
+        self.lent_work = 0
+        self._snapshot: dict[str, Array] = {}
+        self._snapshot_due = math.inf
+        self._is_in_step = False
+
+    @property
+    def work(self) -> float:
+        return self.lent_work + self.counts["work"] + self.number("work")
+
+    @property
+    def is_open(self) -> bool:
+        return not self.refusal and not getattr(self.solver, "finished", False)
+
+    def number(self, name: str, default: float = 0) -> float:
+        """One of the figures that a solver may keep."""
+        value = getattr(self.solver, name, default)
+        if not isinstance(value, int | float | np.integer | np.floating) or value != value:
+            raise self.member.solver.fault(f"has {value!r:.60} as its {name}, not a number")
+        return value.item() if isinstance(value, np.generic) else value
+
+    def start(self) -> bool:
+        """Make the solver if there is none yet, and say whether it takes the problem."""
+        if self.solver is None:
+            try:
+                self.solver = self.member.solver(self.request)
+            except PluginError:
+                raise
+            except InputError as refusal:
+                self.refusal = refusal
+                return False
+            if not callable(getattr(self.solver, "step", None)):
+                raise self.member.solver.fault("has no method step()")
+        return True
+
+    def step(self) -> Iterator[Program]:
+        """Take one turn, and yield those of the solver's programs that are solutions."""
+        self._take_snapshot_if_due()
+        work, self._is_in_step = self.number("work"), True
+        for offer in self.offers():
+            self.counts["evaluated"] += 1
+            if program := self.checked(offer):
+                yield program
+            else:
+                self.counts["work"] += _WORK_PER_FAILED_OFFER
+        self.counts["expanded"] += 1
+        self.counts["work"] += _WORK_PER_STEP * (self.number("work") <= work)
+        self._is_in_step = False
+
+    def offers(self) -> Iterator[object]:
+        """Run one step of the solver, which may return a program, several, or nothing."""
+        with self.member.solver.blamed():
+            offers = self.solver.step()
+            yield from [offers] if isinstance(offers, Program) else offers or ()
+
+    def checked(self, offer: object) -> Program | None:
+        """The offer as a program, if it keeps to what the user fixed and solves the problem."""
+        fault, options = self.member.solver.fault, self.request.options
+        if not isinstance(offer, Program):
+            raise fault(f"offered {offer!r:.60}, not a gpcore.Program")
+        try:
+            program = fit(offer.finished(), self.request.problem.domain)
+        except InputError as error:
+            raise fault(f"offered a program that does not fit the domain: {error}") from error
+        if len(program) > (options.lines or math.inf):
+            return None
+        if options.sketch and not program.completes(options.sketch):
+            return None
+        return program if self.request.solves(program) else None
+
+    def keep_snapshots(self) -> None:
+        """From now on, keep a recent state from between two steps, for `save` to fall back on."""
+        self._snapshot_due = 0
+
+    def save(self) -> dict[str, Array]:
+        """The solver's state as arrays. Without any, the solver starts again on resuming."""
+        if not hasattr(self.solver, "save"):
+            return {}
+        if self._is_in_step and not self._saves_at_any_time:
+            return self._snapshot  # A stop has cut a step short, and may have left it half done.
+        with self.member.solver.blamed():
+            state = dict(self.solver.save())
+            arrays = {key: part for key, part in state.items() if isinstance(part, np.ndarray)}
+            plain = pack([self.counts, {k: part for k, part in state.items() if k not in arrays}])
+        if any(array.dtype.hasobject for array in arrays.values()):
+            raise self.member.solver.fault("saved an array of Python objects, not of numbers")
+        return {**arrays, ".json": plain}
+
+    def load(self, saved: Mapping[str, Array]) -> None:
+        if not self.start():
+            raise InputError(f"cannot resume the search: {self.refusal}")
+        state: dict[str, Any] = dict(saved)
+        if ".json" in state:
+            self.counts, plain = unpack(state.pop(".json"))
+            state |= plain
+        with self.member.solver.blamed():
+            self.solver.load(state)
+
+    @property
+    def _saves_at_any_time(self) -> bool:
+        return bool(getattr(self.solver, "saves_at_any_time", False))
+
+    def _take_snapshot_if_due(self) -> None:
+        started = time.perf_counter()
+        if started >= self._snapshot_due and not self._saves_at_any_time:
+            self._snapshot = {key: array.copy() for key, array in self.save().items()}
+            self._snapshot_due = started + (time.perf_counter() - started) / _SNAPSHOT_SHARE

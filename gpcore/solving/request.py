@@ -1,0 +1,98 @@
+"""What presets and solvers are given, and the portfolio that a preset gives back."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
+from typing import Any, TypeAlias
+
+from attrs import evolve, field, frozen
+
+from gpcore.components import Choice, Component
+from gpcore.machine.program import Program
+from gpcore.model.problem import Problem
+from gpcore.registry import Plugins
+from gpcore.search.engine import Engine
+from gpcore.search.examples import Examples
+from gpcore.search.options import Options
+from gpcore.watchdog import Watchdog
+
+# From a solution and the request of the member that found it, to the program to report, and
+# reasons to doubt that it generalizes.
+Review: TypeAlias = Callable[[Program, "Request"], tuple[Program, Sequence[str]]]
+
+
+@frozen
+class Member:
+    """A solver with its options, and its `share` of the work. `purpose` says what it is for."""
+
+    name: str
+    purpose: str
+    solver: Component
+    options: Options
+    share: float = 1
+
+    def __attrs_post_init__(self) -> None:
+        if not 0 < self.share < math.inf:
+            raise ValueError(f"the share of {self.name!r} must be above 0, not {self.share}")
+
+
+def _members(members: Iterable[Member]) -> tuple[Member, ...]:
+    return tuple(members)
+
+
+@frozen
+class Portfolio:
+    """Members that take turns, and how to judge their solutions.
+
+    A solution with a doubt that `is_serious` is held back for a while, in hope of a better one.
+    """
+
+    members: tuple[Member, ...] = field(converter=_members)
+    review: Review | None = None
+    is_serious: Callable[[str], bool] = lambda doubt: False
+
+    def plus(self, *members: Member) -> "Portfolio":
+        """The same portfolio with more members."""
+        return evolve(self, members=(*self.members, *members))
+
+
+@frozen(slots=False)
+class Request:
+    """A problem with options: for a preset the user's, and for a solver those of its member."""
+
+    problem: Problem
+    plugins: Plugins
+    options: Options = field(factory=Options)
+    engine: Engine = field(factory=lambda: Engine(Watchdog(None, None)))
+    simplify: bool | None = None
+
+    def given(self, **defaults: Any) -> "Request":
+        """The request with values for options that are still open, as `solve` takes them."""
+        return evolve(self, options=self.options.over(Options.parse(self.plugins, **defaults)))
+
+    def member(
+        self, name: str, purpose: str, solver: Choice, share: float = 1, **defaults: Any
+    ) -> Member:
+        """A member for a portfolio. What the user has fixed wins over the `defaults`."""
+        component = self.plugins.get("solver", solver)
+        return Member(name, purpose, component, self.given(**defaults).options, share)
+
+    def preset(self, choice: Choice) -> Portfolio:
+        """What a preset makes of this request."""
+        component = self.plugins.get("preset", choice)
+        made = component(self)
+        portfolio = Portfolio(made) if isinstance(made, list | tuple) else made
+        members = portfolio.members if isinstance(portfolio, Portfolio) else ()
+        if not members or not all(isinstance(member, Member) for member in members):
+            raise component.fault(f"returned {made!r:.60}, not a portfolio or a list of members")
+        blamed = component.blamed  # What it raises later is its fault too.
+        review = portfolio.review and blamed()(portfolio.review)
+        return Portfolio(members, review, blamed()(portfolio.is_serious))
+
+    def solves(self, program: Program) -> bool:
+        """Whether a program solves every instance, and the copies that `shuffles` asks for."""
+        return self._examples.counterexample(program) is None
+
+    @cached_property
+    def _examples(self) -> Examples:
+        return Examples(self.problem, self.options, self.engine.watchdog)

@@ -1,0 +1,95 @@
+"""Putting the state of the turns into numbers and words that claim no more than was checked."""
+
+import math
+import shlex
+from collections.abc import Iterator
+
+from attrs import evolve
+
+from gpcore.machine.program import Program
+from gpcore.solving.player import Player
+from gpcore.solving.result import Progress, Result, stopped
+from gpcore.solving.turns import Found, Turns
+
+
+def progress(turns: Turns, seconds: float) -> Progress:
+    def total(name: str) -> int:
+        return int(sum(player.number(name, player.counts.get(name, 0)) for player in turns.started))
+
+    distances = (player.number("best_distance", math.inf) for player in turns.started)
+    return Progress(
+        expanded=total("expanded"),
+        evaluated=total("evaluated"),
+        open=total("open"),
+        seconds=seconds,
+        memory_mb=turns.request.engine.watchdog.memory_mb(),
+        best_distance=min(distances, default=math.inf),
+    )
+
+
+def conclude(turns: Turns, reason: str, seconds: float) -> Result:
+    """The result of turns that have ended, or have been stopped for some `reason`."""
+    now, peak_mb = progress(turns, seconds), turns.request.engine.watchdog.peak_mb
+    if turns.found:
+        result = _solved(turns, turns.found)
+    elif reason:
+        result = evolve(stopped(reason, peak_mb), partial=_best_partial(turns))
+    else:
+        result = Result("exhausted", notes=tuple(_grounds(turns)))
+    return evolve(
+        result,
+        expanded=now.expanded,
+        evaluated=now.evaluated,
+        seconds=seconds,
+        peak_memory_mb=max(peak_mb, now.memory_mb),
+    )
+
+
+def _solved(turns: Turns, found: Found) -> Result:
+    winner = turns.players[found.member]
+    member, count = winner.member, len(turns.request.problem.instances)
+    shuffled = ", and on shuffled copies of them" * bool(member.options.shuffles)
+    notes = [f"Checked on the {count:,} given instances{shuffled}."]
+    notes += [f"It may not generalize: {doubt}." for doubt in found.doubts]
+    return Result(
+        "solved",
+        found.program,
+        options=_options_that_repeat(winner, turns),
+        notes=tuple(notes),
+        member=member.name,
+        purpose=member.purpose,
+    )
+
+
+def _options_that_repeat(winner: Player, turns: Turns) -> str:
+    member, is_reviewed = winner.member, turns.portfolio.review is not None
+    usual = f"--solver {shlex.quote(str(member.solver))} {member.options}".strip()
+    own = getattr(winner.solver, "command_line", usual + " --no-simplify" * (not is_reviewed))
+    words = ["--simplify"] * is_reviewed + [f"--plugin={f}" for f in turns.request.plugins.files]
+    return f"{own} {shlex.join(words)}".strip()
+
+
+def _best_partial(turns: Turns) -> Program | None:
+    candidates = []
+    for player in turns.started:
+        with player.member.solver.blamed():
+            if hasattr(player.solver, "closest") and (closest := player.solver.closest()):
+                distance, program = closest
+                if not isinstance(program, Program):
+                    raise TypeError(f"closest() gave {program!r:.60}, not a gpcore.Program")
+                candidates.append((float(distance), program))
+    return min(candidates, key=lambda candidate: candidate[0])[1] if candidates else None
+
+
+def _grounds(turns: Turns) -> Iterator[str]:
+    """What `exhausted` rests on, from each solver once for all of its members."""
+    by_solver: dict[str, list[Player]] = {}
+    for player in turns.started:
+        by_solver.setdefault(player.member.solver.name, []).append(player)
+    for name, players in by_solver.items():
+        solvers = [player.solver for player in players]
+        if hasattr(solvers[0], "explain"):
+            with players[0].member.solver.blamed():
+                yield from map(str, solvers[0].explain(solvers))
+        else:
+            yield f"The solver {name} has nothing more to try."

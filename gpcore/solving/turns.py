@@ -1,0 +1,91 @@
+"""Solvers that take turns. Turns are counted in work, not seconds, so that runs repeat."""
+
+from typing import NamedTuple
+
+from gpcore.errors import PluginError
+from gpcore.machine.program import Program
+from gpcore.solving.player import Player
+from gpcore.solving.request import Portfolio, Request
+
+_SET_UP_WORK = 2_000_000  # So a member with a small share is built only when its turn comes.
+_PATIENCE_WORK = 300_000_000
+
+
+class Found(NamedTuple):
+    """A solution, the number of the member that found it, and reasons to doubt that it scales."""
+
+    program: Program
+    member: int
+    doubts: tuple[str, ...]
+
+
+class Turns:
+    """A portfolio under way: a player for each member, and the best solution so far."""
+
+    def __init__(self, request: Request, portfolio: Portfolio) -> None:
+        self.request, self.portfolio = request, portfolio
+        self.players = [Player(member, request) for member in portfolio.members]
+        self.found: Found | None = None
+        self.give_up_at: float = 0  # The work after which a doubtful solution is accepted.
+
+    @property
+    def started(self) -> list[Player]:
+        return [player for player in self.players if player.solver is not None]
+
+    @property
+    def work(self) -> float:
+        return sum(player.work for player in self.players)
+
+    @property
+    def is_solved(self) -> bool:
+        if self.found is None:
+            return False
+        is_doubtful = any(map(self.portfolio.is_serious, self.found.doubts))
+        return not is_doubtful or self.work >= self.give_up_at
+
+    def warm_up(self) -> None:
+        """Let the first solver load its kernels, so that the clock measures only the search."""
+        if (player := self.next_player()) and hasattr(player.solver, "warm_up"):
+            with player.member.solver.blamed():
+                player.solver.warm_up()
+
+    def step(self) -> bool:
+        """Give the next player a turn, and say whether there was one."""
+        player = None if self.is_solved else self.next_player()
+        if player:
+            self.play(player)
+        return player is not None
+
+    def play(self, player: Player) -> None:
+        for program in player.step():
+            self.accept(program, player)
+
+    def next_player(self) -> Player | None:
+        """The open player that is furthest behind its share, ready to run."""
+        while player := min((p for p in self.players if p.is_open), key=_due_at, default=None):
+            if player.start() and player.is_open:
+                return player
+        refusals = [player.refusal for player in self.players]
+        if refusals[0] and all(refusals):
+            raise refusals[0]
+        return None
+
+    def accept(self, solution: Program, player: Player) -> None:
+        """Keep a solution if it is the first, or less doubtful than the last."""
+        program, doubts = self._reviewed(solution, player)
+        if self.found is None:
+            self.give_up_at = 2 * self.work + _PATIENCE_WORK
+        if self.found is None or len(doubts) < len(self.found.doubts):
+            self.found = Found(program, self.players.index(player), doubts)
+
+    def _reviewed(self, solution: Program, player: Player) -> tuple[Program, tuple[str, ...]]:
+        if self.portfolio.review is None:
+            return solution, ()
+        program, doubts = self.portfolio.review(solution, player.request)
+        if program != solution and not player.request.solves(program):
+            raise PluginError("the preset's review turned a solution into a program that is none")
+        return program, tuple(map(str, doubts))
+
+
+def _due_at(player: Player) -> float:
+    return (player.work + _SET_UP_WORK) / player.member.share

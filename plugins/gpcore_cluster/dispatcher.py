@@ -1,0 +1,93 @@
+"""Taking a portfolio's turns on workers: each gets a part of a frontier for one slice of work.
+
+A task keeps no state on its worker, so the executor can simply run it again if the worker is lost.
+Solvers other than BFGP have no frontier to share, and take their turns in this process.
+"""
+
+import pickle
+import time
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+from gpcore.toolkit import Component, Player, SearchSolver, Turns
+from gpcore_cluster import parts
+from gpcore_cluster.worker import Job, work_on
+
+SLICE_WORK = 200_000_000
+_POLL_SECONDS = 0.02
+
+
+class Task(NamedTuple):
+    future: Any
+    player: Player
+    part: parts.Saved
+
+
+class Dispatcher:
+    """Keeps an executor busy, with one task waiting behind the running ones."""
+
+    def __init__(self, turns: Turns, executor: Any, component: Component) -> None:
+        self._turns, self._executor, self._component = turns, executor, component
+        self._watchdog = turns.request.engine.watchdog
+        self._problem = pickle.dumps(turns.request.problem)
+        self._tasks: list[Task] = []
+
+    def step(self) -> bool:
+        """Hand out parts and take in results. Say whether anything is left to do."""
+        turns = self._turns
+        if turns.is_solved:
+            return False
+        with self._component.blamed():
+            while len(self._tasks) <= self._executor.workers and (player := turns.next_player()):
+                if not isinstance(player.solver, SearchSolver):
+                    turns.play(player)
+                    self._collect()
+                    return True
+                with self._watchdog.shield():
+                    self._submit(player)
+        is_busy = bool(self._tasks)
+        self._wait()
+        return is_busy
+
+    def drain(self) -> None:
+        """Wait until every part is back."""
+        while self._tasks and not self._turns.is_solved:
+            self._wait()
+        self.recall()
+
+    def recall(self) -> None:
+        """Cancel all tasks, and put their parts back as they were lent."""
+        for task in list(self._tasks):
+            with suppress(Exception):
+                task.future.cancel()
+            self._take_back(task, task.part)
+
+    def _wait(self) -> None:
+        if not self._collect():
+            time.sleep(_POLL_SECONDS)
+            self._watchdog.check()
+
+    def _collect(self) -> bool:
+        """Take in the tasks that have finished, and say whether there were any."""
+        with self._component.blamed():
+            finished = [task for task in self._tasks if task.future.done()]
+            for task in finished:
+                returned, offers = task.future.result()
+                for solution in filter(None, map(task.player.checked, offers)):
+                    self._turns.accept(solution, task.player)
+                self._take_back(task, returned)
+        return bool(finished)
+
+    def _submit(self, player: Player) -> None:
+        part, options = parts.lend(player.solver), player.solver.options.to_json()
+        job = Job(self._problem, tuple(options.items()), self._turns.request.plugins.files)
+        self._tasks.append(
+            Task(self._executor.submit(work_on, job, part, SLICE_WORK), player, part)
+        )
+        player.lent_work += SLICE_WORK
+
+    def _take_back(self, task: Task, returned: parts.Saved) -> None:
+        with self._watchdog.shield():
+            parts.take_back(task.player.solver, task.part, returned)
+            self._tasks = [other for other in self._tasks if other is not task]
+            task.player.lent_work -= SLICE_WORK

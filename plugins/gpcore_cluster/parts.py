@@ -1,0 +1,36 @@
+"""Lending a part of a search's frontier, and taking back what has become of it.
+
+The search tree has no duplicates, so parts are disjoint. A search that merges nodes goes whole.
+"""
+
+from collections.abc import Mapping
+from typing import TypeAlias
+
+from gpcore.toolkit import Array, SearchSolver
+
+Saved: TypeAlias = Mapping[str, Array]
+_MAX_NODES = 20_000
+
+
+def lend(search: SearchSolver) -> Saved:
+    """Take the better half of the frontier out of a search."""
+    part = search.new_frontier()
+    if search.language.merges:
+        part, search.frontier = search.frontier, part
+    else:
+        next(search.frontier.pop([min(_MAX_NODES, (len(search.frontier) + 1) // 2)]))
+        part.push(search.frontier.taken(), search.frontier.taken_costs())
+        search.frontier.release()
+    return search.save(part)
+
+
+def take_back(search: SearchSolver, lent: Saved, returned: Saved) -> None:
+    if search.language.merges:
+        search.load(returned)
+        return
+    (part, after), (_, before) = search.read(returned), search.read(lent)
+    if tuple(returned["active"]) == search.scorer.active:
+        search.frontier.push(part.waiting(), part.waiting_costs())
+        search.statistics += after.since(before)
+    else:
+        search.activate(returned["active"].tolist(), part.waiting().programs, after.since(before))

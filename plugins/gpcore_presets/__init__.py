@@ -1,0 +1,18 @@
+"""Presets: which solvers run, with which shares of the work, and how their programs are judged."""
+
+from collections.abc import Callable
+
+import gpcore
+from gpcore.toolkit import Portfolio
+from gpcore_presets.auto import auto
+from gpcore_presets.paper import Bfgp, paper
+
+
+@gpcore.hookimpl
+def gpcore_presets() -> list[Callable[..., Portfolio]]:
+    return [auto, paper]
+
+
+@gpcore.hookimpl
+def gpcore_solvers() -> list[type]:
+    return [Bfgp]

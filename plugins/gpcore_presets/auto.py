@@ -1,0 +1,109 @@
+"""`--preset auto`: choosing the rows of `table.py` that suit a problem and the user's options."""
+
+from collections.abc import Iterator, Mapping
+
+from attrs import evolve
+
+from gpcore import Call, Find, For, Program, Repeat
+from gpcore.toolkit import MAX_POINTERS, OPEN, Member, Portfolio, Request, pointer_counts
+from gpcore_presets import table
+from gpcore_presets.paper import Bfgp
+from gpcore_presets.review import NEEDS_ORDER, review
+from gpcore_presets.table import Row
+
+
+def auto(request: Request) -> Portfolio:
+    """Many searches that take turns, with different languages, lengths and heuristics."""
+    if sketch := request.options.sketch:
+        request = request.given(lines=len(sketch))
+    members: dict[str, Member] = {}
+    for member in _searches(request):  # Those that the user's options make equal pool their shares.
+        if same := members.get(key := str(member.options)):
+            member = evolve(same, share=same.share + member.share)
+        members[key] = member
+    # Where the user has fixed the program's form, the order of objects may be all it can use.
+    is_form_fixed = bool(request.options.lines or request.options.language)
+    return Portfolio(
+        members.values(),
+        None if request.simplify is False else review,
+        is_serious=lambda doubt: not (is_form_fixed and doubt == NEEDS_ORDER),
+    )
+
+
+def _searches(request: Request) -> Iterator[Member]:
+    problem, language, sketch = request.problem, request.options.language, request.options.sketch
+    if language and language.package != "gpcore":
+        yield from _at_each_size(request, table.FOR_OTHER_LANGUAGES)
+        return
+    wanted = language.name if language else ""
+    has_atoms = any(name in one.goal for name in problem.predicates for one in problem.instances)
+    suits = _is_relational(sketch) if sketch else has_atoms and problem.domain.rule == "skip"
+    if wanted == "relational" or (suits and not wanted):
+        yield from (_relational(request, row) for row in table.RELATIONAL)
+    rows = table.FOR_PREDICATES if problem.is_propositional else table.FOR_NUMBERS
+    yield from _at_each_size(request, [row for row in rows if row.language.startswith(wanted)])
+
+
+def _is_relational(sketch: Program) -> bool:
+    return any(
+        isinstance(line, Find | Repeat)
+        or (isinstance(line, For) and line.atom is not None)
+        or (isinstance(line, Call) and OPEN in line.arguments)
+        for line in sketch.instructions
+    )
+
+
+def _relational(request: Request, row: Row) -> Member:
+    problem, pointers = request.problem, row.pointers
+    if pointers and len(problem.domain.types) == 1:  # One type has to serve for all.
+        pointers += 1
+    if not problem.is_propositional:  # Numbers need h5, and cannot be shuffled.
+        row = evolve(row, heuristics=f"{row.heuristics},h5", shuffles=None)
+    own_pointers = None if problem.domain.pointers else pointers
+    return _member(request, row, row.share, table.RELATIONAL_LENGTH, own_pointers)
+
+
+def _at_each_size(request: Request, rows: list[Row]) -> Iterator[Member]:
+    """Each row with several numbers of lines and pointers, unless those are fixed."""
+    problem, fixed = request.problem, request.options.lines
+    lengths = table.LENGTHS | ({problem.lines: table.USUAL_LENGTH_FACTOR} if problem.lines else {})
+    for lines, line_factor in ({fixed: 1} if fixed else lengths).items():
+        for pointers, pointer_factor in _pointer_choices(request):
+            for row in rows:
+                share = (problem.domain.rule == "fail" and row.share_if_failing) or row.share
+                yield _member(request, row, share * line_factor * pointer_factor, lines, pointers)
+
+
+def _pointer_choices(request: Request) -> Iterator[tuple[dict[str, int] | None, float]]:
+    """The usual pointers, and some more, each choice with a factor for the shares."""
+    yield None, 1
+    domain = request.problem.domain
+    counts = {type: count for type, count in pointer_counts(domain).items() if count}
+    if counts and request.options.pointers is None and not domain.pointers:
+        for extra in (1, 2) if sum(counts.values()) == 1 else (1,):
+            more = {type: min(count + extra, MAX_POINTERS) for type, count in counts.items()}
+            yield more, {2: 1, 3: 0.25}.get(sum(more.values()), 0.05)
+
+
+def _member(
+    request: Request, row: Row, share: float, lines: int, pointers: int | Mapping[str, int] | None
+) -> Member:
+    fixed, heuristics, open_list = request.options, row.heuristics, "tiebreaking"
+    if row.layer and not (fixed.heuristics or fixed.open_list):
+        heuristics, open_list = f"{row.layer},{heuristics}", "layered"
+    if fixed.language and row.language:  # The user's options of the language join the row's.
+        language = request.plugins.get("language", row.language).given(fixed.language.values)
+        request = evolve(request, options=evolve(fixed, language=language))
+    return request.member(
+        row.name,
+        row.purpose,
+        Bfgp,
+        share,
+        lines=lines,
+        pointers=pointers,
+        language=row.language or None,
+        heuristics=heuristics,
+        open_list=open_list,
+        active=row.active,
+        shuffles=row.shuffles,
+    )
