@@ -22,7 +22,13 @@ def resumes(old, new, words, whole):
     """Whether a search that the release began ends here as the release's whole search does."""
     with tempfile.TemporaryDirectory() as folder:
         file = ("--checkpoint", Path(folder, "search.npz"))
-        stopped = measure(old, *words, *file, "--time-limit", whole.wall * 0.7).json
+        stopped = measure(
+            old,
+            *words,
+            *file,
+            "--time-limit",
+            max(0.1, whole.wall - whole.json["seconds"] / 2 - 0.1),
+        ).json
         resumed = measure(new, *words, *file).json
     return stopped["expanded"], all(resumed[key] == whole.json[key] for key in SAME)
 
@@ -39,6 +45,7 @@ def main():
     for domain in [*PAPER, "visitall", "blocks-ontable"]:
         for preset in ("paper", "auto"):
             words = ["solve", domain, "--preset", preset, "--jobs", 1, "--json"]
+            words += ["--lines", 6] * (preset == "paper" and domain not in PAPER)
             old, new = side_by_side(
                 commands, [words, [*words, "--solver", "bfgp"]], options.repeats
             )
