@@ -1,11 +1,14 @@
 """The errors that users see. Each says where, what, and if it can, what to do."""
 
 import difflib
+import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from os import PathLike
 
 Place = str | PathLike[str]
+_path: ContextVar[Place | None] = ContextVar("path", default=None)
 
 
 class InputError(Exception):
@@ -26,6 +29,15 @@ class InputError(Exception):
         return ": ".join(part for part in (place, key.lstrip("."), self.message) if part)
 
 
+class InputWarning(UserWarning):
+    """Input that is doubtful, but has one sensible reading. It goes through `warnings`."""
+
+
+def warn(message: str, path: Place | None = None, line: int | None = None) -> None:
+    """Without a path, the warning names that of the innermost `at` block."""
+    warnings.warn(InputWarning(InputError(message, path or _path.get(), line)), stacklevel=2)
+
+
 class PluginError(InputError):
     """A plugin broke its contract."""
 
@@ -33,6 +45,7 @@ class PluginError(InputError):
 @contextmanager
 def at(path: Place | None = None, line: int | None = None) -> Iterator[None]:
     """Give a file and a line to any `InputError` from the block that has none yet."""
+    outer = _path.set(path or _path.get())
     try:
         yield
     except InputError as error:
@@ -40,6 +53,8 @@ def at(path: Place | None = None, line: int | None = None) -> Iterator[None]:
             error.path = path
             error.line = error.line or line
         raise
+    finally:
+        _path.reset(outer)
 
 
 @contextmanager

@@ -1,14 +1,16 @@
 """The public names of `gpcore` that need no compiled code."""
 
 from gpcore.components import component
-from gpcore.errors import InputError, PluginError
+from gpcore.errors import InputError, InputWarning, PluginError
 from gpcore.hookspecs import hookimpl
 from gpcore.machine.executions import Execution, Plan, Step, Validation
 from gpcore.machine.instructions import (
     Call,
+    Case,
     Cmp,
     Dec,
     End,
+    EndCase,
     EndFor,
     Find,
     For,
@@ -16,8 +18,10 @@ from gpcore.machine.instructions import (
     If,
     Inc,
     Repeat,
+    Route,
     Set,
     Test,
+    Unless,
 )
 from gpcore.machine.parser import parse_program
 from gpcore.machine.program import Program
@@ -35,10 +39,12 @@ from gpcore.watchdog import Stopped, limits
 __all__ = [
     "Batch",
     "Call",
+    "Case",
     "Cmp",
     "Dec",
     "Domain",
     "End",
+    "EndCase",
     "EndFor",
     "Execution",
     "Find",
@@ -48,6 +54,7 @@ __all__ = [
     "If",
     "Inc",
     "InputError",
+    "InputWarning",
     "Instance",
     "Plan",
     "PluginError",
@@ -57,10 +64,12 @@ __all__ = [
     "Progress",
     "Repeat",
     "Result",
+    "Route",
     "Set",
     "Step",
     "Stopped",
     "Test",
+    "Unless",
     "Validation",
     "component",
     "generate",

@@ -1,12 +1,15 @@
 """Public parts for those who write solvers, presets, languages, formats or renderers."""
 
 from gpcore.components import Component
-from gpcore.errors import at, under, unknown
+from gpcore.errors import at, under, unknown, warn
 from gpcore.files import Document, read_document
 from gpcore.jit import inline, kernel
-from gpcore.machine.binding import binding_order
 from gpcore.machine.instructions import OPEN, Instruction, moved, operands, rename
 from gpcore.machine.pointers import MAX_POINTERS, pointer_counts
+from gpcore.machine.requirements import Requirement, Stop, culprits, levels, mentions, requirements
+from gpcore.machine.runner import Ending, Runner
+from gpcore.machine.simulator import Simulator, Stepper, apply_action, goal_gap
+from gpcore.model.binding import binding_order, guides
 from gpcore.model.domain import Action, Pointer, check_name
 from gpcore.model.expressions import (
     MAX_DEPTH,
@@ -21,9 +24,22 @@ from gpcore.model.expressions import (
     names,
     reads,
     substitute,
+    true_atoms,
 )
+from gpcore.model.grounding import Grounder, Lists, Task
 from gpcore.model.instance import Array, Cells
+from gpcore.model.moves import Leg, is_add, is_delete, is_move, legs, shifts
 from gpcore.model.problem import check_size
+from gpcore.model.statics import (
+    Traits,
+    facts,
+    movers,
+    objects_with,
+    static_atoms,
+    traits,
+    ways,
+)
+from gpcore.model.zones import zones
 from gpcore.search.children import IF_IT_APPLIES, IF_IT_HOLDS
 from gpcore.search.space import Space, whole_rows
 from gpcore.solving.player import Player
@@ -46,8 +62,12 @@ __all__ = [
     "Condition",
     "Document",
     "Effect",
+    "Ending",
     "Expression",
+    "Grounder",
     "Instruction",
+    "Leg",
+    "Lists",
     "Member",
     "Operation",
     "Player",
@@ -55,25 +75,53 @@ __all__ = [
     "Portfolio",
     "Read",
     "Request",
+    "Requirement",
+    "Runner",
     "SearchSolver",
+    "Simulator",
     "Space",
+    "Stepper",
+    "Stop",
+    "Task",
+    "Traits",
     "Turns",
+    "apply_action",
     "at",
     "binding_order",
     "check_name",
     "check_size",
+    "culprits",
+    "facts",
+    "goal_gap",
+    "guides",
     "inline",
     "integer",
+    "is_add",
+    "is_delete",
+    "is_move",
     "kernel",
+    "legs",
+    "levels",
+    "mentions",
     "moved",
+    "movers",
     "names",
+    "objects_with",
     "operands",
     "pointer_counts",
     "read_document",
     "reads",
     "rename",
+    "requirements",
+    "shifts",
+    "static_atoms",
     "substitute",
+    "traits",
+    "true_atoms",
     "under",
     "unknown",
+    "warn",
+    "ways",
     "whole_rows",
+    "zones",
 ]

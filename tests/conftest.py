@@ -1,4 +1,3 @@
-import hashlib
 import os
 import subprocess
 import sys
@@ -10,14 +9,6 @@ from typer.testing import CliRunner
 
 import gpcore
 from gpcore.cli import app
-
-ROOT = Path(__file__).parent.parent
-
-# Numba's cache misses a change to a callee in another file, so each version gets its own.
-sources = [p for top in ("gpcore", "plugins") for p in sorted((ROOT / top).rglob("*.py"))]
-kernels = [text for p in sources if b"@kernel" in (text := p.read_bytes()) or b"njit" in text]
-version = hashlib.sha256(b"".join(kernels) + (ROOT / "gpcore/machine/layout.py").read_bytes())
-os.environ["NUMBA_CACHE_DIR"] = str(ROOT / "build" / "numba" / version.hexdigest()[:12])
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=HealthCheck

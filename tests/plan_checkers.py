@@ -1,6 +1,9 @@
 """Two judges of plans that share no code with gpcore, and a shuffler of PDDL problems."""
 
+import operator
 import re
+from functools import reduce
+from itertools import product
 from pathlib import Path
 
 
@@ -25,47 +28,126 @@ def parse(text):
     return stack[0]
 
 
-def literals(formula):
-    if formula[:1] in ([], ["and"]):
-        return [literal for member in formula[1:] for literal in literals(member)]
-    return [(False, formula[1])] if formula[0] == "not" else [(True, formula)]
+ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul}
+COMPARISONS = {
+    "=": operator.eq,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+}
 
 
-def strips_accepts(domain_file, problem_file, plan):
-    """Whether a plan is valid for a typed STRIPS problem with negation. Fast on large ones."""
-    (domain,), (problem,) = (parse(Path(file).read_text()) for file in (domain_file, problem_file))
-    sections = {section[0]: section[1:] for section in domain[2:] + problem[2:]}
-    actions = {
-        s[1]: dict(zip(s[2::2], s[3::2], strict=True)) for s in domain[2:] if s[0] == ":action"
-    }
-    objects = typed_pairs(sections.get(":constants", [])) | typed_pairs(sections[":objects"])
-    parents, state = typed_pairs(sections.get(":types", [])), set(map(tuple, sections[":init"]))
+class Checker:
+    """PDDL's definition of a plan, written plainly. It is fast enough for large problems."""
 
-    def is_a(type, wanted):
+    def __init__(self, domain_file, problem_file):
+        domain, problem = (
+            parse(Path(f).read_text("latin-1"))[-1] for f in (domain_file, problem_file)
+        )
+        self.sections = sections = {section[0]: section[1:] for section in domain[2:] + problem[2:]}
+        self.actions = {
+            s[1]: dict(zip(s[2::2], s[3::2], strict=True)) for s in domain[2:] if s[0] == ":action"
+        }
+        self.objects = typed_pairs(sections.get(":constants", [])) | typed_pairs(
+            sections.get(":objects", [])
+        )
+        self.parents = typed_pairs(sections.get(":types", []))
+        self.atoms = {tuple(fact) for fact in sections[":init"] if fact[0] not in ("=", "not")}
+        self.numbers = {("total-cost",): 0}
+        self.numbers |= {tuple(f[1]): int(float(f[2])) for f in sections[":init"] if f[0] == "="}
+
+    def is_a(self, type, wanted):
+        if isinstance(wanted, list):
+            return any(self.is_a(type, member) for member in wanted[1:])
         return wanted in (type, "object") or (
-            type != "object" and is_a(parents.get(type, "object"), wanted)
+            type != "object" and self.is_a(self.parents.get(type, "object"), wanted)
         )
 
-    def ground(formula, binding):
-        return [(sign, tuple(binding.get(w, w) for w in atom)) for sign, atom in literals(formula)]
+    def bindings(self, variables, outer):
+        types = typed_pairs(variables)
+        axes = [[o for o, own in self.objects.items() if self.is_a(own, t)] for t in types.values()]
+        return (outer | dict(zip(types, choice, strict=True)) for choice in product(*axes))
 
-    for name, *arguments in parse(plan):
-        parameters = typed_pairs(actions[name][":parameters"])
+    def value(self, term, binding):
+        if isinstance(term, str):
+            name = binding.get(term, term)
+            return name if name in self.objects else int(float(name))
+        if term[0] in ARITHMETIC:
+            values = [self.value(part, binding) for part in term[1:]]
+            return reduce(ARITHMETIC[term[0]], [0] * (len(values) == 1) + values)
+        return self.numbers[ground(term, binding)]
+
+    def holds(self, formula, binding):
+        match formula:
+            case [] | ["and", *_] | ["or", *_]:
+                members = (self.holds(member, binding) for member in formula[1:])
+                return any(members) if formula[:1] == ["or"] else all(members)
+            case ["not", inner]:
+                return not self.holds(inner, binding)
+            case ["imply", cause, result]:
+                return not self.holds(cause, binding) or self.holds(result, binding)
+            case ["forall" | "exists" as word, variables, inner]:
+                members = (self.holds(inner, own) for own in self.bindings(variables, binding))
+                return all(members) if word == "forall" else any(members)
+            case [sign, left, right] if sign in COMPARISONS:
+                return COMPARISONS[sign](self.value(left, binding), self.value(right, binding))
+        return ground(formula, binding) in self.atoms
+
+    def changes(self, effect, binding):
+        match effect:
+            case [] | ["and", *_]:
+                for member in effect[1:]:
+                    yield from self.changes(member, binding)
+            case ["forall", variables, inner]:
+                for own in self.bindings(variables, binding):
+                    yield from self.changes(inner, own)
+            case ["when", condition, inner]:
+                yield from self.changes(inner, binding) if self.holds(condition, binding) else ()
+            case ["not", atom]:
+                yield "not", ground(atom, binding), None
+            case ["assign" | "increase" | "decrease" as word, list(cell), amount]:
+                yield word, ground(cell, binding), self.value(amount, binding)
+            case _:
+                yield "true", ground(effect, binding), None
+
+    def apply(self, name, *arguments):
+        action = self.actions[name]
+        parameters = typed_pairs(action.get(":parameters", []))
         binding = dict(zip(parameters, arguments, strict=True))
-        if not all(is_a(objects[binding[p]], type) for p, type in parameters.items()):
+        fits = all(self.is_a(self.objects[binding[p]], type) for p, type in parameters.items())
+        if not (fits and self.holds(action.get(":precondition", []), binding)):
             return False
-        if not all(
-            (atom in state) == sign
-            for sign, atom in ground(actions[name][":precondition"], binding)
+        for word, cell, amount in sorted(
+            self.changes(action[":effect"], binding), key=lambda c: c[0]
         ):
-            return False
-        for sign, atom in sorted(ground(actions[name][":effect"], binding)):
-            (state.add if sign else state.discard)(atom)
-    return all((atom in state) == sign for sign, atom in ground(sections[":goal"][0], {}))
+            if word in ("not", "true"):
+                (self.atoms.add if word == "true" else self.atoms.discard)(cell)
+            else:
+                old = 0 if word == "assign" else self.numbers[cell]
+                self.numbers[cell] = old - amount if word == "decrease" else old + amount
+        return True
+
+
+def ground(atom, binding):
+    return tuple(binding.get(word, word) for word in atom)
+
+
+def cost_if_valid(domain_file, problem_file, plan):
+    """A valid plan's cost, which is its length unless the problem has a metric. Otherwise None."""
+    checker, steps = Checker(domain_file, problem_file), parse(plan)
+    try:
+        is_valid = all(checker.apply(*step) for step in steps)
+        is_valid = is_valid and checker.holds(checker.sections[":goal"][0], {})
+    except KeyError:  # A number is undefined, or a name unknown.
+        return None
+    cost = checker.numbers["total-cost",] if ":metric" in checker.sections else len(steps)
+    return cost if is_valid else None
 
 
 def typed_pairs(words):
-    found, waiting, rest = {}, [], iter(words)
+    found, rest = {}, iter(words)
+    waiting = []
     for word in rest:
         if word == "-":
             found |= dict.fromkeys(waiting, next(rest))

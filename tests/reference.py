@@ -1,10 +1,30 @@
 """A plain interpreter, written from the definitions, to hold the compiled one against."""
 
+import copy
+import heapq
 import itertools
 import operator
 
-from gpcore import Call, Cmp, Dec, End, EndFor, Find, For, Goto, If, Inc, Repeat, Set, Test
-from gpcore.toolkit import Operation, Read, binding_order, names, reads
+from gpcore import (
+    Call,
+    Case,
+    Cmp,
+    Dec,
+    End,
+    EndCase,
+    EndFor,
+    Find,
+    For,
+    Goto,
+    If,
+    Inc,
+    Repeat,
+    Route,
+    Set,
+    Test,
+    Unless,
+)
+from gpcore.toolkit import Operation, Read, binding_order, legs, movers, names, operands, reads
 
 OPERATORS = {
     "+": operator.add,
@@ -83,13 +103,170 @@ class Reference:
             case Find(pointers, atom, negated):
                 if next(self.matches(pointers, atom, negated), False):
                     return self.line + 1
-                around = [s for s in self.loops if s < self.line < self.lines.index(EndFor(s))]
-                return self.next_pass(max(around)) if around else len(self.lines) - 1
+                return self.end_pass()
+            case Unless():
+                return self.line + 1 if self.passes_guard(instruction) else self.end_pass()
+            case Case(pointers):
+                return (
+                    self.line + 1
+                    if self.choose(pointers)
+                    else self.lines.index(EndCase(self.line)) + 1
+                )
+            case EndCase():
+                return self.end_pass()
         if self.apply(instruction):
-            self.length += 1
+            self.length += not isinstance(instruction, Route)
         elif not self.skips:
             raise Ending("inapplicable")
         return self.line + 1
+
+    def loops_around(self):
+        return [s for s in self.loops if s < self.line < self.lines.index(EndFor(s))]
+
+    def end_pass(self):
+        around = self.loops_around()
+        return self.next_pass(max(around)) if around else len(self.lines) - 1
+
+    def passes_guard(self, guard):
+        if isinstance(guard, Find):
+            return next(self.matches(guard.pointers, guard.atom, guard.negated), False)
+        every = (self.bindings(choice) for choice in self.choices(guard.pointers))
+        return not any(
+            self.exists(guard.atoms, own) and all(self.value(atom, own) for atom in guard.atoms)
+            for own in every
+        )
+
+    def choices(self, pointers):
+        for choice in itertools.product(*(range(len(self.objects(p))) for p in pointers)):
+            yield dict(zip(pointers, choice, strict=True))
+
+    def choose(self, pointers):
+        """Try every choice of objects on a copy of the execution."""
+        body = self.lines[self.line + 1 : self.lines.index(EndCase(self.line))]
+        lines = [*body, *(self.lines[start] for start in self.loops_around())]
+        keeps_goals = any(read.goal for line in lines for read in reads(*operands(line)))
+        for choice in self.choices(pointers):
+            trial = self.copy()
+            trial.pointers |= choice
+            tests = (
+                (trial.passes_guard if isinstance(line, Find | Unless) else trial.apply)(line)
+                for line in body
+            )
+            if all(tests) and (not keeps_goals or self.goals_met() <= trial.goals_met()):
+                self.pointers |= choice
+                return True
+        return False
+
+    def copy(self):
+        other = copy.copy(self)
+        other.state, other.pointers, other.plan = (
+            dict(self.state),
+            dict(self.pointers),
+            list(self.plan),
+        )
+        return other
+
+    def goals_met(self):
+        """But for those on where a mover is."""
+
+        def has(object, kind, name):
+            if kind == "type":
+                return object in self.instance.objects[name]
+            return self.state.get(
+                (name, (self.instance.objects[self.domain.variables[name][0]].index(object),))
+            )
+
+        def is_position(name, index):
+            objects = [
+                self.instance.objects[t][k]
+                for t, k in zip(self.domain.variables[name], index, strict=True)
+            ]
+            return any(
+                all(
+                    has(objects[k], *trait)
+                    for k, traits in mover.items()
+                    for trait in sorted(traits, reverse=True)
+                )
+                for _, mover in movers(name, self.domain)
+            )
+
+        cells = {
+            c
+            for c, wanted in self.goal.items()
+            if self.state.get(c, 0) == wanted and not is_position(*c)
+        }
+        return cells | {c for c in self.instance.conditions if self.holds(c, self.bindings())}
+
+    def gap(self, cell):
+        now = self.state.get(cell, 0)
+        total = abs(now - self.goal.get(cell, now))
+        for condition in self.instance.conditions:
+            is_reader = any((read.variable, read.indices) == cell for read in reads(condition))
+            if is_reader and not self.holds(condition, self.bindings()):
+                left, right = self.sides(condition.left, condition.right, self.bindings())
+                total += abs(left - right) + (condition.operator in ("<", ">", "!="))
+        return total
+
+    def route(self, atom, bindings):
+        """The cheapest state first. Each is a copy of the execution."""
+        target, own = self.cell(atom, bindings), legs(atom, self.domain)
+        if self.state.get(target):
+            return True
+        ages, seen, best = itertools.count(), {}, None
+        waiting = [(0, next(ages), None, self.copy())]
+
+        def improves(key, score):
+            lowest, renewals = seen.get(key, (score + 1, -1))
+            if score < lowest and renewals < 256:
+                seen[key] = score, renewals + 1
+            return score < lowest and renewals < 256
+
+        def finish(spent, node):
+            nonlocal best
+            for leg in (leg for leg in own if leg.target):
+                for after, scope, cost in node.moves(leg, atom, bindings):
+                    if node.cell(leg.target, scope) == target and (
+                        not best or spent + cost < best[0]
+                    ):
+                        best = spent + cost, after
+
+        finish(0, self)
+        while waiting and not (best and min(waiting)[0] >= best[0]):
+            spent, _, start, node = heapq.heappop(waiting)
+            for leg in (leg for leg in own if not leg.target):
+                for after, scope, cost in node.moves(leg, atom, bindings):
+                    place = node.cell(leg.position, scope) if "position" in leg.roles else start
+                    news = []
+                    for effect, role in zip(leg.action.ordered_effects, leg.roles, strict=True):
+                        cell = node.cell(effect.left, scope)
+                        if role == "number":
+                            news += [
+                                improves((place, cell, way), way * after.state[cell])
+                                for way in (1, -1)
+                            ]
+                        elif role in ("atom", "position"):
+                            news.append(improves((place, cell, 1), spent + cost))
+                    if any(news):
+                        heapq.heappush(waiting, (spent + cost, next(ages), place, after))
+                        finish(spent + cost, after)
+        if best:
+            self.length += len(best[1].plan) - len(self.plan)
+            self.state, self.plan = best[1].state, best[1].plan
+        return bool(best)
+
+    def moves(self, leg, atom, bindings):
+        """Each way to apply a leg: the execution after it, its bindings and its cost."""
+        given = dict(zip(leg.target.indices, atom.indices, strict=True)) if leg.target else {}
+        given = {
+            p: bindings[term][0]
+            for p, term in (given | leg.given).items()
+            if p in leg.action.parameters
+        }
+        if all(one in self.instance.objects[leg.action.parameters[p]] for p, one in given.items()):
+            for scope in self.applicable(leg.action, given, bindings):
+                after = self.copy()
+                after.write(leg.action, scope)
+                yield after, scope, max(0, self.value(leg.action.price, scope))
 
     def next_pass(self, start):
         return start + 1 if next(self.loops[start], False) else self.lines.index(EndFor(start)) + 1
@@ -103,17 +280,25 @@ class Reference:
                 if self.length == before:
                     return
         elif loop.atom:
-            yield from self.matches(loop.pointers, loop.atom, False)
+            for _ in self.matches(loop.pointers, loop.atom, False):
+                before = float("inf")
+                while (
+                    0
+                    < (gap := self.value(loop.atom, self.bindings()) if loop.atom.unmet else 1)
+                    < before
+                ):
+                    before = gap
+                    yield True
         else:
             for at in range(len(self.objects(loop.pointers[0])))[:: -1 if loop.reverse else 1]:
                 self.pointers[loop.pointers[0]] = at
                 yield True
 
     def matches(self, pointers, atom, negated):
-        for choice in itertools.product(*(range(len(self.objects(p))) for p in pointers)):
-            bindings = self.bindings(dict(zip(pointers, choice, strict=True)))
+        for choice in self.choices(pointers):
+            bindings = self.bindings(choice)
             if self.exists([atom], bindings) and bool(self.value(atom, bindings)) != negated:
-                self.pointers |= dict(zip(pointers, choice, strict=True))
+                self.pointers |= choice
                 yield True
 
     def apply(self, instruction):
@@ -132,39 +317,45 @@ class Reference:
                 return self.set_flags(operator.sub(*self.sides(left, right, bindings)))
             case Test(operand) if self.exists([operand], bindings):
                 return self.set_flags(self.value(operand, bindings))
+            case Route(atom) if self.exists([atom], bindings):
+                return self.route(atom, bindings)
             case Call(name, arguments):
                 return self.call(self.domain.action(name, arguments), arguments, bindings)
         return False
 
     def call(self, action, arguments, bindings):
-        given = dict(zip(action.parameters, arguments, strict=True))
         if any(argument not in (*bindings, "_") for argument in arguments):
             return False
-        unbound = [parameter for parameter in given if given[parameter] == "_"]
+        pairs = zip(action.parameters, arguments, strict=True)
+        given = {parameter: bindings[term][0] for parameter, term in pairs if term != "_"}
+        for own in self.applicable(action, given, bindings):
+            self.write(action, own)
+            if action.sets_flags:
+                self.set_flags(self.value(action.effects[-1].left, own))
+            return True
+        return False
+
+    def applicable(self, action, given, bindings):
+        unbound = [parameter for parameter in action.parameters if parameter not in given]
         order = [stage.name for stage in binding_order(action.preconditions, unbound)[1]]
         for choice in itertools.product(
             *(self.instance.objects[action.parameters[p]] for p in order)
         ):
-            chosen = {p: bindings[given[p]][0] for p in given if p not in unbound}
-            chosen |= dict(zip(order, choice, strict=True))
+            chosen = given | dict(zip(order, choice, strict=True))
             own = bindings | {p: (chosen[p], type) for p, type in action.parameters.items()}
             if self.exists(action.formulas, own) and all(
                 self.holds(c, own) for c in action.preconditions
             ):
-                self.plan.append((action.name, *(str(chosen[p]) for p in given)))
-                self.write(action, own)
-                return True
-        return False
+                yield own
 
     def write(self, action, bindings):
+        self.plan.append((action.name, *(str(bindings[p][0]) for p in action.parameters)))
         changes = [
             (e, self.cell(e.left, bindings), self.value(e.right, bindings)) for e in action.effects
         ]
         deletes_first = sorted(changes, key=lambda c: (c[0].operator, c[0].right) != ("=", 0))
         for effect, cell, value in deletes_first:
             self.state[cell] = calculate(effect.operator, self.state.get(cell, 0), value)
-        if action.sets_flags:
-            self.set_flags(self.state[changes[-1][1]])
 
     def set_flags(self, result):
         self.flags = result == 0, result > 0
@@ -206,6 +397,8 @@ class Reference:
         match expression:
             case Operation(sign, left, right):
                 return calculate(sign, self.value(left, bindings), self.value(right, bindings))
+            case Read(unmet=True):
+                return self.gap(self.cell(expression, bindings))
             case Read(goal=goal):
                 return (self.goal if goal else self.state).get(self.cell(expression, bindings), 0)
             case str():

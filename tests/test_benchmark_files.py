@@ -6,15 +6,13 @@ import pytest
 
 import gpcore
 from helpers import ICAPS_LINES, write
-from plan_checkers import shuffled, strips_accepts, unified_planning_accepts
+from plan_checkers import cost_if_valid, shuffled, unified_planning_accepts
 
 REFUSED = {
     "classic/miconic-fulladl/*": "unsupported PDDL feature|a second domain",
     "classic/miconic-simpleadl/*": "unsupported PDDL feature",
     "classic/schedule/*": "unsupported PDDL feature",
     "moose/gripper/test": "over the limit",
-    "moose/numeric-[ft]*/*": "a problem of the domain",
-    "moose/numeric-miconic/*": "a problem of the domain",
 }
 
 
@@ -69,7 +67,7 @@ def test_plan_files_are_accepted_by_unified_planning(benchmarks, cli, tmp_path, 
         )
 
 
-@pytest.mark.parametrize("domain", ["ferry", "miconic", "spanner"])
+@pytest.mark.parametrize("domain", ["ferry", "miconic", "spanner", "transport", "childsnack"])
 def test_ipc_programs_solve_shuffled_test_tasks(benchmarks, plugins, tmp_path, domain):
     folder = benchmarks / "ipc2023" / domain
     found = gpcore.solve(folder / "train", plugins=plugins).program
@@ -85,5 +83,5 @@ def test_ipc_programs_solve_shuffled_test_tasks(benchmarks, plugins, tmp_path, d
             (tmp_path / "domain.pddl", tmp_path / f"{execution.instance}.pddl"),
             str(execution.plan),
         )
-        assert strips_accepts(*files, plan)
-        assert not strips_accepts(*files, plan.partition("\n")[2].rpartition("\n(")[0])
+        assert cost_if_valid(*files, plan) == execution.plan.cost
+        assert cost_if_valid(*files, plan.partition("\n")[2].rpartition("\n(")[0]) is None

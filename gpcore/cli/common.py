@@ -3,6 +3,7 @@
 import json
 import re
 import traceback
+import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from enum import IntEnum
@@ -13,7 +14,7 @@ import typer
 from rich.console import Console
 from rich.text import Text
 
-from gpcore.errors import InputError, PluginError
+from gpcore.errors import InputError, InputWarning, PluginError
 from gpcore.registry import Plugins
 from gpcore.watchdog import INTERRUPTED, Stopped, limits
 
@@ -30,6 +31,7 @@ def option(help: str, metavar: str | None = None, *names: str) -> Any:
     return typer.Option(*names, help=help, metavar=metavar, show_default=False)
 
 
+_MAX_WARNINGS = 3
 _SOURCE_HELP = "A domain's name, a folder, or files."
 Sources = Annotated[list[str], typer.Argument(metavar="SOURCE", help=_SOURCE_HELP)]
 MaybeSources = Annotated[list[str] | None, typer.Argument(metavar="SOURCE", help=_SOURCE_HELP)]
@@ -72,7 +74,8 @@ def print_json(data: object) -> None:
 def reporting(debug: bool) -> Iterator[None]:
     """Turn errors and stops into one message and an exit code."""
     try:
-        yield
+        with _showing_warnings():
+            yield
     except InputError as error:
         _report("error", error, debug)
         raise typer.Exit(Exit.BAD_INPUT) from None
@@ -81,6 +84,28 @@ def reporting(debug: bool) -> Iterator[None]:
         reason = "memory limit" if isinstance(stop, MemoryError) else reason
         say(f"Stopped: {reason}.", "yellow", err)
         raise typer.Exit(Exit.INTERRUPTED if reason == INTERRUPTED else Exit.LIMIT) from None
+
+
+@contextmanager
+def _showing_warnings() -> Iterator[None]:
+    """Show the first few warnings about the input as lines of our own, and count the rest."""
+    ours, show_other = set[str](), warnings.showwarning
+
+    def show(message: Warning | str, *details: Any, **more: Any) -> None:
+        if not isinstance(message, InputWarning):
+            show_other(message, *details, **more)
+        elif str(message) not in ours:
+            ours.add(str(message))
+            if len(ours) <= _MAX_WARNINGS:
+                _report("warning", message, debug=False)
+
+    try:
+        with warnings.catch_warnings(action="always", category=InputWarning):
+            warnings.showwarning = show
+            yield
+    finally:
+        if len(ours) > _MAX_WARNINGS:
+            say(f"... and {len(ours) - _MAX_WARNINGS:,} more warnings.", "dim", err)
 
 
 @contextmanager
@@ -102,7 +127,7 @@ def load_plugins(files: Sequence[Path] | None, debug: bool) -> Plugins:
     return plugins
 
 
-def _report(label: str, error: InputError, debug: bool) -> None:
+def _report(label: str, error: Exception, debug: bool) -> None:
     if debug:
         err.print(plain("".join(traceback.format_exception(error))), soft_wrap=True)
     hint = " (--debug shows the traceback)" * (isinstance(error, PluginError) and not debug)

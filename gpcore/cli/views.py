@@ -7,14 +7,15 @@ from rich.table import Table
 
 import gpcore
 from gpcore.cli.common import out, plain, say
-from gpcore.machine.instructions import KEYWORDS
+from gpcore.machine.instructions import KEYWORDS, NEWER_KEYWORDS
 
 _MAX_FAILURES = 5
 _MAX_CHANGES = 4
+_KEYWORDS = "|".join((KEYWORDS | NEWER_KEYWORDS) - {"do"})
 _STYLES = {
     r"(?m)(?<=\. )[ \t]*(?:do )?[\w.-]+": "bold",
-    rf"(?m)(?<=\. )[ \t]*(?:{'|'.join(KEYWORDS - {'do'})})(?=\(|$)": "not bold cyan",
-    r"\bgoal(?= \w)": "magenta",
+    rf"(?m)(?<=\. )[ \t]*(?:{_KEYWORDS})(?=\(|$)": "not bold cyan",
+    r"\b(?:goal|unmet)(?= \w)": "magenta",
     r"(?m)^[^\w\n]*[0-9]+\.": "dim",
     r"(?m)^[^\w\n]+": "not dim yellow",
     r"#.*": "green",

@@ -1,19 +1,20 @@
 """Translating instructions into the interpreter's tables, once for a set of instances."""
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from functools import partial
 
 import numpy as np
 
+from gpcore.machine import action_code, case_code, goal_code, route_code
 from gpcore.machine import layout as m
-from gpcore.machine.binding import binding_order
-from gpcore.machine.emitter import Emitter, Operand, Scope
+from gpcore.machine.emitter import Binding, Emitter, Operand, Row, Scope
 from gpcore.machine.instructions import (
-    OPEN,
     Call,
+    Case,
     Cmp,
     Dec,
     End,
+    EndCase,
     EndFor,
     Find,
     For,
@@ -22,35 +23,24 @@ from gpcore.machine.instructions import (
     Inc,
     Instruction,
     Repeat,
+    Route,
     Set,
     Test,
+    Unless,
+    operands,
 )
-from gpcore.machine.memory import MemoryMap
-from gpcore.model.domain import Action
-from gpcore.model.expressions import Condition, Effect, Expression, Read, reads
-from gpcore.model.instance import Array
+from gpcore.machine.memory import GAPS, MemoryMap
+from gpcore.machine.program import Program
+from gpcore.model.expressions import Condition, Expression, Read, reads
+from gpcore.model.instance import Array, Cells, Instance
 from gpcore.model.problem import Problem
-
-_WRITES = {"=": m.MOVE, "+=": m.ADD, "-=": m.SUBTRACT}
-
-
-class Row(NamedTuple):
-    """The fields of `layout.INSTRUCTION`."""
-
-    kind: int
-    flags: int = 0
-    delta: int = 0
-    target: int = 0
-    address: int = 0
-    size: int = 0
-    code: int = 0
-    next_code: int = 0
 
 
 class Assembly:
     """Code for some instructions. A program is an array of indices into them.
 
-    With `logs`, each applied action writes its instruction, objects and cost to the log.
+    All programs that it runs have the lines and the cases of the `root`, which may be a sketch.
+    `logs` and `costs` are as for the `Emitter`. `single_steps` adds code for a `Simulator`.
     """
 
     def __init__(
@@ -58,17 +48,43 @@ class Assembly:
         problem: Problem,
         pointers: Mapping[str, str],
         instructions: Sequence[Instruction | None],
-        lines: int,
+        root: Program,
         logs: bool = False,
+        costs: bool = False,
+        single_steps: bool = False,
     ) -> None:
-        self.domain = problem.domain
-        self.map = MemoryMap(problem, pointers, counters=2 * lines * (Repeat() in instructions))
-        self._logs = logs
-        self._out = Emitter(self.map)
-        rows = [self._row(number, line) for number, line in enumerate(instructions)]
-        goals = dict.fromkeys(instance.conditions for instance in problem.instances)
-        self.map.goal_code = {conditions: self._goal(conditions) for conditions in goals}
-        self.instructions = np.array(rows, m.INSTRUCTION)
+        self.domain, self._problem = problem.domain, problem
+        # Each line has two counters if there is a `repeat`, and each loop over unmet goals one.
+        self._goal_loops = [
+            i for i in instructions if isinstance(i, For) and i.atom and i.atom.unmet
+        ]
+        self._line_counters = 2 * len(root) * (Repeat() in instructions)
+        self.map = MemoryMap(problem, pointers, self._line_counters + len(self._goal_loops))
+        self._out = Emitter(self.map, logs, costs)
+        self._needs_room = any(isinstance(item, Route | Case) for item in instructions)
+        unmet = [r.variable for item in instructions for r in reads(*operands(item)) if r.unmet]
+        self._add_gaps(self.domain.fluents if single_steps else unmet)
+        self._first_extra_row = len(instructions)
+        has_cases = self.map.keeps_goals = any(isinstance(item, Case) for item in instructions)
+        self._extra_rows = case_code.case_lines(self._out, root) if has_cases else []
+        rows = [self._row(item) for item in instructions]
+        for conditions in dict.fromkeys(instance.conditions for instance in problem.instances):
+            codes = {m.GOAL_CODE: goal_code.count_unmet(self._out, conditions)}
+            if has_cases:
+                codes[m.NOTE_CODE], codes[m.KEPT_CODE] = goal_code.note_and_keep(
+                    self._out, conditions
+                )
+            self.map.goal_code[conditions] = codes
+        if single_steps:
+            self.map.argument(0)
+            applying = (
+                action_code.call_with_arguments(self._out, one) for one in self.domain.actions
+            )
+            self.action_code = np.array(list(applying), np.int64)
+            self.gap_code = np.array(
+                list(map(self._gap_of_arguments, self.domain.fluents)), np.int64
+            )
+        self.instructions = np.array(rows + self._extra_rows, m.INSTRUCTION)
         self.operations = np.array([tuple(op) for op in self._out.operations], m.OPERATION)
         self.reasons = self._out.reasons
 
@@ -77,7 +93,10 @@ class Assembly:
         scratch = np.zeros(snapshot, np.int64), np.zeros(log, np.int64)
         return m.Machine(self.instructions, self.operations, *scratch, stop)
 
-    def _row(self, number: int, instruction: Instruction | None) -> Row:
+    def room(self, size: int) -> m.Room | None:
+        return m.Room.of_size(size) if self._needs_room else None
+
+    def _row(self, instruction: Instruction | None) -> Row:
         out, scope = self._out, self._out.begin()
         match instruction:
             case None:
@@ -94,11 +113,19 @@ class Assembly:
                 return Row(m.REPEAT, address=self.map.counters_at)
             case For(pointers, None, reverse):
                 return self._stepping(m.FOR_TYPE, pointers[0], reverse)
-            case For(pointers, Read() as atom):
-                return self._scan(m.FOR_ATOMS, pointers, Condition("!=", atom, 0), scope)
+            case For(_, Read() as atom):
+                return self._loop_over_atoms(instruction, atom, scope)
             case Find(pointers, atom, negated):
-                literal = Condition("==" if negated else "!=", atom, 0)
-                return self._scan(m.FIND, pointers, literal, scope)
+                self._scan(pointers, Condition("==" if negated else "!=", atom, 0), scope)
+                return Row(m.FIND, code=out.finish())
+            case Unless(pointers, atoms):
+                return self._unless(pointers, atoms, scope)
+            case Route(atom):
+                return route_code.route(out, atom, self._extra_rows, self._first_extra_row)
+            case Case():
+                return Row(m.CASE, address=self._first_extra_row)
+            case EndCase(start):
+                return Row(m.END_CASE, target=start)
             case Set(pointer, source):
                 out.require_objects([source], scope)
                 position = out.position(source, self.map.pointers[pointer], scope)
@@ -109,7 +136,7 @@ class Assembly:
             case Test(operand):
                 self._compare(operand, 0, scope)
             case Call(name, arguments):
-                self._call(number, self.domain.action(name, arguments), arguments, scope)
+                action_code.call(out, self.domain.action(name, arguments), arguments, scope)
         return Row(m.PERFORM, code=out.finish())
 
     def _stepping(self, kind: int, pointer: str, backward: bool) -> Row:
@@ -120,71 +147,66 @@ class Assembly:
         self._out.require_objects([left, right], scope)
         self._out.emit(m.COMPARE, *self._out.sides(left, right, scope))
 
-    def _scan(self, kind: int, pointers: Sequence[str], literal: Condition, scope: Scope) -> Row:
-        """Code to find the first objects that satisfy a literal, and to go on from the last."""
+    def _scan(self, pointers: Sequence[str], literal: Condition, scope: Scope) -> int:
+        """Put pointers on the first objects that satisfy a literal. Give where the scan goes on."""
         out = self._out
         out.require_objects([literal], scope, but=pointers)
         for pointer in pointers:
-            out.enumerate(pointer, self.map.pointers[pointer], scope)
+            out.enumerate(pointer, self.map.pointers[pointer], scope, [literal])
         innermost = out.on_failure
         out.check(literal, scope)
-        pairs = [(Operand(self.map.address(p)), Operand(scope[p].address)) for p in pointers]
-        for register, candidate in pairs:
-            out.emit(m.MOVE, register, candidate)
-        code = out.finish()
-        out.begin()
-        for register, candidate in pairs:
-            out.emit(m.MOVE, candidate, register)
-        return Row(kind, code=code, next_code=out.finish(then=innermost))
+        for pointer in pointers:
+            register, candidate = self.map.address(pointer), scope[pointer].address
+            out.emit(m.MOVE, Operand(register), Operand(candidate), m.PLAIN)
+        return innermost
 
-    def _call(self, number: int, action: Action, arguments: Sequence[str], outer: Scope) -> None:
-        out, scope = self._out, dict(outer)
-        unbound = [
-            p for p, given in zip(action.parameters, arguments, strict=True) if given == OPEN
-        ]
-        out.require_objects([argument for argument in arguments if argument != OPEN], outer)
-        for (parameter, type), argument in zip(action.parameters.items(), arguments, strict=True):
-            if argument != OPEN:
-                scope[parameter] = out.bind(argument, type, outer)
-        out.require_objects(action.formulas, scope, but=list(action.parameters))
-        ready, stages = binding_order(action.preconditions, unbound)
-        for condition in ready:
-            out.check(condition, scope)
-        for stage in stages:
-            if stage.independent:
-                out.on_failure = m.INAPPLICABLE
-            out.enumerate(stage.name, action.parameters[stage.name], scope)
-            for condition in stage.conditions:
-                out.check(condition, scope)
-        if self._logs:
-            for entry in (number, *action.parameters, 1 if action.cost is None else action.cost):
-                out.emit(m.LOG, Operand(m.ZERO), out.value(entry, scope))
-        self._effects(action.ordered_effects, scope)
-        if action.sets_flags:
-            out.emit(m.COMPARE, *out.sides(action.effects[-1].left, 0, scope))
+    def _loop_over_atoms(self, loop: For, atom: Read, scope: Scope) -> Row:
+        out = self._out
+        innermost = self._scan(loop.pointers, Condition("!=", atom, 0), scope)
+        if atom.unmet:
+            counter = self.map.counters_at + self._line_counters + self._goal_loops.index(loop)
+            out.emit(m.MOVE, Operand(counter), out.value(atom, scope))
+        code, own = out.finish(), out.begin()
+        for pointer in loop.pointers:  # Other code has used the scratch words since.
+            out.emit(m.MOVE, Operand(scope[pointer].address), Operand(own[pointer].address))
+        if not atom.unmet:
+            return Row(m.FOR_ATOMS, code=code, next_code=out.finish(then=innermost))
+        # Stay with these objects if their goal is nearer than before this pass, and still unmet.
+        going_on, own = out.finish(then=innermost), out.begin()
+        out.on_failure = going_on
+        gap = out.value(atom, own)
+        out.emit(m.CHECK, gap, Operand(m.ZERO), 1 << m.POSITIVE)
+        out.emit(m.CHECK, gap, Operand(counter), 1 << m.NEGATIVE)
+        out.emit(m.MOVE, Operand(counter), gap)
+        return Row(m.FOR_ATOMS, code=code, next_code=out.finish())
 
-    def _effects(self, effects: Sequence[Effect], scope: Scope) -> None:
-        """Effects are simultaneous: set aside each value that an earlier effect could spoil."""
-        out, values = self._out, []
-        for count, effect in enumerate(effects):
-            written = {earlier.left.variable for earlier in effects[:count]}
-            value = out.value(effect.right, scope)
-            spoilt = any(read.variable in written for read in reads(effect.right))
-            values.append(out.set_aside(value) if spoilt else value)
-        for effect, value in zip(effects, values, strict=True):
-            grows = effect.operator != "=" or not isinstance(effect.right, Read | int)
-            out.emit(_WRITES[effect.operator], out.value(effect.left, scope), value, detail=grows)
+    def _unless(self, pointers: Sequence[str], atoms: Sequence[Read], scope: Scope) -> Row:
+        out, conditions = self._out, [Condition("!=", atom, 0) for atom in atoms]
+        out.on_failure = m.DONE
+        out.require_objects(conditions, scope, but=pointers)
+        out.satisfy(conditions, {name: self.map.pointers[name] for name in pointers}, scope)
+        return Row(m.FIND, code=out.finish(then=m.INAPPLICABLE))
 
-    def _goal(self, conditions: Sequence[Condition]) -> int:
-        """Code that counts the unmet conditions."""
+    def _gap_of_arguments(self, variable: str) -> int:
         out, scope = self._out, self._out.begin()
-        out.require_objects(conditions, scope)
-        unmet, one = Operand(m.UNMET), out.value(1, scope)
-        for condition in conditions:
-            out.emit(m.ADD, unmet, one)
-            check = out.check(condition, scope)
-            out.emit(m.SUBTRACT, unmet, one)
-            out.fail_to_here(check)
-        if conditions:
-            out.emit(m.MOVE, unmet, unmet)  # Somewhere for the last failure to go.
+        types = self.domain.variables[variable]
+        arguments = {f" {k}": Binding(self.map.argument(k), type) for k, type in enumerate(types)}
+        unmet = Read(variable, tuple(arguments), goal=True, unmet=True)
+        out.emit(m.MOVE, Operand(m.COST), out.value(unmet, scope | arguments))
         return out.finish()
+
+    def _add_gaps(self, wanted: Sequence[str]) -> None:
+        """Tell `unmet` of the conditions that the goals have on the variables that it reads."""
+        goals = dict.fromkeys(one.conditions for one in self._problem.instances if wanted)
+        code = {conditions: goal_code.gaps(self._out, conditions) for conditions in goals}
+
+        def table(variable: str, instance: Instance) -> Cells:
+            shape = instance.shape(self.domain.variables[variable])
+            cells = code[instance.conditions].get(variable, {})
+            existing = {cell: at for cell, at in cells.items() if np.less(cell, shape).all()}
+            return Cells.from_dict(existing, len(shape))
+
+        for variable in wanted:
+            if any(variable in own for own in code.values()):
+                types = self.domain.variables[variable]
+                self.map.derive(variable, GAPS, types, partial(table, variable))

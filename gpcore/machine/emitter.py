@@ -1,10 +1,11 @@
 """Writing the operations that evaluate expressions and check conditions."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
 from gpcore.machine import layout as m
-from gpcore.machine.memory import MemoryMap
+from gpcore.machine.memory import GAPS, GOAL, STATE, STATED, MemoryMap
+from gpcore.model.binding import binding_order
 from gpcore.model.expressions import Condition, Effect, Expression, Operation, Read, names, reads
 
 _ARITHMETIC = {"+": m.ADD, "-": m.SUBTRACT, "*": m.MULTIPLY}
@@ -18,6 +19,19 @@ _SIGNS = {
     "!=": _LESS | _MORE,
 }
 _SUCCESS, _FAILURE = 2, 3  # Their places in `layout.OPERATION`.
+
+
+class Row(NamedTuple):
+    """The fields of `layout.INSTRUCTION`."""
+
+    kind: int
+    flags: int = 0
+    delta: int = 0
+    target: int = 0
+    address: int = 0
+    size: int = 0
+    code: int = 0
+    next_code: int = 0
 
 
 class Operand(NamedTuple):
@@ -40,11 +54,14 @@ Scope: TypeAlias = dict[str, Binding]
 
 
 class Emitter:
-    """Collects operations. One that fails goes to `on_failure`; the others go to the next."""
+    """Collects operations. One that fails goes to `on_failure`; the others go to the next.
 
-    def __init__(self, map: MemoryMap) -> None:
-        self.map = map
-        self.domain = map.domain
+    With `logs`, each applied action writes its number, objects and cost to the log. With `costs`,
+    it adds its cost to SPENT.
+    """
+
+    def __init__(self, map: MemoryMap, logs: bool, costs: bool) -> None:
+        self.map, self.domain, self.logs, self.costs = map, map.domain, logs, costs
         self.operations = [[0] * len(m.OPERATION.names or ())] * m.FIRST_ADDRESS
         self.reasons: dict[int, str] = {}
         self._scope = {
@@ -52,10 +69,13 @@ class Emitter:
         }
         self.begin()
 
-    def begin(self) -> Scope:
-        """Start the code of an instruction, and give the pointers that it can use."""
+    def begin(self, private: bool = False) -> Scope:
+        """Start the code of an instruction, and give the pointers that it can use.
+
+        Code that is left and taken up again, with other code in between, needs `private` scratch.
+        """
         self._start = len(self.operations)
-        self._scratch = 0
+        self._owner, self._scratch = self._start * private, 0
         self.on_failure = m.INAPPLICABLE
         return dict(self._scope)
 
@@ -71,8 +91,14 @@ class Emitter:
         self.operations.append([code, detail, here + 1, self.on_failure, *a, *b])
         return here
 
-    def fail_to_here(self, operation: int) -> None:
-        self.operations[operation][_FAILURE] = len(self.operations)
+    def land(self, operation: int) -> None:
+        """Let an earlier operation skip to here when it fails."""
+        self.operations[operation][_FAILURE] = self._idle()
+
+    def detour(self, code: int, a: Operand, b: Operand) -> int:
+        """An operation that the code steps over, for failures to go to."""
+        self.operations[self._idle()][_SUCCESS] += 1
+        return self.emit(code, a, b)
 
     def check(self, condition: Condition, scope: Scope) -> int:
         sides = self.sides(condition.left, condition.right, scope)
@@ -80,12 +106,38 @@ class Emitter:
         self.reasons[here] = f"{condition} does not hold"
         return here
 
-    def enumerate(self, name: str, type: str, scope: Scope) -> None:
+    def enumerate(self, name: str, type: str, scope: Scope, hints: Sequence[Condition]) -> None:
         """Bind `name` to each object of a type in turn: a later failure tries the next one."""
         candidate = self.set_aside(self.value(-1, scope))
         self.on_failure = self.emit(m.NEXT, candidate, Operand(self.map.size(type)))
         self.reasons[self.on_failure] = "no objects satisfy its preconditions"
         scope[name] = Binding(candidate.offset, type)
+
+    def satisfy(
+        self,
+        conditions: Sequence[Condition],
+        unbound: Mapping[str, str],
+        scope: Scope,
+        every: bool = False,
+    ) -> None:
+        """Bind some names, each of a type, to the first objects that meet the conditions.
+
+        With `every`, going to `on_failure` afterwards finds the next such objects.
+        """
+        ready, stages = binding_order(conditions, list(unbound))
+        give_up = self.on_failure
+        for condition in ready:
+            self.check(condition, scope)
+        for stage in stages:
+            if stage.independent and not every:
+                self.on_failure = give_up
+            self.enumerate(stage.name, unbound[stage.name], scope, conditions)
+            for condition in stage.conditions:
+                self.check(condition, scope)
+
+    def subroutine_words(self) -> tuple[Operand, Operand]:
+        """Where a subroutine leaves its result, and where it finds the address to go back to."""
+        return Operand(self.map.scratch(-1, 0)), Operand(self.map.scratch(-1, 1))
 
     def require_objects(
         self,
@@ -123,10 +175,22 @@ class Emitter:
                 result = self.set_aside(self.value(left, scope))
                 self.emit(_ARITHMETIC[operator], result, self.value(right, scope))
                 return result
-        return self._cell(expression, scope)
+        if expression.unmet:
+            return self._distance_to_goal(expression, scope)
+        return self.cell(expression, GOAL if expression.goal else STATE, scope)
 
     def bind(self, name: str, type: str, scope: Scope) -> Binding:
         return Binding(self.position(name, type, scope), type)
+
+    def narrow(self, name: str, type: str, scope: Scope) -> Binding:
+        """Bind an object that may not be of the type, and fail if it is not."""
+        own = scope[name].type if name in scope else self.domain.constants[name]
+        if self.domain.is_a(own, type):
+            return self.bind(name, type, scope)
+        cast = Operand(0, self.map.cast(own, type), column=self.position(name, own, scope))
+        position = self.set_aside(cast)
+        self.emit(m.CHECK, position, Operand(m.ZERO), _SIGNS[">="])
+        return Binding(position.offset, type)
 
     def position(self, name: str | int, type: str, scope: Scope) -> int:
         """The address of the position that an object has among those of `type`."""
@@ -146,10 +210,32 @@ class Emitter:
 
     def _new_scratch(self) -> Operand:
         self._scratch += 1
-        return Operand(self.map.scratch(self._scratch))
+        return Operand(self.map.scratch(self._owner, self._scratch))
 
-    def _cell(self, read: Read, scope: Scope) -> Operand:
-        types = self.domain.variables[read.variable]
+    def _idle(self) -> int:
+        return self.emit(m.MOVE, Operand(m.ZERO), Operand(m.ZERO))
+
+    def _distance_to_goal(self, read: Read, scope: Scope) -> Operand:
+        """The cell's distance from a value that the goal gives it, and that of its conditions."""
+        result = self.set_aside(Operand(m.ZERO))
+        stated = self.emit(m.CHECK, self.cell(read, STATED, scope), Operand(m.ZERO), _MORE)
+        self.emit(m.MOVE, result, self.cell(read, STATE, scope))
+        self.emit(m.GAP, result, self.cell(read, GOAL, scope))
+        self.land(stated)
+        if self.map.has(read.variable, GAPS):
+            total, way_back = self.subroutine_words()
+            subroutine = self.set_aside(self.cell(read, GAPS, scope))
+            exists = self.emit(m.CHECK, subroutine, Operand(m.ZERO), _MORE)
+            self.emit(m.MOVE, total, result)
+            self.emit(m.MOVE, way_back, self.value(len(self.operations) + 2, scope))
+            self.emit(m.RESUME, subroutine, subroutine)
+            self.emit(m.MOVE, result, total)
+            self.land(exists)
+        return result
+
+    def cell(self, read: Read, part: str, scope: Scope) -> Operand:
+        """The cell in one of the tables that the memory has for a variable."""
+        types = self.map.types(read.variable, part)
         positions = [self.position(*pair, scope) for pair in zip(read.indices, types, strict=True)]
         *rows, column = positions or [m.ZERO]
         row = Operand(rows[0] if rows else m.ZERO)
@@ -158,8 +244,8 @@ class Emitter:
             for position, type in zip(rows[1:], types[1:], strict=False):
                 self.emit(m.MULTIPLY, row, Operand(self.map.size(type)))
                 self.emit(m.ADD, row, Operand(position))
-        cell = Operand(0, self.map.table(read.variable, read.goal), row.offset, column)
-        if not self.map.is_sparse(read.variable, read.goal):
+        cell = Operand(0, self.map.table(read.variable, part), row.offset, column)
+        if not self.map.is_sparse(read.variable, part):
             return cell
         found = self._new_scratch()
         self.emit(m.LOOK_UP, found, cell)

@@ -8,11 +8,14 @@ from gpcore.errors import InputError, at, unknown
 from gpcore.machine.instructions import (
     OPEN,
     Call,
+    Case,
     Cmp,
     Find,
     For,
     Instruction,
+    Route,
     Set,
+    Unless,
     moved,
     operands,
 )
@@ -92,7 +95,11 @@ def check_instruction(
             raise InputError(f"{pointer!r} cannot point at objects of type {pointers[source]!r}")
         case Cmp(str(left), str(right)) if not domain.common_type(pointers[left], pointers[right]):
             raise InputError(f"{left!r} and {right!r} have unrelated types")
-        case For(bound, Read() as atom) | Find(bound, atom) if sorted(bound) != sorted(
-            set(bound) & set(names(atom))
+        case For(bound, Read()) | Find(bound) | Unless(bound) if sorted(bound) != sorted(
+            set(bound) & set(names(*reads(*operands(instruction))))
         ):
             raise InputError("each pointer must be listed once, and appear in the atom")
+        case Case(bound) if len(set(bound)) < len(bound):
+            raise InputError("each pointer must be listed once")
+        case Route(atom) if atom.goal:
+            raise InputError("a route makes an atom of the state true, not one of the goal")

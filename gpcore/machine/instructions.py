@@ -5,20 +5,27 @@ from typing import TypeAlias
 
 from attrs import evolve, fields, frozen
 
-from gpcore.model.expressions import Read, substitute
+from gpcore.model.expressions import Read, reads, substitute
 
 OPEN = "_"
 KEYWORDS = frozenset(
     {"inc", "dec", "set", "cmp", "test", "goto", "if", "for", "repeat", "endfor", "find", "when"}
     | {"end", "empty", "do"}
 )
+# These came with format 2 of the program file. In format 1 they are names like any other.
+NEWER_KEYWORDS = frozenset({"case", "endcase", "route", "unless"})
 
 
 def operand_text(operand: str | Read) -> str:
     if isinstance(operand, str):
         return operand
     indices = ", ".join(map(str, operand.indices))
-    return f"{'goal ' * operand.goal}{operand.variable}({indices})"
+    prefix = "unmet " if operand.unmet else "goal " * operand.goal
+    return f"{prefix}{operand.variable}({indices})"
+
+
+def _binding(pointers: tuple[str, ...]) -> str:
+    return f"{', '.join(pointers)}: " if pointers else ""
 
 
 def _flags_text(zero: bool, carry: bool) -> str:
@@ -114,7 +121,10 @@ class If:
 
 @frozen
 class For:
-    """Open a loop over a pointer's type, or over the objects that make `atom` true."""
+    """Open a loop over a pointer's type, or over the objects that make `atom` true.
+
+    A loop over an `unmet` atom stays with its objects while each pass brings their goal nearer.
+    """
 
     pointers: tuple[str, ...]
     atom: Read | None = None
@@ -122,7 +132,7 @@ class For:
 
     def __str__(self) -> str:
         if self.atom:
-            return f"for({', '.join(self.pointers)}: {operand_text(self.atom)})"
+            return f"for({_binding(self.pointers)}{operand_text(self.atom)})"
         return f"for({self.pointers[0]}{'--' if self.reverse else '++'})"
 
 
@@ -163,6 +173,51 @@ class Find:
 
 
 @frozen
+class Unless:
+    """Skip the rest of this pass if some objects make all the `atoms` true. No pointer moves."""
+
+    pointers: tuple[str, ...]
+    atoms: tuple[Read, ...]
+
+    def __str__(self) -> str:
+        return f"unless({_binding(self.pointers)}{', '.join(map(operand_text, self.atoms))})"
+
+
+@frozen
+class Route:
+    """Make an atom true by a shortest run of moves, or by none if it holds already."""
+
+    atom: Read
+
+    def __str__(self) -> str:
+        return f"route({operand_text(self.atom)})"
+
+
+@frozen
+class Case:
+    """Open a block that is all or nothing.
+
+    The pointers go to the first objects for which every line of the block applies. If there are
+    none, the block is skipped.
+    """
+
+    pointers: tuple[str, ...] = ()
+
+    def __str__(self) -> str:
+        return f"case({', '.join(self.pointers)})"
+
+
+@frozen
+class EndCase:
+    """Close the case that opens on line `start`, and end this pass of the loop around it."""
+
+    start: int
+
+    def __str__(self) -> str:
+        return f"endcase({self.start})"
+
+
+@frozen
 class End:
     """Stop. The goal must hold."""
 
@@ -171,7 +226,23 @@ class End:
 
 
 Instruction: TypeAlias = (
-    Inc | Dec | Set | Cmp | Test | Call | Goto | If | For | Repeat | EndFor | Find | End
+    Inc
+    | Dec
+    | Set
+    | Cmp
+    | Test
+    | Call
+    | Goto
+    | If
+    | For
+    | Repeat
+    | EndFor
+    | Find
+    | Unless
+    | Route
+    | Case
+    | EndCase
+    | End
 )
 
 
@@ -186,6 +257,12 @@ def operands(instruction: Instruction | None) -> tuple[str | Read, ...]:
             return tuple(argument for argument in arguments if argument != OPEN)
         case For(pointers, atom) | Find(pointers, atom):
             return (*pointers, atom) if atom else pointers
+        case Unless(pointers, atoms):
+            return (*pointers, *atoms)
+        case Route(atom):
+            return (atom,)
+        case Case(pointers):
+            return pointers
     return ()
 
 
@@ -194,9 +271,18 @@ def moved(instruction: Instruction | None) -> tuple[str, ...]:
     match instruction:
         case Inc(pointer) | Dec(pointer) | Set(pointer):
             return (pointer,)
-        case For(pointers) | Find(pointers):
+        case For(pointers) | Find(pointers) | Case(pointers):
             return pointers
     return ()
+
+
+def is_newer(instruction: Instruction | None) -> bool:
+    """Whether an instruction needs format 2 of the program file."""
+    return (
+        isinstance(instruction, Unless | Route | Case | EndCase)
+        or (isinstance(instruction, For) and not instruction.pointers)
+        or any(read.unmet for read in reads(*operands(instruction)))
+    )
 
 
 def rename(instruction: Instruction, renaming: Mapping[str, str]) -> Instruction:
@@ -205,7 +291,7 @@ def rename(instruction: Instruction, renaming: Mapping[str, str]) -> Instruction
     for field in fields(type(instruction)):
         value = getattr(instruction, field.name)
         if isinstance(value, tuple):
-            changes[field.name] = tuple(renaming.get(name, name) for name in value)
+            changes[field.name] = tuple(substitute(part, renaming) for part in value)
         elif isinstance(value, str | Read) and field.name != "action":
             changes[field.name] = substitute(value, renaming)
     return evolve(instruction, **changes)  # type: ignore[arg-type]

@@ -1,28 +1,26 @@
-"""The compiled interpreter. Indices are cast to unsigned, which spares Numba a test for each."""
+"""The compiled interpreter. Its `room` is None for programs without cases and routes."""
 
 from typing import Any
 
-import numpy as np
-
 from gpcore.jit import inline, kernel
 from gpcore.machine import layout as m
-from gpcore.machine.layout import Machine
-from gpcore.model.expressions import MAX_VALUE
+from gpcore.machine.layout import Machine, Room
+from gpcore.machine.operations import distance, index, perform, search, sign
+from gpcore.machine.routing import follow_route
+from gpcore.machine.trials import choose_objects, end_of_case
 from gpcore.model.instance import Array
 
-index = np.uint64
-MIN_VALUE = -MAX_VALUE - 1
 FIRST_SNAPSHOT = 2  # Most executions in a search end before their second backward jump.
 
 
 @kernel
-def execute(machine: Machine, program: Array, memory: Array) -> int:
+def execute(machine: Machine, program: Array, memory: Array, room: Room | None) -> int:
     """Run a program from the state in `memory` until it ends, and say how it ended."""
-    return run(machine, program, memory)
+    return run(machine, program, memory, room)
 
 
 @inline
-def run(machine: Machine, program: Array, memory: Array) -> int:
+def run(machine: Machine, program: Array, memory: Array, room: Room | None) -> int:
     line, steps, limit = memory[m.LINE], memory[m.STEPS], memory[m.STEP_LIMIT]
     if line < 0:
         line = after_loop(machine, program, ~line)
@@ -63,13 +61,21 @@ def run(machine: Machine, program: Array, memory: Array) -> int:
             if kind == m.STEP:
                 outcome = step(instruction, memory)
             else:
-                outcome = perform(machine, instruction.code, memory)
+                outcome = perform(machine, instruction.code, memory, None)
             if outcome == m.DONE:
                 memory[m.LENGTH] += 1
             elif outcome != m.INAPPLICABLE or not memory[m.SKIPS]:
                 ending = outcome
                 break
             line += 1
+        elif kind <= m.CASE:
+            outcome, following = search_ahead(machine, program, line, memory, room)
+            if outcome in (m.HALTED, m.OUT_OF_ROOM):  # The line is run again later.
+                steps -= 1
+            line = following
+            if outcome != m.DONE:
+                ending = outcome
+                break
         else:
             following = steer(machine, program, line, memory)
             if machine.stop[0]:
@@ -78,6 +84,24 @@ def run(machine: Machine, program: Array, memory: Array) -> int:
             line = following
     memory[m.LINE], memory[m.STEPS] = line, steps
     return ending
+
+
+@inline
+def search_ahead(
+    machine: Machine, program: Array, line: int, memory: Array, room: Room | None
+) -> tuple[int, int]:
+    """Run a `route` or a `case`. Give the outcome, and the line to go on with or to stop at."""
+    if room is None:
+        return m.INAPPLICABLE, line
+    instruction = machine.instructions[program[line]]
+    if instruction.kind == m.ROUTE:
+        outcome = follow_route(machine, program[line], memory, room)
+        goes_on = outcome == m.DONE or (outcome == m.INAPPLICABLE and memory[m.SKIPS] != 0)
+        return (m.DONE, line + 1) if goes_on else (outcome, line)
+    outcome, undefined = choose_objects(machine, program, line, memory, room)
+    if outcome == m.INAPPLICABLE:
+        return m.DONE, end_of_case(machine, program, line) + 1
+    return outcome, line + 1 if outcome == m.DONE else undefined if outcome == m.HALTED else line
 
 
 @inline
@@ -99,11 +123,11 @@ def advance(instruction: Any, memory: Array) -> bool:
 
 @kernel
 def steer(machine: Machine, program: Array, line: int, memory: Array) -> int:
-    """Run a line that opens or closes a loop, or a `find`, and give the line to go on with."""
+    """Run a line that opens or closes a loop, or may end a pass. Give the line to go on with."""
     instruction = machine.instructions[program[line]]
     kind = instruction.kind
-    if kind == m.FIND:
-        if search(machine, instruction.code, memory):
+    if kind <= m.FIND:
+        if kind == m.FIND and search(machine, instruction.code, memory):
             return line + 1
         start = loop_around(machine, program, line)
         if start < 0:
@@ -154,115 +178,6 @@ def loop_around(machine: Machine, program: Array, line: int) -> int:
             break
         line = instruction.target - 1 if instruction.kind == m.CLOSE else line - 1
     return line
-
-
-@kernel
-def search(machine: Machine, code: int, memory: Array) -> bool:
-    """Whether some code succeeds. It keeps one copy of `perform` out of the hot loop."""
-    return perform(machine, code, memory) == m.DONE
-
-
-@inline
-def perform(machine: Machine, code: int, memory: Array) -> int:
-    """Run the operations of one instruction."""
-    at = index(code)
-    while at >= m.FIRST_ADDRESS:
-        op = machine.operations[at]
-        a = address(memory, op.a_offset, op.a_table, op.a_row, op.a_column)
-        b = address(memory, op.b_offset, op.b_table, op.b_row, op.b_column)
-        following = op.success
-        if op.code == m.CHECK:
-            if not op.detail >> sign(memory[a], memory[b]) & 1:
-                memory[m.FAULT], following = at, op.failure
-        elif op.code == m.COMPARE:
-            memory[m.FLAGS] = sign(memory[a], memory[b])
-        elif op.code <= m.MULTIPLY:
-            value = memory[b]
-            if op.code != m.MOVE:
-                if overflows(op.code, memory[a], value):
-                    return m.OVERFLOW
-                value = calculate(op.code, memory[a], value)
-            if op.detail and memory[m.BOUND] and not -memory[m.BOUND] <= value <= memory[m.BOUND]:
-                return m.OUT_OF_BOUNDS
-            memory[a] = value
-        elif op.code == m.NEXT:
-            memory[a] += 1
-            memory[m.SCANNED] += 1
-            if memory[a] >= memory[b]:
-                if machine.stop[0]:
-                    return m.STOPPED
-                memory[m.FAULT], following = at, op.failure
-        elif op.code == m.LOOK_UP:
-            memory[a] = look_up(memory, op.b_table, np.int64(b))
-        else:
-            if memory[m.LOGGED] < len(machine.log):
-                machine.log[memory[m.LOGGED]] = memory[b]
-            memory[m.LOGGED] += 1
-        at = index(following)
-    return np.int64(at)  # type: ignore[return-value]
-
-
-@inline
-def address(memory: Array, offset: int, table: int, row: int, column: int) -> np.uint64:
-    return index(offset + memory[table] + memory[row] * memory[table + 1] + memory[column])
-
-
-@inline
-def sign(a: int, b: int) -> int:
-    """The flags for a - b."""
-    return (a == b) + 2 * (a > b)
-
-
-@inline
-def overflows(code: int, a: int, b: int) -> bool:
-    if code == m.ADD:
-        return a > MAX_VALUE - b if b > 0 else a < MIN_VALUE - b
-    if code == m.SUBTRACT:
-        return a < MIN_VALUE + b if b > 0 else a > MAX_VALUE + b
-    if abs(float(a) * float(b)) > 1e19:
-        return True
-    largest = index(MAX_VALUE) + index((a < 0) != (b < 0))
-    return bool(gap(a, 0) * gap(b, 0) > largest)
-
-
-@inline
-def calculate(code: int, a: int, b: int) -> int:
-    return a + b if code == m.ADD else a - b if code == m.SUBTRACT else a * b
-
-
-@inline
-def gap(a: int, b: int) -> np.uint64:
-    """|a - b|, which may need all 64 bits."""
-    return index(max(a, b)) - index(min(a, b))
-
-
-@inline
-def look_up(memory: Array, table: int, key: Any) -> Any:
-    """A cell of a sparse table, which holds its sorted keys and then their values."""
-    first, count = memory[table + 2], memory[table + 3]
-    low, high = first, first + count
-    while low < high:
-        middle = (low + high) >> 1
-        if memory[index(middle)] < key:
-            low = middle + 1
-        else:
-            high = middle
-    return memory[index(low + count)] if low < first + count and memory[index(low)] == key else 0
-
-
-@inline
-def distance(machine: Machine, memory: Array, enough: int) -> int:
-    """The squared distance to the goal, plus its unmet conditions, counted up to `enough`."""
-    memory[m.UNMET] = 0
-    if memory[m.GOAL_CODE] and not search(machine, memory[m.GOAL_CODE], memory):
-        return enough
-    total = index(memory[m.UNMET])
-    for at in range(memory[m.GOAL_AT], memory[m.GOAL_END], 2):
-        off = gap(memory[index(memory[index(at)])], memory[index(at + 1)])
-        total += off * off
-        if off > 3_037_000_499 or total >= index(enough):  # The square root of MAX_VALUE.
-            return enough
-    return np.int64(total)  # type: ignore[return-value]
 
 
 @inline

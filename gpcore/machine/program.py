@@ -8,7 +8,11 @@ from attrs import evolve, field, frozen
 
 from gpcore.errors import InputError, Place, at
 from gpcore.machine.instructions import (
+    NEWER_KEYWORDS,
+    Call,
+    Case,
     End,
+    EndCase,
     EndFor,
     Find,
     For,
@@ -16,13 +20,16 @@ from gpcore.machine.instructions import (
     If,
     Instruction,
     Repeat,
+    Route,
+    Unless,
+    is_newer,
     moved,
     operands,
 )
 from gpcore.model.domain import Rule
-from gpcore.model.expressions import names
+from gpcore.model.expressions import names, reads
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MAX_LINES = 1000
 
 
@@ -60,20 +67,28 @@ class Program:
 
     def __str__(self) -> str:
         pointers = ", ".join(f"{name}: {type}" for name, type in self.pointers.items())
-        header = [f"gpcore program {FORMAT_VERSION}", f"pointers: {pointers}".rstrip()]
+        header = [f"gpcore program {self.format}", f"pointers: {pointers}".rstrip()]
         header += [f"inapplicable: {self.rule}"] if self.rule else []
         return "\n".join([*header, "", self.listing(), ""])
 
     def _repr_html_(self) -> str:
         return f"<pre>{html.escape(self.listing())}</pre>"
 
+    @property
+    def format(self) -> int:
+        """The oldest format of program file that can hold it."""
+        return FORMAT_VERSION if any(map(is_newer, self.instructions)) else 1
+
     def listing(self) -> str:
         """The numbered lines, with blocks indented."""
-        width = len(str(len(self) - 1))
-        return "\n".join(
-            f"{line:>{width}}. {'  ' * len(self.blocks_around(line))}{instruction or 'empty'}"
-            for line, instruction in enumerate(self.instructions)
-        )
+        width, rows = len(str(len(self) - 1)), []
+        keywords = NEWER_KEYWORDS if self.format > 1 else ()
+        for line, item in enumerate(self.instructions):
+            text = "do " * (isinstance(item, Call) and item.action in keywords) + str(
+                item or "empty"
+            )
+            rows.append(f"{line:>{width}}. {'  ' * len(self.blocks_around(line))}{text}")
+        return "\n".join(rows)
 
     def block_ends(self) -> dict[int, int]:
         """For each line that opens a closed block, the first line that is not in its body."""
@@ -82,7 +97,7 @@ class Program:
             match instruction:
                 case If(target):
                     ends[line] = target
-                case EndFor(start):
+                case EndFor(start) | EndCase(start):
                     ends.setdefault(start, line)
         return ends
 
@@ -92,12 +107,22 @@ class Program:
         return [
             start
             for start, opener in enumerate(self.instructions[:line])
-            if isinstance(opener, For | Repeat | If) and line < ends.get(start, len(self) - 1)
+            if isinstance(opener, For | Repeat | If | Case)
+            and line < ends.get(start, len(self) - 1)
         ]
+
+    def body(self, start: int) -> tuple[Instruction | None, ...]:
+        """The lines inside the closed block that opens on a line."""
+        return self.instructions[start + 1 : self.block_ends()[start]]
+
+    def keeps_goals(self, start: int) -> bool:
+        """Whether the case on a line must keep met goals: it or a loop around it reads the goal."""
+        lines = [*self.body(start), *(self.instructions[k] for k in self.blocks_around(start))]
+        return any(read.goal for line in lines for read in reads(*operands(line)))
 
     def has_loop(self) -> bool:
         return any(
-            isinstance(instruction, For | Repeat)
+            isinstance(instruction, For | Repeat | Route)
             or (isinstance(instruction, Goto) and instruction.target < line)
             for line, instruction in enumerate(self.instructions)
         )
@@ -125,8 +150,8 @@ class Program:
             match instruction:
                 case Goto(target, zero, carry) | If(target, zero, carry):
                     return type(instruction)(shifted(target), zero, carry)
-                case EndFor(opener):
-                    return EndFor(shifted(opener))
+                case EndFor(opener) | EndCase(opener):
+                    return type(instruction)(shifted(opener))
             return instruction
 
         old = list(map(adjusted, self.instructions))
@@ -150,6 +175,14 @@ class Program:
                 raise InputError(f"there is no line {target} to jump to")
             case Goto() if any(isinstance(other, For | Repeat | Find) for other in lines):
                 raise InputError("'goto' cannot be mixed with 'for', 'repeat', 'find' or 'when'")
+            case Goto() if any(isinstance(other, Case | Unless) for other in lines):
+                raise InputError("'goto' cannot be mixed with 'case' or 'unless'")
+            case EndCase(start) if not (0 <= start < line and isinstance(lines[start], Case)):
+                raise InputError(f"no case opens on line {start}")
+            case EndCase(start) if ends[start] != line:
+                raise InputError(f"the case of line {start} is closed already")
+            case Case() if line not in ends:
+                raise InputError("the case has no 'endcase'")
             case If(target) if target <= line:
                 raise InputError("'if' must jump forward")
             case EndFor(start) if not (
@@ -162,7 +195,15 @@ class Program:
                 raise InputError("the loop has no 'endfor'")
         for start, end in ends.items():
             if start < line < end:
+                is_case = isinstance(lines[start], Case)
+                if is_case and not isinstance(
+                    instruction, Call | Route | Find | Unless | End | None
+                ):
+                    raise InputError(
+                        f"a case holds only actions, routes and guards, not {instruction}"
+                    )
                 if line in ends and ends[line] + (not isinstance(instruction, If)) > end:
                     raise InputError(f"this block must end inside that of line {start}")
                 for pointer in set(moved(instruction)) & set(moved(lines[start])):
-                    raise InputError(f"the loop of line {start} must not have {pointer!r} moved")
+                    block = "case" if is_case else "loop"
+                    raise InputError(f"the {block} of line {start} must not have {pointer!r} moved")

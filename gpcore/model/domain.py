@@ -55,6 +55,11 @@ class Action:
         return (*self.preconditions, *self.effects, *(() if self.cost is None else (self.cost,)))
 
     @property
+    def price(self) -> Expression:
+        """What it adds to a plan's cost."""
+        return 1 if self.cost is None else self.cost
+
+    @property
     def ordered_effects(self) -> list[Effect]:
         """The effects as they are written to memory: an atom deleted and added ends true."""
         return sorted(self.effects, key=lambda effect: (effect.operator, effect.right) != ("=", 0))
@@ -96,6 +101,11 @@ class Domain:
         """The variables that some action writes. They make up the state."""
         written = {effect.left.variable for action in self.actions for effect in action.effects}
         return tuple(variable for variable in self.variables if variable in written)
+
+    @cached_property
+    def key(self) -> object:
+        """Stands for this domain in what its instances remember."""
+        return object()
 
     def is_a(self, type: str, other: str) -> bool:
         return other in self.supertypes[type]

@@ -4,7 +4,7 @@ An `int` is a number, or as an index the object at that position. A `str` names 
 pointer, and its value is the position of its object.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import TypeAlias, TypeVar, cast
 
 from attrs import evolve, frozen
@@ -17,11 +17,15 @@ MAX_DEPTH = 100
 
 @frozen
 class Read:
-    """A cell of a variable. With `goal`, the value that the goal asks of it, or 0."""
+    """A cell of a variable. With `goal`, the value that the goal asks of it, or 0.
+
+    With `unmet` as well, how far the cell is from what the goal asks: 0 once that holds.
+    """
 
     variable: str
     indices: tuple[str | int, ...] = ()
     goal: bool = False
+    unmet: bool = False
 
     def __str__(self) -> str:
         indices = ", ".join(map(str, self.indices))
@@ -56,6 +60,9 @@ class Condition:
 
     def __str__(self) -> str:
         return f"{self.left} {self.operator} {self.right}"
+
+    def negated(self) -> "Condition":
+        return Condition(NEGATIONS[self.operator], self.left, self.right)
 
 
 @frozen
@@ -95,6 +102,14 @@ def names(*formulas: Expression | Condition | Effect) -> list[str]:
     return list(dict.fromkeys(found))
 
 
+def true_atoms(conditions: Iterable[Condition]) -> Iterator[Read]:
+    """The cells that some conditions need to be other than 0."""
+    for condition in conditions:
+        is_true = (condition.operator, condition.right) in (("!=", 0), ("==", 1), (">", 0))
+        if is_true and isinstance(condition.left, Read):
+            yield condition.left
+
+
 def substitute(formula: Formula, renaming: Mapping[str, str]) -> Formula:
     """The formula with its parameters or pointers renamed."""
     result: object = formula
@@ -102,7 +117,7 @@ def substitute(formula: Formula, renaming: Mapping[str, str]) -> Formula:
         result = renaming.get(formula, formula)
     elif isinstance(formula, Read):
         indices = tuple(substitute(index, renaming) for index in formula.indices)
-        result = Read(formula.variable, indices, formula.goal)
+        result = Read(formula.variable, indices, formula.goal, formula.unmet)
     elif isinstance(formula, Operation | Condition | Effect):
         left, right = substitute(formula.left, renaming), substitute(formula.right, renaming)
         result = evolve(formula, left=left, right=right)  # type: ignore[arg-type]

@@ -1,7 +1,7 @@
 """One planning instance: its objects, its initial state and its goal."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any, Self, TypeAlias
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from typing import Any, Self, TypeAlias, TypeVar, cast
 
 import numpy as np
 from attrs import cmp_using, field, frozen
@@ -11,6 +11,7 @@ from gpcore.model.expressions import Condition
 
 Array: TypeAlias = NDArray[Any]
 Objects: TypeAlias = Sequence[str] | range
+T = TypeVar("T")
 
 
 @frozen
@@ -57,6 +58,13 @@ class Instance:
     init: Mapping[str, Cells]
     goal: Mapping[str, Cells]
     conditions: tuple[Condition, ...] = ()
+    _known: dict[Hashable, Any] = field(factory=dict, init=False, eq=False, repr=False)
+
+    def remember(self, key: Hashable, work_out: Callable[[], T]) -> T:
+        """Something that follows from the instance, worked out only once for each key."""
+        if key not in self._known:
+            self._known[key] = work_out()
+        return cast(T, self._known[key])
 
     def shape(self, types: Sequence[str]) -> tuple[int, ...]:
         return tuple(len(self.objects[type]) for type in types)

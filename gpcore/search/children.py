@@ -8,8 +8,10 @@ from typing import NamedTuple
 
 from gpcore.jit import inline, kernel
 from gpcore.machine import layout as m
-from gpcore.machine.interpreter import copy, copy_state, distance, index, run
-from gpcore.machine.layout import Machine
+from gpcore.machine.interpreter import copy, copy_state, run
+from gpcore.machine.layout import Machine, Room
+from gpcore.machine.operations import distance, index
+from gpcore.machine.trials import resume_case
 from gpcore.model.expressions import MAX_VALUE
 from gpcore.model.instance import Array
 
@@ -57,6 +59,7 @@ def expand(
     lines: Array,
     allowed: Array,
     out: Children,
+    room: Room | None,
 ) -> tuple[int, int]:
     """Expand parents while `out` has room. Give the numbers of parents done and of children."""
     count = 0
@@ -70,7 +73,7 @@ def expand(
             if choices[choice]:
                 before = workspace.tally[WORK]
                 following = evaluate(
-                    machine, workspace, program, line, choice, choices[choice], out, count
+                    machine, workspace, program, line, choice, choices[choice], out, count, room
                 )
                 if following != _DEAD:
                     copy(program, 0, len(program), out.programs[count], 0)
@@ -90,6 +93,7 @@ def evaluate(
     condition: int,
     out: Children,
     row: int,
+    room: Room | None,
 ) -> int:
     """Run one child on every instance, and give PC-max: the last line if it solves them all."""
     highest, waiting, total = -1, False, 0
@@ -106,7 +110,7 @@ def evaluate(
             copy_state(workspace.initial[start:], memory)
         if is_parent or resumes:
             program[line] = 0 if is_parent else choice
-            ending = metered_run(machine, program, memory, workspace.tally)
+            ending = metered_run(machine, program, memory, workspace.tally, room)
         if is_parent:
             copy_state(memory, halted)
             workspace.endings[index(instance)] = ending
@@ -135,9 +139,13 @@ def evaluate(
 
 
 @inline
-def metered_run(machine: Machine, program: Array, memory: Array, tally: Array) -> int:
+def metered_run(
+    machine: Machine, program: Array, memory: Array, tally: Array, room: Room | None
+) -> int:
     before = memory[m.STEPS] + memory[m.SCANNED]
-    ending = run(machine, program, memory)
+    if room is not None:
+        resume_case(machine, program, memory)
+    ending = run(machine, program, memory, room)
     overhead = 2 + (memory[m.STATE_END] - memory[m.STATE_AT] >> 5)
     tally[WORK] += overhead + memory[m.STEPS] + memory[m.SCANNED] - before
     return ending

@@ -66,7 +66,7 @@ class Examples:
         """The smallest instance that the program does not solve, under validation's rules."""
         budget = max(self.bounds(instance).steps for instance in self.instances)
         runner = Runner(program, self.problem, self._watchdog, budget)
-        failing = (k for k, one in enumerate(self.instances) if not runner.run(one).solved)
+        failing = (k for k, one in enumerate(self.instances) if not runner.ending(one).solved)
         return next(failing, None)
 
 

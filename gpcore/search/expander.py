@@ -18,6 +18,7 @@ Allowed: TypeAlias = Callable[[Array, Array], Array]
 Expansion: TypeAlias = tuple[list[Children], Array]
 _TYPES = (np.int64, np.int64, np.int32, np.int64)  # Of the parts by instance. Positions are small.
 _BUFFER_WORDS = 2**19
+_ROOM = 2**16  # A child whose routes need more counts as out of steps.
 _SMALLEST_CHUNK, _LARGEST_CHUNK = 48, 1024
 
 
@@ -86,29 +87,29 @@ class Expander:
         return self.expand(chunks, len(programs), lambda rows, _: only_end.repeat(len(rows), 0))
 
     def _expand(self, parents: Nodes, allowed: Array) -> Expansion:
-        machine, workspace = self._workspace()
+        machine, workspace, room = self._workspace()
         workspace.order[:], workspace.tally[:] = range(len(self.instances)), 0
         programs, lines = parents.programs.copy(), parents.lines.copy()  # The kernel scribbles.
         pieces, done = list[Children](), 0
         while done < len(lines) or not pieces:
             out = self._buffers(allowed.shape[1], allowed.size)
             some, count = expand(
-                machine, workspace, programs[done:], lines[done:], allowed[done:], out
+                machine, workspace, programs[done:], lines[done:], allowed[done:], out, room
             )
             self._engine.watchdog.check()
             pieces.append(Children(*(array[:count] for array in out)))
             done += some
         return pieces, workspace.tally.copy()
 
-    def _workspace(self) -> tuple[m.Machine, Workspace]:
+    def _workspace(self) -> tuple[m.Machine, Workspace, m.Room | None]:
         if not hasattr(self._local, "own"):
             initial, count = self._initial, len(self.instances)
             starts = np.cumsum([0, *map(len, self.memories)])
             scratch = [np.zeros(size, np.int64) for size in (count, count, WORK + 1)]
             workspace = Workspace(starts, initial, initial.copy(), initial.copy(), *scratch)
             machine = self._assembly.machine(self.map.end + self._cells, self._engine.watchdog.flag)
-            self._local.own = machine, workspace
-        own: tuple[m.Machine, Workspace] = self._local.own
+            self._local.own = machine, workspace, self._assembly.room(_ROOM)
+        own: tuple[m.Machine, Workspace, m.Room | None] = self._local.own
         return own
 
     def _buffers(self, least: int, most: int) -> Children:

@@ -33,7 +33,7 @@ class Statistics:
     def of_batch(cls, expanded: int, evaluated: int, tally: Array) -> Self:
         """The figures of one batch, from the tally that the kernel has kept."""
         work = int(tally[WORK]) + _WORK_PER_BATCH + _WORK_PER_NODE * (expanded + evaluated)
-        cuts = int(tally[m.OUT_OF_STEPS]), int(tally[m.OUT_OF_BOUNDS])
+        cuts = int(tally[m.OUT_OF_STEPS] + tally[m.OUT_OF_ROOM]), int(tally[m.OUT_OF_BOUNDS])
         return cls(expanded, evaluated, work, *cuts)
 
     def __add__(self, later: "Statistics") -> "Statistics":

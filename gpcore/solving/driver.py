@@ -42,18 +42,22 @@ class Driver:
             file.resume()
         with ExitStack() as resources:
             dispatcher = self.cluster and _dispatcher(self.cluster, turns, resources)
-            turns.warm_up()
+            turns.next_player()  # If every member refuses the problem, that shows here.
             result = summary.conclude(turns, *self._run(turns, dispatcher, file))
         return evolve(result, notes=(*result.notes, self._warning)) if self._warning else result
 
     def _run(self, turns: Turns, dispatcher: Any, file: Checkpoint | None) -> tuple[str, float]:
         """Take turns until they end. Give the reason for a stop, if any, and the seconds."""
         watchdog, reason = turns.request.engine.watchdog, ""
-        started = reported = saved = time.perf_counter()
+
+        def clock() -> float:
+            return time.perf_counter() - turns.warm_up_seconds
+
+        started = reported = saved = clock()
         try:
             while (dispatcher or turns).step():
                 watchdog.check()
-                now = time.perf_counter()
+                now = clock()
                 if self.on_progress and now > reported + _PROGRESS_SECONDS:
                     self.on_progress(summary.progress(turns, now - started))
                     reported = now
@@ -61,13 +65,13 @@ class Driver:
                     if dispatcher:
                         dispatcher.drain()
                     self._save(file)
-                    saved = time.perf_counter()
+                    saved = clock()
         except Stopped as stop:
             reason = stop.reason
         except MemoryError:  # A failed allocation may have left a search half changed.
             reason, file = "memory limit", None
         watchdog.disarm()
-        seconds = time.perf_counter() - started
+        seconds = clock() - started
         if file:
             if dispatcher:
                 dispatcher.recall()

@@ -9,6 +9,7 @@ from attrs import evolve, field, frozen
 
 from gpcore.components import Choice, Component
 from gpcore.machine.program import Program
+from gpcore.model.instance import Instance
 from gpcore.model.problem import Problem
 from gpcore.registry import Plugins
 from gpcore.search.engine import Engine
@@ -89,8 +90,13 @@ class Request:
         review = portfolio.review and blamed()(portfolio.review)
         return Portfolio(members, review, blamed()(portfolio.is_serious))
 
+    @property
+    def instances(self) -> Sequence[Instance]:
+        """The instances from small to large, each followed by its copies under `shuffles`."""
+        return self._examples.instances
+
     def solves(self, program: Program) -> bool:
-        """Whether a program solves every instance, and the copies that `shuffles` asks for."""
+        """Whether a program solves all the `instances`."""
         return self._examples.counterexample(program) is None
 
     @cached_property

@@ -1,5 +1,6 @@
 """Solvers that take turns. Turns are counted in work, not seconds, so that runs repeat."""
 
+import time
 from typing import NamedTuple
 
 from gpcore.errors import PluginError
@@ -27,6 +28,8 @@ class Turns:
         self.players = [Player(member, request) for member in portfolio.members]
         self.found: Found | None = None
         self.give_up_at: float = 0  # The work after which a doubtful solution is accepted.
+        self.warm_up_seconds = 0.0
+        self._warm: set[str] = set()
 
     @property
     def started(self) -> list[Player]:
@@ -43,12 +46,6 @@ class Turns:
         is_doubtful = any(map(self.portfolio.is_serious, self.found.doubts))
         return not is_doubtful or self.work >= self.give_up_at
 
-    def warm_up(self) -> None:
-        """Let the first solver load its kernels, so that the clock measures only the search."""
-        if (player := self.next_player()) and hasattr(player.solver, "warm_up"):
-            with player.member.solver.blamed():
-                player.solver.warm_up()
-
     def step(self) -> bool:
         """Give the next player a turn, and say whether there was one."""
         player = None if self.is_solved else self.next_player()
@@ -64,6 +61,7 @@ class Turns:
         """The open player that is furthest behind its share, ready to run."""
         while player := min((p for p in self.players if p.is_open), key=_due_at, default=None):
             if player.start() and player.is_open:
+                self._warm_up(player)
                 return player
         refusals = [player.refusal for player in self.players]
         if refusals[0] and all(refusals):
@@ -77,6 +75,18 @@ class Turns:
             self.give_up_at = 2 * self.work + _PATIENCE_WORK
         if self.found is None or len(doubts) < len(self.found.doubts):
             self.found = Found(program, self.players.index(player), doubts)
+
+    def _warm_up(self, player: Player) -> None:
+        """Each solver loads its compiled code once, and that does not count as searching."""
+        solver = player.member.solver
+        if solver.name not in self._warm and hasattr(player.solver, "warm_up"):
+            self._warm.add(solver.name)
+            started = time.perf_counter()
+            try:
+                with solver.blamed():
+                    player.solver.warm_up()
+            finally:
+                self.warm_up_seconds += time.perf_counter() - started
 
     def _reviewed(self, solution: Program, player: Player) -> tuple[Program, tuple[str, ...]]:
         if self.portfolio.review is None:

@@ -5,8 +5,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from gpcore import Batch, Domain
-from gpcore.toolkit import Array, inline, kernel
-from gpcore_heuristics.grounding import Grounder, Lists, Task
+from gpcore.toolkit import Array, Grounder, Lists, Task, inline, kernel
 
 UNREACHABLE = -1
 _CACHE_SIZE = 2**12

@@ -1,6 +1,7 @@
 """Languages: which instructions may stand on which line."""
 
 import gpcore
+from gpcore_languages.filling import Filling
 from gpcore_languages.goto import GotoLanguage
 from gpcore_languages.relational import Relational
 from gpcore_languages.structured import Structured
@@ -8,4 +9,4 @@ from gpcore_languages.structured import Structured
 
 @gpcore.hookimpl
 def gpcore_languages() -> list[type]:
-    return [GotoLanguage, Structured, Relational]
+    return [GotoLanguage, Structured, Relational, Filling]

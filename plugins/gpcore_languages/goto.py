@@ -5,7 +5,22 @@ from itertools import product
 import numpy as np
 
 import gpcore
-from gpcore import Cmp, Dec, EndFor, Find, For, Goto, If, Inc, InputError, Repeat, Set, Test
+from gpcore import (
+    Case,
+    Cmp,
+    Dec,
+    EndFor,
+    Find,
+    For,
+    Goto,
+    If,
+    Inc,
+    InputError,
+    Repeat,
+    Set,
+    Test,
+    Unless,
+)
 from gpcore.toolkit import Array, Space
 from gpcore_languages import pruning
 from gpcore_languages.ram import ram_instructions
@@ -30,7 +45,8 @@ class GotoLanguage(TableLanguage):
         repeats: int = 0,
     ) -> None:
         if any(
-            isinstance(line, For | EndFor | Repeat | Find | If) for line in space.root.instructions
+            isinstance(line, For | EndFor | Repeat | Find | If | Case | Unless)
+            for line in space.root.instructions
         ):
             raise InputError(
                 "the sketch has blocks, which the goto language lacks", space.root.path

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gpcore import Batch, Call, End, EndFor, Find, For, Goto, If, InputError, Repeat
+from gpcore import Batch, Call, Case, End, EndFor, Find, For, Goto, If, InputError, Repeat
 from gpcore.toolkit import IF_IT_APPLIES, IF_IT_HOLDS, Array, Space, moved, names, operands
 from gpcore_languages.hashing import digest
 from gpcore_languages.relational_vocabulary import earlier, variables, vocabulary
@@ -60,7 +60,7 @@ class Relational:
             raise InputError(
                 "the relational language needs the rule 'skip' for inapplicable actions"
             )
-        if any(isinstance(line, Goto | If) for line in space.root.instructions):
+        if any(isinstance(line, Goto | If | Case) for line in space.root.instructions):
             raise InputError("the sketch is not in the relational language", space.root.path)
         if len(space.pointers) > _MAX_POINTERS:
             raise InputError(f"the relational language takes at most {_MAX_POINTERS} pointers")

@@ -64,10 +64,17 @@ def _in_order(space: Space, pointers: Sequence[str]) -> bool:
 
 
 def _tuples(space: Space, types: Sequence[str], others: Sequence[str]) -> list[tuple[str, ...]]:
-    """The ways to fill arguments with distinct pointers, and with those `others` that fit."""
+    return argument_tuples(
+        space, types, [*space.problem.domain.pointers, *variables(space), *others]
+    )
+
+
+def argument_tuples(
+    space: Space, types: Sequence[str], pool: Sequence[str]
+) -> list[tuple[str, ...]]:
+    """The ways to fill arguments with those of a pool's names that fit, each used at most once."""
     domain = space.problem.domain
     known = {**domain.constants, **space.pointers}
-    pool = [*domain.pointers, *variables(space), *others]
     axes = [[n for n in pool if n == OPEN or domain.is_a(known[n], type)] for type in types]
     space.check_size(math.prod(map(len, axes)) // 4)
     return [

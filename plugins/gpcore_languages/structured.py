@@ -7,6 +7,7 @@ import numpy as np
 
 from gpcore import (
     Batch,
+    Case,
     Cmp,
     End,
     EndFor,
@@ -17,6 +18,7 @@ from gpcore import (
     InputError,
     Repeat,
     Test,
+    Unless,
 )
 from gpcore.toolkit import Array, Instruction, Space, moved, whole_rows
 from gpcore_languages import pruning
@@ -56,7 +58,8 @@ class Structured(TableLanguage):
     ) -> None:
         given = space.root.instructions
         if any(
-            isinstance(line, Goto | Repeat | Find) or getattr(line, "atom", None) for line in given
+            isinstance(line, Goto | Repeat | Find | Case | Unless) or getattr(line, "atom", None)
+            for line in given
         ):
             raise InputError("the sketch is not in the structured language", space.root.path)
         own = [i for i in ram_instructions(space, tests) if ifs or not isinstance(i, Cmp | Test)]

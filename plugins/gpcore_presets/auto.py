@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from attrs import evolve
 
-from gpcore import Call, Find, For, Program, Repeat
+from gpcore import Call, Find, For, Problem, Program, Repeat
 from gpcore.toolkit import MAX_POINTERS, OPEN, Member, Portfolio, Request, pointer_counts
 from gpcore_presets import table
 from gpcore_presets.paper import Bfgp
@@ -24,10 +24,34 @@ def auto(request: Request) -> Portfolio:
     # Where the user has fixed the program's form, the order of objects may be all it can use.
     is_form_fixed = bool(request.options.lines or request.options.language)
     return Portfolio(
-        members.values(),
+        [*_learners(request), *members.values()],
         None if request.simplify is False else review,
         is_serious=lambda doubt: not (is_form_fixed and doubt == NEEDS_ORDER),
     )
+
+
+def _learners(request: Request) -> list[Member]:
+    """They write programs of a form of their own, so the user must have fixed none."""
+    problem, domain = request.problem, request.problem.domain
+    is_free = request.options.stated().keys() <= {"shuffles", "seed", "max_steps", "max_value"}
+    suits = (
+        domain.rule == "skip"
+        and not domain.pointers
+        and (_has_atoms(problem) or problem.format == "pddl")
+    )
+    if not (is_free and suits):
+        return []
+    # Shuffled copies show the learner more situations, which few instances are in need of.
+    copies = min(max(1, table.EXAMPLES_WANTED // len(problem.instances)), table.MOST_SHUFFLES)
+    shuffles = copies if problem.is_propositional else None
+    return [
+        request.member(row.name, row.purpose, row.solver, row.share, shuffles=shuffles)
+        for row in table.LEARNERS
+    ]
+
+
+def _has_atoms(problem: Problem) -> bool:
+    return any(name in one.goal for name in problem.predicates for one in problem.instances)
 
 
 def _searches(request: Request) -> Iterator[Member]:
@@ -36,8 +60,15 @@ def _searches(request: Request) -> Iterator[Member]:
         yield from _at_each_size(request, table.FOR_OTHER_LANGUAGES)
         return
     wanted = language.name if language else ""
-    has_atoms = any(name in one.goal for name in problem.predicates for one in problem.instances)
-    suits = _is_relational(sketch) if sketch else has_atoms and problem.domain.rule == "skip"
+    if wanted == "filling" or (sketch and sketch.format > 1 and not wanted):
+        yield from (
+            _member(request, row, row.share, len(sketch or ()) or 1, None)
+            for row in table.FOR_SKETCHES_WITH_CASES
+        )
+        return
+    suits = (
+        _is_relational(sketch) if sketch else _has_atoms(problem) and problem.domain.rule == "skip"
+    )
     if wanted == "relational" or (suits and not wanted):
         yield from (_relational(request, row) for row in table.RELATIONAL)
     rows = table.FOR_PREDICATES if problem.is_propositional else table.FOR_NUMBERS

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from attrs import evolve
 
-from gpcore import Program
+from gpcore import Case, Program, Route
 from gpcore.toolkit import Request, operands, reads
 from gpcore_presets.simplify import simplify
 
@@ -17,7 +17,9 @@ def review(solution: Program, request: Request) -> tuple[Program, list[str]]:
     """The solution without needless lines, and the doubts about it. A sketch is left as it is."""
     if request.options.sketch:
         return solution, []
-    program = simplify(solution, request.problem.domain, request.solves)
+    # A route that no instance needs is still wanted for larger ones, so those programs stay whole.
+    has_routes = any(isinstance(line, Case | Route) for line in solution.instructions)
+    program = solution if has_routes else simplify(solution, request.problem.domain, request.solves)
     return program, list(_doubts(program, request))
 
 
@@ -32,7 +34,9 @@ def _doubts(program: Program, request: Request) -> Iterator[str]:
     given = {
         name for one in problem.instances for name in one.init if name in problem.domain.variables
     }
-    if any(read.goal for read in own) and given - {read.variable for read in own + by_actions}:
+    ignored = given - {read.variable for read in own + by_actions}
+    # In PDDL the goal is a part of the task. Elsewhere it may be the answer to an example.
+    if problem.format != "pddl" and ignored and any(read.goal for read in own):
         yield COPIES_GOAL
     if options.shuffles or not problem.is_propositional:
         return

@@ -1,7 +1,7 @@
 """The members of `--preset auto`. Only a problem's form decides which of them run.
 
 A share says how much of the work a member gets, beside the others. `auto.py` runs each row of
-the first three tables with several numbers of lines and pointers.
+the tables that start with FOR with several numbers of lines and pointers.
 """
 
 from attrs import frozen
@@ -26,15 +26,34 @@ class Row:
     share_if_failing: float | None = None  # In place of `share`, under the rule `fail`.
 
 
+@frozen
+class Learner:
+    """A member that learns cases and routes from example plans."""
+
+    name: str
+    purpose: str
+    share: float
+    solver: str
+
+
 # The lengths that are tried, each with a factor for the shares.
 LENGTHS = {5: 1, 7: 1, 8: 0.8, 9: 0.5, 11: 0.25, 14: 0.1}
 USUAL_LENGTH_FACTOR = 8  # For the length that a problem suggests.
 RELATIONAL_LENGTH = 24
+EXAMPLES_WANTED, MOST_SHUFFLES = 40, 8  # For the learners.
 
 _JUMPS = "goto:prune=true:strict=true"
 _BLOCKS = "structured:prune=true:strict=true"
 
 # fmt: off
+# Greedy learning is done in a moment, whether it succeeds or not, so it can go first.
+LEARNERS = [
+    Learner("cases", "Cases and routes, read off plans for single goals.",
+            2000, "cases:search=false"),
+    Learner("ordered-cases", "Cases and routes, with a search for an order of the work.",
+            14, "cases"),
+]
+
 # Under the rule `fail`, one inapplicable pass ruins a loop over a whole type, so there the
 # members with jumps get nearly all the work.
 FOR_NUMBERS = [
@@ -72,6 +91,11 @@ FOR_PREDICATES = [
 FOR_OTHER_LANGUAGES = [
     Row("your-language", "The given language, with the paper's heuristics.",
         1, "", "h5,f1", active=4),
+]
+
+FOR_SKETCHES_WITH_CASES = [
+    Row("filling", "Fills the lines of a sketch that has cases or routes.",
+        1, "filling", "h5,length", active=3),
 ]
 
 # For goals that are atoms. They go from few pointers and strict rules to many and loose ones.

@@ -2,7 +2,21 @@
 
 from collections import Counter
 
-from gpcore import Call, EndFor, Find, For, Goto, If, InputError, Problem, Program, Repeat
+from gpcore import (
+    Call,
+    Case,
+    EndFor,
+    Find,
+    For,
+    Goto,
+    If,
+    InputError,
+    Problem,
+    Program,
+    Repeat,
+    Route,
+    Unless,
+)
 from gpcore.toolkit import OPEN, Instruction, operands, reads, rename
 
 
@@ -38,7 +52,7 @@ def _text(lines: list[Instruction | None], line: int, ends: dict[int, int]) -> s
             return f"{str(item)[:-1]},{ends[line]})"
         case EndFor(start) if lines[start]:
             return f"end{str(lines[start])[:-1]},{start})"
-    is_relational = isinstance(item, For | EndFor | Repeat | Find) or any(
+    is_relational = isinstance(item, For | EndFor | Repeat | Find | Unless | Route | Case) or any(
         r.goal for r in reads(*operands(item))
     )
     if is_relational or (

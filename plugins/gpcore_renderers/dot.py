@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from gpcore import End, EndFor, Find, For, Goto, If, Problem, Program, Repeat
+from gpcore import Case, End, EndCase, EndFor, Find, For, Goto, If, Problem, Program, Unless
 from gpcore_renderers import words
 
 
@@ -24,6 +24,9 @@ def dot(program: Program, problem: Problem | None) -> str:
 
 def _edges(program: Program, line: int) -> Iterator[tuple[int, str]]:
     ends, last = program.block_ends(), len(program) - 1
+    loop = words.loop_around(program, line)
+    end_of_pass = last if loop is None else ends.get(loop, last)
+    is_in_case = any(isinstance(program.instructions[k], Case) for k in program.blocks_around(line))
     match program.instructions[line]:
         case End():
             return
@@ -37,10 +40,14 @@ def _edges(program: Program, line: int) -> Iterator[tuple[int, str]]:
             yield from ((line + 1, "first"), (ends[line] + 1, "none"))
         case EndFor(start):
             yield from ((start + 1, "again"), (line + 1, "done"))
-        case Find():
-            around = program.blocks_around(line)
-            loops = [k for k in around if isinstance(program.instructions[k], For | Repeat)]
-            yield from ((line + 1, "found"), (ends.get(loops[-1], last) if loops else last, "none"))
+        case Case():
+            yield from ((line + 1, "all lines apply"), (ends[line] + 1, "otherwise"))
+        case EndCase():
+            yield end_of_pass, ""
+        case Find() if not is_in_case:
+            yield from ((line + 1, "found"), (end_of_pass, "none"))
+        case Unless() if not is_in_case:
+            yield from ((line + 1, "none"), (end_of_pass, "found"))
         case _:
             yield line + 1, ""
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from gpcore import Cmp, EndFor, For, Goto, If, Problem, Program, Repeat, Test
+from gpcore import Case, Cmp, EndFor, For, Goto, If, Problem, Program, Repeat, Test
 from gpcore_renderers import words
 
 _INDENT = "    "
@@ -44,9 +44,12 @@ class _Writer:
                 condition = words.condition(self._program, line, holds=True)
                 yield from self._nested(f"if {condition}:", line + 1, self._jumps[line])
                 line = self._jumps[line]
-            elif isinstance(item, For | Repeat):
+            elif isinstance(item, For | Repeat | Case):
                 end = self._ends.get(line, stop)
                 yield from self._nested(f"{words.header(item, self._program)}:", line + 1, end)
+                if isinstance(item, Case):
+                    is_last = words.loop_around(self._program, line) is None
+                    yield _INDENT + ("stop" if is_last else "end this pass")
                 line = end + 1
             else:
                 yield from self._simple(line)

@@ -1,23 +1,52 @@
 """Conditions and statements in words."""
 
-from gpcore import Call, Cmp, Dec, End, Find, For, Goto, If, Inc, Program, Repeat, Set, Test
+from gpcore import (
+    Call,
+    Case,
+    Cmp,
+    Dec,
+    End,
+    Find,
+    For,
+    Goto,
+    If,
+    Inc,
+    Program,
+    Repeat,
+    Route,
+    Set,
+    Test,
+    Unless,
+)
 from gpcore.toolkit import NEGATIONS, Instruction, Read
 
 _RELATIONS = {(True, False): "==", (False, True): ">", (False, False): "<"}
 
 
 def cell(operand: str | Read) -> str:
-    return "goal " * (isinstance(operand, Read) and operand.goal) + str(operand)
+    return _prefix(operand) + str(operand) if isinstance(operand, Read) else operand
 
 
 def atom(read: Read) -> str:
-    return f"{'goal ' * read.goal}{read.variable}({', '.join(map(str, read.indices))})"
+    return f"{_prefix(read)}{read.variable}({', '.join(map(str, read.indices))})"
+
+
+def _prefix(read: Read) -> str:
+    return "unmet " if read.unmet else "goal " * read.goal
 
 
 def jumps(program: Program) -> dict[int, int]:
     """For each line that holds a `goto` or an `if`, its target."""
     lines = enumerate(program.instructions)
     return {line: item.target for line, item in lines if isinstance(item, Goto | If)}
+
+
+def loop_around(program: Program, line: int) -> int | None:
+    """The line that opens the innermost loop around a line."""
+    around = program.blocks_around(line)
+    return max(
+        (k for k in around if isinstance(program.instructions[k], For | Repeat)), default=None
+    )
 
 
 def condition(program: Program, line: int, holds: bool) -> str | None:
@@ -55,7 +84,16 @@ def statement(item: Instruction | None) -> str:
         case Call(action, arguments):
             return f"{action}({', '.join(arguments)})"
         case For(pointers, Read() as read):
-            return f"for {', '.join(pointers)} with {atom(read)}"
+            return (
+                f"for {', '.join(pointers)} with {atom(read)}" if pointers else f"for {atom(read)}"
+            )
+        case Route(read):
+            return f"move until {atom(read)}"
+        case Case(pointers):
+            return f"try, with the first {', '.join(pointers)} that work" if pointers else "try"
+        case Unless(pointers, atoms):
+            some = f"some {', '.join(pointers)} with " * bool(pointers)
+            return f"skip if {some}{' and '.join(map(atom, atoms))}"
         case Find(pointers, read, negated):
             literal = "not " * negated + atom(read)
             return f"find {', '.join(pointers)}: {literal}" if pointers else f"only when {literal}"
@@ -66,8 +104,8 @@ def statement(item: Instruction | None) -> str:
     return "..."
 
 
-def header(item: For | Repeat, program: Program) -> str:
-    """A line that opens a loop."""
+def header(item: For | Repeat | Case, program: Program) -> str:
+    """A line that opens a block."""
     if isinstance(item, For) and item.atom is None:
         objects = program.pointers.get(item.pointers[0], "objects")
         return f"for {item.pointers[0]} in {f'reversed({objects})' if item.reverse else objects}"

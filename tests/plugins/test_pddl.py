@@ -99,7 +99,6 @@ def test_a_bad_domain_is_refused_by_line_and_cause(tmp_path, plugins, old, new, 
         ("(at b1 z)", "(at z z)", "3: 'z' has type 'place' where"),
         ("(at b1 z)", "(at 10 (shut a))", "3: unsupported PDDL feature: time"),
         ("- bike", "- bikes", "2: unknown type 'bikes' (did you mean 'bike'?)"),
-        ("POST", "mail", "1: this is a problem of the domain 'mail', not of 'post'"),
         ("10)", "9" * 30 + ")", "3: the number does not fit in 64 bits"),
         ("(:init", "(:inits", "3: unknown section ':inits'"),
     ],
@@ -152,3 +151,15 @@ def test_a_type_without_objects_in_one_instance_is_handled(tmp_path, plugins):
         for execution in gpcore.run(found, loaded):
             file = tmp_path / f"{execution.instance}.pddl"
             assert unified_planning_accepts(tmp_path / "domain.pddl", file, str(execution.plan))
+
+
+def test_a_problem_that_names_another_domain_is_read_with_a_warning(cli, tmp_path):
+    problem = "(define (problem p)\n(:domain other) (:objects a) (:goal (p a)))"
+    domain = (
+        "(define (domain d) (:predicates (p ?x)) (:action set :parameters (?x) :effect (p ?x)))"
+    )
+    write(tmp_path, {"domain.pddl": domain} | {f"p{k}.pddl": problem for k in range(5)})
+    result = cli("solve", ".")
+    assert result.exit_code == 0
+    assert "warning: p0.pddl:2: the problem names the domain 'other', not 'd'" in result.stderr
+    assert "and 2 more warnings" in result.stderr

@@ -143,7 +143,10 @@ OPEN_LISTS = [Outside, *(c.name for c in gpcore.Plugins().of_kind("open list"))]
 
 @pytest.mark.parametrize(
     "options",
-    [*(SMALL | {"open_list": one} for one in OPEN_LISTS), {"source": EXAMPLES / "ferry/train"}],
+    [
+        *(SMALL | {"open_list": one} for one in OPEN_LISTS),
+        {"source": EXAMPLES / "ferry/train", "solver": "bfgp"},
+    ],
 )
 def test_a_stop_in_the_middle_of_a_step_loses_nothing(tmp_path, plugins, options, monkeypatch):
     whole, check, steps = (

@@ -148,7 +148,9 @@ def test_a_doubt_that_remains_is_reported(plugins):
 
 
 def test_pddl_gives_a_relational_program_whose_plans_are_accepted(plugins):
-    result = gpcore.solve(FERRY / "train", validate_on=FERRY / "test", plugins=plugins)
+    result = gpcore.solve(
+        FERRY / "train", solver="bfgp", validate_on=FERRY / "test", plugins=plugins
+    )
     assert "goal parked" in result.program.listing()
     assert (result.validation.valid, result.validation.instances) == (True, 2)
     execution, _ = gpcore.run(result.program, FERRY / "test", plugins=plugins)
@@ -157,7 +159,8 @@ def test_pddl_gives_a_relational_program_whose_plans_are_accepted(plugins):
     )
 
 
-def test_no_choice_depends_on_a_name(tmp_path, plugins):
+@pytest.mark.parametrize("solver", ["bfgp", "cases"])
+def test_no_choice_depends_on_a_name(solver, tmp_path, plugins):
     renaming = {
         "ferry": "zzz",
         "sail": "a1",
@@ -172,7 +175,8 @@ def test_no_choice_depends_on_a_name(tmp_path, plugins):
             text = text.replace(old, new)
         (tmp_path / file.name).write_text(text)
     first, second = (
-        gpcore.solve(source, plugins=plugins) for source in (FERRY / "train", tmp_path)
+        gpcore.solve(source, solver=solver, plugins=plugins)
+        for source in (FERRY / "train", tmp_path)
     )
     assert (first.expanded, first.evaluated) == (second.expanded, second.evaluated)
 

@@ -1,7 +1,7 @@
 """Reading a PDDL problem."""
 
 from gpcore import InputError, Instance
-from gpcore.toolkit import Condition, Read, at
+from gpcore.toolkit import Condition, Read, at, warn
 from gpcore_formats.common import InstanceBuilder
 from gpcore_formats.pddl.domain import DomainReader, contents, sections
 from gpcore_formats.pddl.formulas import COST, Formulas
@@ -15,8 +15,9 @@ def read_instance(reader: DomainReader, definition: Group, name: str) -> Instanc
     domain, parts = reader.domain, sections(definition, _SECTIONS)
     for stated in contents(parts[":domain"]):
         if stated != domain.name:
-            raise error(
-                f"this is a problem of the domain {stated!r}, not of {domain.name!r}", stated
+            warn(
+                f"the problem names the domain {stated!r:.60}, not {domain.name!r}",
+                line=stated.line,
             )
     if not parts[":goal"]:
         raise error("the problem has no (:goal ...)", definition)

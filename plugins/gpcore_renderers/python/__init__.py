@@ -1,12 +1,15 @@
 """A standalone Python file: the program and its actions, then a small machine and a reader."""
 
 import ast
+import inspect
 import re
 from importlib.resources import files
+from pathlib import Path
 
-from gpcore import InputError, Problem, Program
+from gpcore import Case, InputError, Problem, Program, Route
+from gpcore.toolkit import zones
 from gpcore_renderers.python.actions import action_function
-from gpcore_renderers.python.body import body
+from gpcore_renderers.python.body import Body
 from gpcore_renderers.python.naming import Names
 
 _DOCSTRING = '''"""A planning program, exported by gpcore. It needs only Python 3.11 or later.
@@ -20,12 +23,16 @@ def python(program: Program, problem: Problem | None) -> str:
     """A Python file that needs only the standard library, and prints the plan for a problem."""
     if problem is None:
         raise InputError("the Python export needs the domain: give a SOURCE after the program")
-    domain, reader = problem.domain, "read_pddl" if problem.format == "pddl" else "read_toml"
-    imports, parts = zip(*map(_runtime, ("machine", reader, "script")), strict=True)
-    imported = sorted({line for some in imports for line in some})
-    reserved = re.findall(r"(?m)^(?:def|import) (\w+)", "\n".join([*imported, *parts]))
+    domain, parts = problem.domain, _runtime(program, problem)
+    imported = sorted({line for imports, _ in parts for line in imports})
+    texts = [text for _, text in parts]
+    reserved = re.findall(
+        r"(?m)^(?:def|import|from \w+ import) (\w+)", "\n".join([*imported, *texts])
+    )
     names = Names(program, domain, set(reserved))
-    facts = {
+    body = Body(program, problem, names)
+    main = "\n".join(body.lines())
+    facts: dict[str, object] = {
         "TYPES": domain.supertypes,
         "VARIABLES": dict(domain.variables),
         "CONSTANTS": dict(domain.constants),
@@ -33,22 +40,42 @@ def python(program: Program, problem: Problem | None) -> str:
             name: (type, domain.pointers[name].start if name in domain.pointers else 0)
             for name, type in program.pointers.items()
         },
+        "FUNCTIONS": [name for name in domain.variables if name not in problem.predicates],
         "SKIPS": program.rule == "skip",
         "UNIT_COST": all(action.cost is None for action in domain.actions),
     }
+    facts |= body.cases.facts() if _has(program, Case) else {}
+    constants = [f"{name} = {_literal(value)}" for name, value in facts.items()]
+    constants += [f"SAME_COSTS = [{', '.join(body.routes.same_costs)}]"] * _has(program, Route)
     sections = [
         _DOCSTRING + "\n\n" + "\n".join(imported),
-        "\n".join(body(program, domain, names)),
+        main,
         *("\n".join(action_function(call, domain, names)) for call in names.functions),
-        "\n".join(f"{name} = {_literal(value)}" for name, value in facts.items()),
-        *parts,
+        *body.routes.functions,
+        "\n".join(constants),
+        *texts,
     ]
     return "\n\n\n".join(sections) + "\n"
 
 
-def _runtime(module: str) -> tuple[list[str], str]:
-    """A runtime module's imports and the rest of its text. Those are templates, never imported."""
-    text = (files(__name__) / "runtime" / f"{module}.py.txt").read_text("utf-8")
+def _has(program: Program, kind: type) -> bool:
+    return any(isinstance(line, kind) for line in program.instructions)
+
+
+def _runtime(program: Program, problem: Problem) -> list[tuple[list[str], str]]:
+    """The parts of the runtime that a program needs. Those are templates, never imported."""
+    modules = ["machine", "tables", "goals"]
+    modules += ["routes"] * _has(program, Route) + ["cases"] * _has(program, Case)
+    modules += ["read_pddl" if problem.format == "pddl" else "read_toml", "script"]
+    texts = [
+        (files(__name__) / "runtime" / f"{name}.py.txt").read_text("utf-8") for name in modules
+    ]
+    if _has(program, Case):
+        texts.insert(-1, Path(inspect.getfile(zones)).read_text("utf-8"))
+    return list(map(_split_off_imports, texts))
+
+
+def _split_off_imports(text: str) -> tuple[list[str], str]:
     imports = [
         node for node in ast.parse(text).body if isinstance(node, ast.Import | ast.ImportFrom)
     ]

@@ -1,12 +1,33 @@
 """A program as a Python function: blocks become Python's own, and jumps a small dispatch."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
-from gpcore import Call, Cmp, Dec, Domain, End, Find, For, Goto, If, Inc, Program, Repeat, Set, Test
-from gpcore.toolkit import OPEN, Instruction, Read
+from gpcore import (
+    Call,
+    Case,
+    Cmp,
+    Dec,
+    End,
+    Find,
+    For,
+    Goto,
+    If,
+    Inc,
+    Problem,
+    Program,
+    Repeat,
+    Route,
+    Set,
+    Test,
+    Unless,
+)
+from gpcore.toolkit import OPEN, Condition, Instruction, Read
 from gpcore_renderers import words
-from gpcore_renderers.python.actions import INDENT, Translator
+from gpcore_renderers.python import search
+from gpcore_renderers.python.cases import Cases
+from gpcore_renderers.python.formulas import INDENT, Translator
 from gpcore_renderers.python.naming import Names
+from gpcore_renderers.python.routes import Routes
 
 _FALLS_THROUGH = {
     (True, False): "m.result == 0",
@@ -16,29 +37,36 @@ _FALLS_THROUGH = {
 }
 
 
-def body(program: Program, domain: Domain, identifiers: Names) -> Iterator[str]:
-    writer = _Writer(program, domain, identifiers)
-    has_gotos = any(isinstance(item, Goto) for item in program.instructions)
-    yield "def program(m):"
-    yield from (
-        f"{INDENT}{own} = m.pointers[{name!a}]" for name, own in identifiers.pointers.items()
-    )
-    yield from _indented(
-        writer.dispatch() if has_gotos else writer.block(0, len(program), "return")
-    )
-
-
-def _indented(lines: Iterator[str]) -> list[str]:
+def _indented(lines: Iterable[str]) -> list[str]:
     return [INDENT + line for line in list(lines) or ["pass"]]
 
 
-class _Writer:
-    def __init__(self, program: Program, domain: Domain, identifiers: Names) -> None:
-        self._program, self._domain, self._names = program, domain, identifiers
-        terms = {name: f"{own}.object" for name, own in identifiers.pointers.items()}
-        self._python = Translator(domain, terms, program.pointers)
+def _around(before: str, lines: Iterable[str], after: str) -> list[str]:
+    return (before + "\n".join(lines) + after).split("\n")
 
-    def dispatch(self) -> Iterator[str]:
+
+class Body:
+    """Once its `lines` are written, `routes` and `cases` have what else those need."""
+
+    def __init__(self, program: Program, problem: Problem, identifiers: Names) -> None:
+        self._program, self._domain, self._names = program, problem.domain, identifiers
+        self.routes, self.cases = (
+            Routes(problem.domain, identifiers),
+            Cases(program, problem, identifiers),
+        )
+        terms = {name: f"{own}.object" for name, own in identifiers.pointers.items()}
+        self._python = Translator(problem.domain, terms, program.pointers)
+
+    def lines(self) -> Iterator[str]:
+        program, pointers = self._program, self._names.pointers
+        has_gotos = any(isinstance(item, Goto) for item in program.instructions)
+        yield "def program(m):"
+        yield from (f"{INDENT}{own} = m.pointers[{name!a}]" for name, own in pointers.items())
+        yield from _indented(
+            self._dispatch() if has_gotos else self._block(0, len(program), "return")
+        )
+
+    def _dispatch(self) -> Iterator[str]:
         starts = sorted({0, *words.jumps(self._program).values()})
         yield from ("line = 0", "while True:")
         for start, stop in zip(starts, [*starts[1:], len(self._program)], strict=True):
@@ -48,45 +76,76 @@ class _Writer:
                 if isinstance(item, Goto | If):
                     jump = [f"line = {item.target}", "continue"]
                     test = f"if not {_FALLS_THROUGH[item.zero, item.carry]}:"
-                    lines = jump if item.zero and item.carry else [test, *_indented(iter(jump))]
+                    lines = jump if item.zero and item.carry else [test, *_indented(jump)]
                 yield from (2 * INDENT + text for text in lines)
 
-    def block(self, line: int, stop: int, skip: str) -> Iterator[str]:
+    def _block(self, line: int, stop: int, skip: str) -> Iterator[str]:
         """Some lines. `skip` is the statement that ends a pass of the loop around them."""
         ends = self._program.block_ends()
         while line < stop:
             match item := self._program.instructions[line]:
                 case If(target, zero, carry):
                     yield f"if {_FALLS_THROUGH[zero, carry]}:"
-                    yield from _indented(self.block(line + 1, target, skip))
+                    yield from _indented(self._block(line + 1, target, skip))
                     line = target - 1
                 case For() | Repeat():
-                    yield f"for _ in {self._passes(item)}:"
+                    yield from _around("for _ in ", self._passes(item), ":")
                     yield from _indented(
-                        self.block(line + 1, end := ends.get(line, stop), "continue")
+                        self._block(line + 1, end := ends.get(line, stop), "continue")
                     )
                     line = end
-                case Find(pointers, atom, negated):
-                    yield f"if not m.find({self._search(pointers, atom, negated)}):"
-                    yield INDENT + skip
+                case Find() | Unless():
+                    yield from (*_around("if not ", self._guard(item), ":"), INDENT + skip)
+                case Case():
+                    yield from (*self._case(line, item), "if case.succeeded:", INDENT + skip)
+                    line = ends[line]
                 case _:
                     yield self._statement(item)
             line += 1
 
-    def _passes(self, loop: For | Repeat) -> str:
-        if isinstance(loop, Repeat):
-            return "m.repeat()"
-        if loop.atom:
-            return f"m.each({self._search(loop.pointers, loop.atom, False)})"
-        return f"{self._names.pointers[loop.pointers[0]]}.sweep({'reverse=True' * loop.reverse})"
-
-    def _search(self, pointers: tuple[str, ...], atom: Read, negated: bool) -> str:
-        own = {name: self._names.pointers[name] for name in pointers}
-        python = Translator(self._domain, {**self._python.terms, **own}, self._program.pointers)
-        listed = ", ".join(own.values())
-        return (
-            f"[{listed}], lambda{' ' * bool(own)}{listed}: {'not ' * negated}{python.value(atom)}"
+    def _case(self, start: int, case: Case) -> Iterator[str]:
+        yield from (
+            "case = Case(",
+            *_indented(["m,", *self.cases.arguments(start, case, self._python)]),
+            ")",
         )
+        lines = []
+        for item in self._program.body(start):
+            if isinstance(item, Find | Unless):
+                lines += _around("m.guard(", self._guard(item), ")")
+            else:
+                lines.append("m.guard(False)" if item == End() else self._statement(item))
+        yield from ("for _ in case:", *_indented(["with case.trial():", *_indented(lines)]))
+
+    def _passes(self, loop: For | Repeat) -> list[str]:
+        if isinstance(loop, Repeat):
+            return ["m.repeat()"]
+        if loop.atom:
+            gap = f", lambda: {self._python.value(loop.atom)}" * loop.atom.unmet
+            return _around("m.each(", self._scan(loop.pointers, loop.atom, False), f"{gap})")
+        return [f"{self._names.pointers[loop.pointers[0]]}.sweep({'reverse=True' * loop.reverse})"]
+
+    def _guard(self, item: Find | Unless) -> list[str]:
+        if isinstance(item, Find):
+            return _around("m.find(", self._scan(item.pointers, item.atom, item.negated), ")")
+        conditions = [Condition("!=", atom, 0) for atom in item.atoms]
+        types = {name: self._program.pointers[name] for name in item.pointers}
+        return [
+            f"m.never(lambda: {search.exists(conditions, types, self._choosing(item.pointers))})"
+        ]
+
+    def _scan(self, pointers: tuple[str, ...], atom: Read, negated: bool) -> list[str]:
+        python, literal = self._choosing(pointers), Condition("==" if negated else "!=", atom, 0)
+        clauses = [
+            search.candidates(name, [literal], pointers[k + 1 :], python)
+            for k, name in enumerate(pointers)
+        ]
+        lines = search.choices(pointers, [*clauses, f"if {python.condition(literal)}"], python)
+        return _around(f"[{', '.join(python.terms[name] for name in pointers)}], ", lines, "")
+
+    def _choosing(self, pointers: tuple[str, ...]) -> Translator:
+        """While objects are sought for pointers, their names stand for those objects."""
+        return self._python.with_names({name: self._names.pointers[name] for name in pointers}, {})
 
     def _statement(self, item: Instruction | None) -> str:
         pointers = self._names.pointers
@@ -103,6 +162,9 @@ class _Writer:
                 function = self._names.functions[Names.form(item, self._domain)]
                 given = [pointers.get(name) or ascii(name) for name in arguments if name != OPEN]
                 return f"m.act({', '.join([function, *given])})"
+            case Route(atom):
+                cell, legs = self._python.cell(atom), ", ".join(self.routes.legs_of(atom))
+                return f"route(m, {atom.variable!a}, lambda: {cell}, {legs})"
             case End():
                 return "return"
         return "raise Failure('the program is undefined here')"

@@ -11,17 +11,28 @@ class Names:
     """`functions` has one for each way in which the program calls an action."""
 
     def __init__(self, program: Program, domain: Domain, reserved: set[str]) -> None:
-        self._taken = {"m", "line", "program", *reserved, *dir(builtins), *keyword.kwlist}
-        self.pointers = {pointer: self._fresh(pointer) for pointer in program.pointers}
-        self.parameters: dict[str, str] = {}
+        self._taken = {
+            "m",
+            "line",
+            "program",
+            "case",
+            "cell",
+            *reserved,
+            *dir(builtins),
+            *keyword.kwlist,
+        }
+        self.pointers = {pointer: self.fresh(pointer) for pointer in program.pointers}
+        self._locals: dict[str, str] = {}
         self.functions: dict[Call, str] = {}
         for item in program.instructions:
             if isinstance(item, Call) and (form := self.form(item, domain)) not in self.functions:
-                self.functions[form] = self._fresh(item.action)
-        for action in domain.actions:
-            self.parameters |= {
-                p: self._fresh(p) for p in action.parameters if p not in self.parameters
-            }
+                self.functions[form] = self.fresh(item.action)
+
+    def local(self, name: str) -> str:
+        """The identifier of a parameter, which is the same in every action."""
+        if name not in self._locals:
+            self._locals[name] = self.fresh(name)
+        return self._locals[name]
 
     @staticmethod
     def form(call: Call, domain: Domain) -> Call:
@@ -30,7 +41,7 @@ class Names:
         pairs = zip(parameters, call.arguments, strict=True)
         return Call(call.action, tuple(given if given == "_" else name for name, given in pairs))
 
-    def _fresh(self, name: str) -> str:
+    def fresh(self, name: str) -> str:
         identifier = re.sub("[^a-z0-9]+", "_", name.lower()).strip("_")
         identifier = identifier if identifier[:1].isalpha() else f"x{identifier}"
         while identifier in self._taken:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from gpcore.model.expressions import Condition, names
+from gpcore.model.expressions import Condition, Read, names, true_atoms
 
 
 class Stage(NamedTuple):
@@ -49,3 +49,8 @@ def binding_order(
         stages.append(Stage(name, completed(name), independent=not candidates))
         bound.add(name)
     return [condition for condition, needs in mentions.items() if not needs], stages
+
+
+def guides(name: str, conditions: Sequence[Condition]) -> list[Read]:
+    """The atoms that must hold of a name's object. Their tables list the objects worth a try."""
+    return list(dict.fromkeys(a for a in true_atoms(conditions) if a.indices.count(name) == 1))

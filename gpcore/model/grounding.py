@@ -7,8 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gpcore import Instance, Problem
-from gpcore.toolkit import Action, Array, Condition, Effect, Read, binding_order
+from gpcore.model.binding import binding_order
+from gpcore.model.domain import Action
+from gpcore.model.expressions import Condition, Effect, Read
+from gpcore.model.instance import Array, Instance
+from gpcore.model.problem import Problem
 
 MAX_TUPLES = 200_000
 MAX_ACTIONS = 30_000
@@ -48,6 +51,7 @@ class Task(NamedTuple):
     arguments: list[list[tuple[str, int]]]
     schemas: list[int]  # For each action, its place in `domain.actions`.
     variables: list[int]  # For each fact, its place in `domain.fluents`.
+    is_whole: bool  # If not, the instance is too large, and the actions are stand-ins.
 
 
 class TooLargeError(Exception):
@@ -74,10 +78,11 @@ class Grounder:
             if name in self._starts and name in self._predicates
             for fact in 2 * (self._starts[name] + cells.offsets(self._shapes[name])) + cells.values
         ]
+        is_whole = True
         try:
             schemas = self._reachable([self._ground(action) for action in self._domain.actions])
         except TooLargeError:
-            nothing = np.zeros((len(goals), 0), np.int64)
+            nothing, is_whole = np.zeros((len(goals), 0), np.int64), False
             schemas = [Ground((), nothing, nothing, np.array(goals, np.int64)[:, None])]
         needed = [np.array(goals, np.int64), *(s.preconditions.ravel() for s in schemas)]
         facts = np.unique(np.concatenate(needed))
@@ -96,6 +101,7 @@ class Grounder:
             [list(zip(s.types, row, strict=True)) for s in schemas for row in s.arguments.tolist()],
             [number for number, schema in enumerate(schemas) for _ in schema.effects],
             (np.searchsorted(list(self._starts.values()), facts >> 1, "right") - 1).tolist(),
+            is_whole,
         )
 
     def _ground(self, action: Action) -> Ground:

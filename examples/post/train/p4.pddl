@@ -1,0 +1,14 @@
+(define (problem p4)
+  (:domain post)
+  (:objects
+    town1 town2 town3 town4 town5 town6 - town van1 van2 - van parcel1 parcel2 parcel3 parcel4 -
+    parcel)
+  (:init
+    (road town1 town2) (road town1 town4) (road town1 town6) (road town2 town1)
+    (road town2 town3) (road town3 town2) (road town4 town1) (road town4 town5)
+    (road town5 town4) (road town5 town6) (road town6 town1) (road town6 town5)
+    (van-at van1 town3) (van-at van2 town1) (empty van1) (empty van2) (parcel-at parcel1 town2)
+    (parcel-at parcel2 town5) (parcel-at parcel3 town5) (parcel-at parcel4 town3))
+  (:goal (and
+    (parcel-at parcel1 town3) (parcel-at parcel2 town2) (parcel-at parcel3 town1)
+    (parcel-at parcel4 town3))))

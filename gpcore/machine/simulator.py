@@ -1,0 +1,73 @@
+"""Applying single actions to an instance, with the same code that programs use."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from gpcore.jit import inline, kernel
+from gpcore.machine import layout as m
+from gpcore.machine.assembler import Assembly
+from gpcore.machine.instructions import End
+from gpcore.machine.operations import search
+from gpcore.machine.program import Program
+from gpcore.model.instance import Array, Instance
+from gpcore.model.problem import Problem
+
+
+class Stepper(NamedTuple):
+    """What compiled code needs to step through states. `state` is a part of `memory`."""
+
+    machine: m.Machine
+    memory: Array
+    state: Array
+    actions: Array  # The code of each action.
+    gaps: Array  # For each fluent, code that works out how far one of its cells is from the goal.
+
+
+@inline
+def apply_action(stepper: Stepper, action: int, objects: Array) -> bool:
+    """Apply an action, by its number in the domain, if it is applicable to some positions."""
+    return _run(stepper, stepper.actions[action], objects)
+
+
+@inline
+def goal_gap(stepper: Stepper, fluent: int, objects: Array) -> int:
+    """What `unmet` gives for a cell of a fluent, by its number among the domain's fluents."""
+    _run(stepper, stepper.gaps[fluent], objects)
+    return stepper.memory[m.COST]  # type: ignore[no-any-return]
+
+
+@inline
+def _run(stepper: Stepper, code: int, objects: Array) -> bool:
+    for k in range(len(objects)):
+        stepper.memory[stepper.memory[m.ARGUMENTS_AT] + k] = objects[k]
+    return search(stepper.machine, code, stepper.memory)
+
+
+@kernel
+def _run_once(stepper: Stepper, code: int, objects: Array) -> bool:
+    return _run(stepper, code, objects)
+
+
+class Simulator:
+    """An instance in some `state`: the tables of the domain's fluents, flat and end to end."""
+
+    def __init__(self, problem: Problem, instance: Instance, stop: Array | None = None) -> None:
+        domain = problem.domain
+        pointers = {name: pointer.type for name, pointer in domain.pointers.items()}
+        alone = Problem(domain, [instance])
+        code = Assembly(alone, pointers, [], Program([End()]), single_steps=True)
+        memory = code.map.lower(instance, domain.rule, step_limit=0)
+        machine = code.machine(0, np.zeros(1, np.int64) if stop is None else stop)
+        self.state = memory[memory[m.STATE_AT] : memory[m.STATE_END]]
+        self.stepper = Stepper(machine, memory, self.state, code.action_code, code.gap_code)
+        self._domain = domain
+
+    def apply(self, action: int, objects: Sequence[int]) -> bool:
+        return _run_once(self.stepper, self.stepper.actions[action], np.array(objects, np.int64))
+
+    def gap(self, variable: str, objects: Sequence[int]) -> int:
+        code = self.stepper.gaps[self._domain.fluents.index(variable)]
+        _run_once(self.stepper, code, np.array(objects, np.int64))
+        return int(self.stepper.memory[m.COST])

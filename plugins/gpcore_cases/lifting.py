@@ -1,0 +1,235 @@
+"""Making a rule of an example plan: objects become variables, and moves become routes.
+
+Each step starts with variables of its own. Two become one only where one step supplies an atom
+that another needs, so that the rule demands no coincidence of the example.
+"""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+from typing import TypeAlias
+
+from gpcore import Call, Instance, Route
+from gpcore.toolkit import (
+    OPEN,
+    Action,
+    Read,
+    reads,
+    rename,
+    shifts,
+    static_atoms,
+    substitute,
+    true_atoms,
+)
+from gpcore_cases.knowledge import Knowledge
+from gpcore_cases.planner import Atom, Step
+from gpcore_cases.rules import Rule, Variable, variable_name
+
+_GOAL = -1  # In place of a step's number.
+Term: TypeAlias = str  # A constant, or a variable such as "3 ?truck" for a parameter of step 3.
+
+
+def lift(plan: Sequence[Step], goal: Atom | None, instance: Instance, known: Knowledge) -> Rule:
+    """The rule that does what a plan does for a goal. Without a goal, it only does the steps."""
+    return _Lifter(plan, goal, instance, known).rule()
+
+
+class _Lifter:
+    def __init__(
+        self, plan: Sequence[Step], goal: Atom | None, instance: Instance, known: Knowledge
+    ) -> None:
+        self._plan, self._instance, self._known = plan, instance, known
+        self._domain = domain = known.problem.domain
+        self._same: dict[Term, Term] = {}  # Each leads to the variable that stands for its group.
+        self._objects: dict[Term, str | int] = {name: name for name in domain.constants}
+        self._types: dict[Term, str] = {}
+        for number, (action, objects) in enumerate(plan):
+            for parameter, type in action.parameters.items():
+                self._declare(f"{number} {parameter}", type, objects[parameter])
+        self._goal = None
+        if goal:
+            terms = [f"{_GOAL} {k}" for k in range(len(goal.objects))]
+            for term, type, k in zip(
+                terms, domain.variables[goal.variable], goal.objects, strict=True
+            ):
+                self._declare(term, type, instance.objects[type][k])
+            self._goal = Read(goal.variable, tuple(terms))
+
+    def rule(self) -> Rule:
+        for number, step in enumerate(self._plan):
+            for read in reads(*step.action.preconditions):
+                self._link(self._lifted(number, read), number)
+        achiever = self._goal and self._link(self._goal, len(self._plan), is_goal=True)
+        self._link_through_functions()
+        lines: list[Call | Route] = []
+        for number, step in enumerate(self._plan):
+            if self._is_kept(number):
+                lines += self._routes_before(number)
+                parameters = step.action.parameters
+                lines.append(Call(step.action.name, tuple(f"{number} {p}" for p in parameters)))
+            elif self._goal and number == achiever:
+                lines.append(Route(self._goal))
+        return self._named(lines)
+
+    def _declare(self, term: Term, type: str, object: str | int) -> None:
+        self._types[term], self._objects[term] = type, object
+
+    def _lifted(self, number: int, read: Read) -> Read:
+        """An atom of a step's action, over that step's variables. Positions become constants."""
+        terms: list[str | int] = []
+        for index, type in zip(read.indices, self._domain.variables[read.variable], strict=True):
+            if isinstance(index, str):
+                terms.append(f"{number} {index}")
+            else:
+                constants = self._domain.constants_of(type)
+                terms.append(constants[index] if index < len(constants) else index)
+        return Read(read.variable, tuple(terms))
+
+    def _ground(self, atom: Read) -> tuple[str | int, ...]:
+        return atom.variable, *(self._objects.get(str(term), term) for term in atom.indices)
+
+    def _find(self, term: Term) -> Term:
+        while term in self._same:
+            term = self._same[term]
+        return term
+
+    def _join(self, first: str | int, second: str | int) -> bool:
+        if isinstance(first, int) or isinstance(second, int):
+            return False
+        # A constant stands for its group.
+        loose, firm = sorted(
+            map(self._find, (first, second)), key=self._domain.constants.__contains__
+        )
+        if loose != firm:
+            self._same[loose] = firm
+        return loose != firm
+
+    def _link(self, needed: Read, before: int, is_goal: bool = False) -> int | None:
+        """Tie an atom to the last earlier step that changed it, and give that step's number.
+
+        A mover's place is left free, as a route gets it to any other.
+        """
+        free = None if is_goal else self._place(needed)
+        for number in reversed(range(before)):
+            for effect in self._plan[number].action.effects:
+                supplied = self._lifted(number, effect.left)
+                if self._ground(supplied) == self._ground(needed):
+                    for k, pair in enumerate(zip(supplied.indices, needed.indices, strict=True)):
+                        if k != free:
+                            self._join(*pair)
+                    return number
+        return None
+
+    def _link_through_functions(self) -> None:
+        """If an instrument is on board of only one satellite, two names for that one are one."""
+        atoms = [
+            self._lifted(number, atom)
+            for number, step in enumerate(self._plan)
+            if self._is_kept(number)
+            for atom in static_atoms(step.action.preconditions, self._domain)
+            if len(atom.indices) == 2
+        ]
+        pairs = [(a, b) for a, b in combinations(atoms, 2) if self._ground(a) == self._ground(b)]
+        has_joined = True
+        while has_joined:
+            has_joined = any(
+                self._join(first.indices[1 - k], second.indices[1 - k])
+                for first, second in pairs
+                for k in (0, 1)
+                if self._find(str(first.indices[k])) == self._find(str(second.indices[k]))
+                and self._known.is_function(first.variable, k)
+            )
+
+    def _place(self, atom: Read) -> int | None:
+        return self._known.place(atom.variable, self._ground(atom)[1:], self._instance)
+
+    def _is_kept(self, number: int) -> bool:
+        """Routes do the moves, and what only the moves need, such as refuelling."""
+        action = self._plan[number].action
+        if action in self._known.routed:
+            return False
+        if action not in self._known.helpers:
+            return True
+        written = {effect.left.variable for effect in action.effects}
+        later = (step.action for step in self._plan[number + 1 :])
+        plain = [a for a in later if a not in self._known.routed + self._known.helpers]
+        needs = [*reads(*(c for a in plain for c in a.preconditions)), *filter(None, [self._goal])]
+        return any(read.variable in written for read in needs)
+
+    def _routes_before(self, number: int) -> list[Route]:
+        """A route for each place that a step needs, even where the example did not have to move.
+
+        Those that may move more, or that name no mover, come first: they could undo the others.
+        """
+        needs = true_atoms(self._plan[number].action.preconditions)
+        atoms = [self._lifted(number, atom) for atom in needs]
+        places = [
+            a
+            for a in atoms
+            if self._place(a) is not None and all(isinstance(i, str) for i in a.indices)
+        ]
+        return sorted(
+            map(Route, places), key=lambda r: (-self._known.reach(r), len(r.atom.indices))
+        )
+
+    def _named(self, lines: list[Call | Route]) -> Rule:
+        """Number the variables in their order of appearance. One that occurs once is left open."""
+        groups = {term: self._find(term) for term in self._types}
+        levels = self._levels()
+        others = {group for term, group in groups.items() if term not in levels}
+        lines = [rename(line, groups) for line in lines]  # type: ignore[misc]
+        goal = self._goal and substitute(self._goal, groups)
+        terms = [*(goal.indices if goal else ()), *(t for line in lines for t in _terms(line))]
+        counts = Counter(str(term) for term in terms if term in self._types)
+        kept = [
+            term
+            for term, count in counts.items()
+            if (count > 1 and term in others) or (goal and term in goal.indices)
+        ]
+        names = dict.fromkeys(counts, OPEN) | {
+            term: variable_name(k) for k, term in enumerate(kept)
+        }
+        members = [[term for term, group in groups.items() if group == one] for one in kept]
+        return Rule(
+            goal and substitute(goal, names),
+            tuple(map(self._variable, members)),
+            tuple(rename(line, names) for line in lines),  # type: ignore[misc]
+            is_position=bool(self._goal and self._place(self._goal) is not None),
+        )
+
+    def _levels(self) -> set[Term]:
+        """Values that steps shift, such as a load. If that is all they do, each finds its own."""
+        return {
+            f"{number} {atom.indices[place]}"
+            for number, step in enumerate(self._plan)
+            for old, new, place in shifts(step.action)
+            for atom in (old, new)
+            if self._place(self._lifted(number, atom)) is None
+        }
+
+    def _variable(self, terms: list[Term]) -> Variable:
+        """It is named after its type, a static predicate that acts as one, or a parameter."""
+        domain, parameters = self._domain, list[tuple[Action, str]]()
+        for term in terms:
+            number, _, parameter = term.partition(" ")
+            if int(number) != _GOAL:
+                parameters.append((self._plan[int(number)].action, parameter))
+        # The moves of the example need not be the only ones that a route can use.
+        is_free = [t.startswith(f"{_GOAL} ") or self._is_kept(int(t.split()[0])) for t in terms]
+        wanted = [self._types[term] for term, free in zip(terms, is_free, strict=True) if free]
+        own = (t for t in domain.types if self._objects[terms[0]] in self._instance.objects[t])
+        fitting = [type for type in own if all(domain.is_a(type, other) for other in wanted)]
+        type = min(fitting, key=lambda type: len(domain.supertypes[type]), default=wanted[0])
+        roles = [
+            atom.variable
+            for action, parameter in parameters
+            for atom in static_atoms(action.preconditions, domain)
+            if atom.indices == (parameter,)
+        ]
+        if len(domain.types) > 1 and type != "object":
+            return Variable(type, type)
+        return Variable(type, [*roles, *(name.lstrip("?") for _, name in parameters), type][0])
+
+
+def _terms(line: Call | Route) -> Iterator[str | int]:
+    yield from line.arguments if isinstance(line, Call) else line.atom.indices

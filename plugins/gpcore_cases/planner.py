@@ -1,0 +1,184 @@
+"""A small planner for examples: from any state of an instance, to one more goal."""
+
+import math
+from collections.abc import Sequence
+from itertools import accumulate
+from typing import NamedTuple
+
+import numpy as np
+
+from gpcore import Instance, Problem
+from gpcore.toolkit import Action, Array, Grounder, Lists, Simulator, is_move, reads
+from gpcore_cases import search
+
+# A route is one line however long it is, so moves weigh less than other actions.
+_MOVE_WEIGHT, _WEIGHT = 10, 40
+# Each try has a factor, in halves, by which estimates count more than costs, and a bound on work.
+_TRIES = ((3, 1_500_000), (20, 12_000_000))
+_MAX_WORDS = 2**23  # For all states of a search.
+_WORK_PER_GROUND_ACTION = 1500
+_WORK_PER_CALL = 60_000
+
+
+class Atom(NamedTuple):
+    """A cell of a variable, by the positions of its objects."""
+
+    variable: str
+    objects: tuple[int, ...]
+
+
+class Step(NamedTuple):
+    """An action of a plan, and the object of each parameter."""
+
+    action: Action
+    objects: dict[str, str | int]
+
+
+class Planner:
+    """`goals` are the cells of which the goal asks something. `work` counts all its effort."""
+
+    def __init__(self, problem: Problem, instance: Instance, stop: Array) -> None:
+        self._problem, self._instance, domain = problem, instance, problem.domain
+        self._simulator = Simulator(problem, instance, stop)
+        self._task = task = Grounder(problem, instance).task()
+        self._shapes = {name: instance.shape(domain.variables[name]) for name in domain.fluents}
+        sizes = list(map(math.prod, self._shapes.values()))
+        self._starts = dict(zip(domain.fluents, accumulate(sizes, initial=0), strict=False))
+        self.initial = self._simulator.state.copy()
+        self.goals = self._goal_cells()
+        self._numbers = [name for name in domain.fluents if name not in problem.predicates]
+        self.number_cells = [c for name in self._numbers for c in self._cells_of(name)]
+        self._cells = np.unique(
+            [0, *(task.facts >> 1), *self.number_cells, *map(self.cell, self.goals)]
+        )
+        self._actions = self._ground_actions()
+        self.work = _WORK_PER_GROUND_ACTION * (200 + len(task.effects))
+
+    def cell(self, atom: Atom) -> int:
+        """Where an atom of a fluent lies in a state."""
+        shape = self._shapes[atom.variable]
+        return self._starts[atom.variable] + int(
+            np.ravel_multi_index(atom.objects, shape) if shape else 0
+        )
+
+    def gaps(self, state: Array) -> dict[Atom, int]:
+        """How far each goal is from being met in a state."""
+        self._simulator.state[:] = state
+        self.work += 2000 * len(self.goals)
+        return {goal: self._simulator.gap(*goal) for goal in self.goals}
+
+    def plan(self, state: Array, goal: Atom, kept: Sequence[Atom], seed: int) -> list[Step] | None:
+        """A plan without needless actions that brings a goal nearer, and ends with `kept` met.
+
+        Each seed gives its own order to plans that weigh about the same.
+        """
+        if not (self._task.is_whole and len(state)):
+            return None
+        self._simulator.state[:] = state
+        most = {goal: self._simulator.gap(*goal) - 1} | dict.fromkeys(kept, 0)
+        actions = self._actions._replace(weights=self._weights(seed))
+        for greed, budget in _TRIES:
+            self._simulator.state[:] = state
+            nodes, scratch = self._memory()
+            stepper, goals = self._simulator.stepper, self._goals(most)
+            node = search.find_plan(stepper, actions, goals, nodes, scratch, greed, budget)
+            self.work += _WORK_PER_CALL + int(scratch.work[0])
+            if node != search.GAVE_UP:
+                break
+        if node < 0:
+            return None
+        plan = list[int]()
+        while node:
+            plan, node = [int(nodes.actions[node]), *plan], nodes.parents[node]
+        return list(map(self._step, self._shortened(plan, state, most)))
+
+    def warm_up(self, goal: Atom) -> None:
+        """Start a search that has no work to spend."""
+        self._simulator.gap(*goal)
+        search.find_plan(
+            self._simulator.stepper, self._actions, self._goals({goal: 0}), *self._memory(), 0, -1
+        )
+
+    def _shortened(self, plan: list[int], state: Array, most: dict[Atom, int]) -> list[int]:
+        """Leave out each action in turn, and with it those that no longer apply."""
+        at = 0
+        while at < len(plan):
+            self._simulator.state[:] = state
+            rest = [action for action in plan[:at] + plan[at + 1 :] if self._apply(action)]
+            if all(self._simulator.gap(*goal) <= gap for goal, gap in most.items()):
+                plan = rest
+            else:
+                at += 1
+        return plan
+
+    def _apply(self, action: int) -> bool:
+        self.work += 2000
+        positions = [position for _, position in self._task.arguments[action]]
+        return self._simulator.apply(self._task.schemas[action], positions)
+
+    def _step(self, number: int) -> Step:
+        action = self._problem.domain.actions[self._task.schemas[number]]
+        objects = [self._instance.objects[type][k] for type, k in self._task.arguments[number]]
+        return Step(action, dict(zip(action.parameters, objects, strict=True)))
+
+    def _goal_cells(self) -> list[Atom]:
+        goal, conditions = self._instance.goal, self._instance.conditions
+        atoms = [Atom(name, cell) for name in goal for cell in sorted(goal[name].to_dict())]
+        for read in reads(*conditions):
+            shape = self._shapes.get(read.variable, ())
+            cell = tuple(index for index in read.indices if isinstance(index, int))
+            if len(cell) == len(shape) and np.less(cell, shape).all():
+                atoms.append(Atom(read.variable, cell))
+        return [atom for atom in dict.fromkeys(atoms) if atom.variable in self._shapes]
+
+    def _cells_of(self, name: str) -> range:
+        return range(self._starts[name], self._starts[name] + math.prod(self._shapes[name]))
+
+    def _ground_actions(self) -> search.Actions:
+        task = self._task
+        needed_by: list[list[int]] = [[] for _ in range(len(task.facts) + 1)]
+        for action, needs in enumerate(task.preconditions):
+            for fact in needs or [-1]:
+                needed_by[fact].append(action)
+        return search.Actions(
+            np.array(task.schemas, np.int64),
+            Lists.of([[position for _, position in own] for own in task.arguments]),
+            np.zeros(0, np.int64),
+            Lists.of(task.preconditions),
+            Lists.of(task.effects),
+            Lists.of(needed_by),
+            np.searchsorted(self._cells, task.facts >> 1),
+            task.facts & 1,
+        )
+
+    def _weights(self, seed: int) -> Array:
+        """Of two actions, the one that needs less makes the more general case."""
+        domain = self._problem.domain
+        weights = np.array(
+            [
+                _MOVE_WEIGHT if is_move(a, domain) else _WEIGHT + len(a.parameters)
+                for a in domain.actions
+            ]
+        )
+        own: Array = weights[self._actions.schemas]
+        return own + np.random.default_rng(seed).integers(0, 1 + own // 4) if seed else own
+
+    def _goals(self, most: dict[Atom, int]) -> search.Goals:
+        fluents, task = self._problem.domain.fluents, self._task
+        facts = {int(task.facts[fact]) >> 1: fact for fact in task.goals}
+        return search.Goals(
+            np.array([fluents.index(goal.variable) for goal in most]),
+            Lists.of([goal.objects for goal in most]),
+            np.array(list(most.values())),
+            np.array([facts[cell] for cell in map(self.cell, most) if cell in facts], np.int64),
+        )
+
+    def _memory(self) -> tuple[search.Nodes, search.Estimates]:
+        actions, count = self._actions, min(100_000, _MAX_WORDS // len(self._cells) + 2)
+        states, table = np.empty((count, len(self._cells)), np.int64), np.zeros(2 * count, np.int32)
+        parents, steps, costs, waiting = np.empty((4, count), np.int64)
+        nodes = search.Nodes(self._cells, states, parents, steps, costs, waiting, table)
+        facts, entries = len(actions.fact_cells) + 1, len(actions.effects.items)
+        sizes = (facts, facts, len(actions.schemas), len(actions.schemas))
+        heap = 2 * facts + entries + len(actions.preconditions.items)
+        return nodes, search.Estimates(*(np.zeros(size, np.int64) for size in (*sizes, heap, 1)))

@@ -1,0 +1,82 @@
+"""Rules, which become the cases of a program, and the outline that they are arranged by."""
+
+from typing import Any
+
+from attrs import evolve, frozen
+
+from gpcore import Call, Route, Unless
+from gpcore.toolkit import Read
+
+
+@frozen
+class Variable:
+    """`role` is the word that it is named after."""
+
+    type: str
+    role: str
+
+
+@frozen
+class Rule:
+    """Lines that bring a goal nearer. They use the names "#0", "#1" and so on for `variables`.
+
+    The goal's own variables come first. Without a goal, the lines prepare for other rules.
+    `is_position` says that the goal is on a mover's own place, which other rules may undo.
+    """
+
+    goal: Read | None
+    variables: tuple[Variable, ...]
+    lines: tuple[Call | Route, ...]
+    is_position: bool = False
+
+    @property
+    def actions(self) -> tuple[str, ...]:
+        return tuple(line.action for line in self.lines if isinstance(line, Call))
+
+    @property
+    def ending(self) -> str:
+        """What it ends with: the name of an action, or of the predicate of a route."""
+        last = self.lines[-1]
+        return last.action if isinstance(last, Call) else last.atom.variable
+
+
+@frozen
+class Guard:
+    """A goal of a predicate waits while `unless` finds another that must be met before it.
+
+    There, "#0", "#1" and so on are the waiting goal's arguments, and the pointers have `types`.
+    """
+
+    predicate: str
+    unless: Unless
+    types: tuple[str, ...]
+
+
+@frozen
+class Outline:
+    """The choices that are made before any rule is learned.
+
+    `preparations` are repeated at the start for as long as they apply. Then come `phases`: for
+    each of these endings, all that its rules can do is done before any other rule is tried. Rules
+    with a `preferred` ending are tried before shorter ones. The `seed` varies the example plans.
+    """
+
+    preparations: tuple[Rule, ...] = ()
+    guards: tuple[Guard, ...] = ()
+    phases: tuple[str, ...] = ()
+    preferred: tuple[str, ...] = ()
+    seed: int = 0
+
+    def without(self, part: object) -> "Outline":
+        """The outline without a preparation, a guard or a phase."""
+        names = ("preparations", "guards", "phases")
+        left: dict[str, Any] = {n: tuple(p for p in getattr(self, n) if p != part) for n in names}
+        return evolve(self, **left)
+
+    def phase_of(self, rule: Rule) -> int:
+        return self.phases.index(rule.ending) if rule.ending in self.phases else len(self.phases)
+
+
+def variable_name(number: int) -> str:
+    """No constant of a domain can have such a name."""
+    return f"#{number}"

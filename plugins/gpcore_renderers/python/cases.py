@@ -1,0 +1,75 @@
+"""The choices of objects for a case, as Python, and the facts about the domain that they use."""
+
+from collections.abc import Iterator, Sequence
+
+from gpcore import Case, Problem, Program
+from gpcore.toolkit import (
+    Requirement,
+    Stop,
+    Traits,
+    culprits,
+    levels,
+    movers,
+    objects_with,
+    requirements,
+    ways,
+)
+from gpcore_renderers.python import search
+from gpcore_renderers.python.formulas import Translator
+from gpcore_renderers.python.naming import Names
+
+
+class Cases:
+    def __init__(self, program: Program, problem: Problem, identifiers: Names) -> None:
+        self._program, self._problem, self._names = program, problem, identifiers
+        self._never_together: dict[tuple[tuple[str, str], ...], None] = {}
+        self._ways: dict[tuple[str, int], list[tuple[object, ...]]] = {}
+
+    def facts(self) -> dict[str, object]:
+        """The constants that the runtime's cases need. Ask once all cases are written."""
+        domain = self._problem.domain
+        kinds = {
+            name: [{k: tuple(sorted(own)) for k, own in mover.items()} for _, mover in found]
+            for name in domain.fluents
+            if (found := movers(name, domain))
+        }
+        return {"MOVERS": kinds, "NEVER_TOGETHER": list(self._never_together), "WAYS": self._ways}
+
+    def arguments(self, start: int, case: Case, outer: Translator) -> Iterator[str]:
+        """The lines of the arguments for the runtime's `Case`, after the machine."""
+        program, domain, body = self._program, self._problem.domain, self._program.body(start)
+        own = {name: self._names.pointers[name] for name in case.pointers}
+        python = outer.with_names(own, {name: program.pointers[name] for name in own})
+        checks = requirements(body, domain, program.pointers, self._can_exist)
+        conditions = [c for one in checks if isinstance(one, Requirement) for c in one.conditions]
+        unnamed = [name for one in checks if isinstance(one, Requirement) for name in one.open]
+        ready, all_levels = levels(case, checks)
+        clauses = self._tests(ready, python)
+        for number, (name, checks_here, _) in enumerate(all_levels):
+            later = [*case.pointers[number + 1 :], *unnamed]
+            clauses.append(search.candidates(name, conditions, later, python, f", level={number}"))
+            clauses += self._tests(checks_here, python)
+        *lines, last = search.choices(case.pointers, clauses, python)
+        yield from (f"[{', '.join(own.values())}],", *lines, f"{last},")
+        yield f"culprits={[*culprits(case, body, domain), len(own) - 1]},"
+        yield f"keeps_goals={program.keeps_goals(start)},"
+
+    def _tests(self, checks: Sequence[Requirement | Stop], python: Translator) -> list[str]:
+        return [f"if {self._test(check, python)}" for check in checks]
+
+    def _test(self, check: Requirement | Stop, python: Translator) -> str:
+        if isinstance(check, Requirement):
+            terms = {name: self._names.local(name.rpartition(" ")[2]) for name in check.open}
+            return search.exists(check.conditions, check.open, python.with_names(terms, check.open))
+        name, place = check.atom.variable, check.place
+        self._ways[name, place] = list(map(tuple, ways(name, place, python.domain)))
+        objects = python.objects(check.atom)
+        return f"{objects[place]} in zones_of(m, {name!a}, {place}).get({objects[1 - place]}, ())"
+
+    def _can_exist(self, traits: Traits) -> bool:
+        """The export notes what it takes for granted, and checks it on each instance."""
+        domain = self._problem.domain
+        exists = any(objects_with(traits, domain, one) for one in self._problem.instances)
+        if not exists:
+            self._never_together[tuple(sorted(traits))] = None
+        return exists

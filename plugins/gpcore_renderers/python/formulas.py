@@ -1,0 +1,68 @@
+"""The model's formulas as Python expressions."""
+
+from collections.abc import Mapping, Sequence
+
+from attrs import frozen
+
+from gpcore import Domain
+from gpcore.toolkit import Condition, Expression, Operation, Read
+
+INDENT = "    "
+
+
+@frozen
+class Translator:
+    """`terms` has the Python for each name's object, and `types` the type that it counts in."""
+
+    domain: Domain
+    terms: Mapping[str, str]
+    types: Mapping[str, str]
+
+    def with_names(self, terms: Mapping[str, str], types: Mapping[str, str]) -> "Translator":
+        return Translator(self.domain, {**self.terms, **terms}, {**self.types, **types})
+
+    def all_of(self, conditions: Sequence[Condition]) -> str:
+        return " and ".join(map(self.condition, conditions))
+
+    def condition(self, condition: Condition) -> str:
+        left, right = self.sides(condition.left, condition.right)
+        if isinstance(condition.left, Read) and right == "0" and condition.operator in ("==", "!="):
+            return left if condition.operator == "!=" else f"not {left}"
+        return f"{left} {condition.operator} {right}"
+
+    def sides(self, left: Expression, right: Expression) -> tuple[str, str]:
+        if isinstance(left, str) and isinstance(right, str):
+            type = self.domain.common_type(self.types[left], self.types[right])
+            return self._position(left, type), self._position(right, type)
+        return self.value(left), self.value(right)
+
+    def value(self, expression: Expression) -> str:
+        match expression:
+            case Operation(operator, left, right):
+                return f"({self.value(left)} {operator} {self.value(right)})"
+            case Read(variable, unmet=True):
+                return f"m.goal_test.gap({variable!a}, {self.cell(expression)})"
+            case Read(variable, _, goal):
+                return f"m.{'goal' if goal else 'state'}[{variable!a}][{self.index(expression)}]"
+            case str():
+                return self._position(expression)
+        return str(expression)
+
+    def index(self, read: Read) -> str:
+        objects = self.objects(read)
+        return ", ".join(objects) + "," * (len(objects) == 1) if objects else "()"
+
+    def cell(self, read: Read) -> str:
+        return f"({self.index(read)})" if read.indices else "()"
+
+    def objects(self, read: Read) -> list[str]:
+        pairs = zip(read.indices, self.domain.variables[read.variable], strict=True)
+        return [self.object(index, type) for index, type in pairs]
+
+    def object(self, name: str | int, type: str) -> str:
+        if isinstance(name, int):
+            return f"m.object({type!a}, {name})"
+        return self.terms.get(name) or ascii(name)
+
+    def _position(self, name: str, type: str | None = None) -> str:
+        return f"m.position[{type or self.types[name]!a}][{self.terms[name]}]"

@@ -1,0 +1,74 @@
+"""The legs of a route as Python generators, each of the moves that an action can make."""
+
+from collections.abc import Iterator
+
+from gpcore import Domain
+from gpcore.toolkit import Leg, Read, legs
+from gpcore_renderers.python.actions import action_translator, move_lines
+from gpcore_renderers.python.formulas import INDENT
+from gpcore_renderers.python.naming import Names
+from gpcore_renderers.python.search import clauses
+
+
+class Routes:
+    """`functions` gets the text of each leg that a route uses.
+
+    `same_costs` names the last legs of the routes whose moves all cost the same.
+    """
+
+    def __init__(self, domain: Domain, identifiers: Names) -> None:
+        self._domain, self._names = domain, identifiers
+        self._known: dict[tuple[str, ...], str] = {}
+        self.functions: list[str] = []
+        self.same_costs: list[str] = []
+
+    def legs_of(self, atom: Read) -> tuple[str, str]:
+        """The lists of a route's last legs and of its others."""
+        general = Read(atom.variable, tuple(f"#{k}" for k in range(len(atom.indices))))
+        own, last, others = legs(general, self._domain), list[str](), list[str]()
+        costs = {leg.action.price for leg in own}
+        for leg in own:
+            name = self._function(leg, general)
+            (last if leg.target else others).append(name)
+            if leg.target and len(costs) == 1 and isinstance(leg.action.price, int):
+                self.same_costs += [name] * (name not in self.same_costs)
+        return f"[{', '.join(last)}]", f"[{', '.join(others)}]"
+
+    def _function(self, leg: Leg, atom: Read) -> str:
+        body = (atom.variable, *self._body(leg, atom))
+        if body not in self._known:
+            name = self._known[body] = self._names.fresh(
+                f"{leg.action.name} {'there' if leg.target else 'on'}"
+            )
+            self.functions.append(
+                "\n".join([f"def {name}(m, cell):", *(INDENT + line for line in body[1:])])
+            )
+        return self._known[body]
+
+    def _body(self, leg: Leg, atom: Read) -> Iterator[str]:
+        action, python = leg.action, action_translator(leg.action, self._domain, self._names)
+        given = {name: atom.indices.index(term) for name, term in leg.given.items()}
+        fixed = []
+        for k, index in enumerate(leg.target.indices if leg.target else ()):
+            if index in action.parameters and index not in given:
+                given[str(index)] = k
+            elif given.get(str(index)) != k:
+                fixed.append(
+                    f"{python.object(index, self._domain.variables[atom.variable][k])} == cell[{k}]"
+                )
+        for name, k in given.items():
+            yield f"{python.terms[name]} = cell[{k}]"
+            yield f"m.require({python.terms[name]} in m.position[{action.parameters[name]!a}])"
+        unbound = {name: type for name, type in action.parameters.items() if name not in given}
+        tests, groups = clauses(action.preconditions, unbound, python)
+        yield from (f"m.require({test})" for test in (*fixed, *tests))
+        depth = 0
+        for clause in (clause for group in groups for clause in group):
+            yield f"{INDENT * depth}{clause}:"
+            depth += 1
+        lines = [
+            "yield (",
+            *(INDENT + line for line in move_lines(action, python)),
+            f"), {leg.roles!a}",
+        ]
+        yield from (INDENT * depth + line for line in lines)
