@@ -10,9 +10,10 @@ from gpcore.machine.executions import Execution, Step, Validation
 from gpcore.machine.fitting import fit
 from gpcore.machine.program import Program
 from gpcore.machine.runner import Runner
-from gpcore.machine.validation import thread_count, validate_all
+from gpcore.machine.validation import validate_all
 from gpcore.model.problem import Problem
 from gpcore.registry import Plugins
+from gpcore.resources import thread_count
 from gpcore.search.engine import engine
 from gpcore.search.options import Heuristics, Options
 from gpcore.solving.driver import Driver
@@ -40,6 +41,7 @@ def solve(
     max_steps: int | None = None,
     max_value: int | None = None,
     seed: int | None = None,
+    optimize: float | None = None,
     validate_on: Source | None = None,
     time_limit: float | None = None,
     memory_limit: float | None = None,
@@ -52,7 +54,7 @@ def solve(
 ) -> Result:
     """Search for a program that solves every instance. Options are those of `gpcore solve`."""
     search = {name: value for name, value in locals().items() if name in fields_dict(Options)}
-    driver = Driver(checkpoint, checkpoint_seconds, cluster, on_progress)
+    driver = Driver(checkpoint, checkpoint_seconds, cluster, on_progress, optimize)
     with limits(time_limit, memory_limit) as watchdog, engine(watchdog, thread_count(jobs)) as own:
         try:
             plugins = plugins or Plugins()

@@ -1,15 +1,17 @@
 """Loading problems and programs: by a domain's name, or from files in any format."""
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from pathlib import Path
-from typing import Any, Literal, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 from attrs import evolve
 
-from gpcore.components import Choice, Component
+from gpcore.components import Choice
+from gpcore.discovery import Files, discover
 from gpcore.errors import InputError, Place, unknown
-from gpcore.files import Document, blaming_file, decode, natural_order, read_document
+from gpcore.files import read_document
 from gpcore.machine.parser import parse_program
 from gpcore.machine.program import Program
 from gpcore.model.checks import check_instance
@@ -18,7 +20,13 @@ from gpcore.registry import Plugins
 
 Source: TypeAlias = Problem | Place | Sequence[Place] | Choice
 Split: TypeAlias = Literal["train", "validation"]
-_HEAD_BYTES = 2**16
+
+
+class Part(NamedTuple):
+    """Some of a source's instances, most often one, that can be loaded without the others."""
+
+    name: str
+    load: Callable[[], Problem]
 
 
 def load(
@@ -31,16 +39,36 @@ def load(
     if isinstance(source, Problem):
         return source
     plugins = plugins or Plugins()
+    found = _locate(source, plugins)
+    if isinstance(found, Files):
+        return found.read()
+    return generate(found, split, seed=seed, plugins=plugins)
+
+
+def parts(source: Place | Sequence[Place], plugins: Plugins) -> list[Part]:
+    """A source in pieces, so that a large or bad instance costs no other."""
+    found = _locate(source, plugins)
+    if isinstance(found, Files) and len(pieces := found.split()) > 1:
+        return [Part(piece.heads[-1].path.stem, piece.read) for piece in pieces]
+    problem = load(source, plugins=plugins)
+    return [
+        Part(instance.name, partial(evolve, problem, instances=[instance]))
+        for instance in problem.require_instances()
+    ]
+
+
+def _locate(source: Place | Sequence[Place] | Choice, plugins: Plugins) -> Files | Choice:
+    """A source's files, or else the domain that generates it."""
     if callable(source):
-        return generate(source, split, seed=seed, plugins=plugins)
+        return source
     places = [source] if isinstance(source, str | os.PathLike) else list(source)
     domains = [name for c in plugins.of_kind("domain") for name in (c.name, *c.aliases)]
     match places:
         case [str(name)] if name.partition(":")[0] in domains:
-            return generate(name, split, seed=seed, plugins=plugins)
+            return name
         case [str(name)] if not os.path.lexists(name) and name == Path(name).stem:
             raise unknown("domain, file or folder", name, domains)
-    return _read([Path(place) for place in places], plugins)
+    return discover([Path(place) for place in places], plugins)
 
 
 def generate(
@@ -79,66 +107,11 @@ def load_program(source: Program | Place, *, plugins: Plugins | None = None) -> 
     if isinstance(source, Program):
         return source
     document = read_document(source)
-    for component, format in _formats(plugins or Plugins()):
+    for component in (plugins or Plugins()).of_kind("format"):
+        format = component()
         with component.blamed():
             if hasattr(format, "read_program") and (program := format.read_program(document)):
                 if not isinstance(program, Program):
                     raise component.fault(f"returned {program!r:.60}, not a gpcore.Program")
                 return program
     return parse_program(document.text, document.path)
-
-
-def _formats(plugins: Plugins) -> list[tuple[Component, Any]]:
-    return [(component, component()) for component in plugins.of_kind("format")]
-
-
-def _read(paths: Sequence[Path], plugins: Plugins) -> Problem:
-    formats = _formats(plugins)
-
-    def recogniser(path: Path) -> int | None:
-        with blaming_file(path, "read"), path.open("rb") as file:
-            head = Document(path, decode(file.read(_HEAD_BYTES)))
-        for number, (component, format) in enumerate(formats):
-            with component.blamed():
-                if format.recognises(head):
-                    return number
-        return None
-
-    names = ", ".join(component.name for component, _ in formats)
-    groups: dict[int, dict[Path, Path]] = {}
-    for path in sorted(paths, key=natural_order):
-        found = {file: recogniser(file) for file in (_files(path) if path.is_dir() else [path])}
-        numbers = [number for number in found.values() if number is not None]
-        if not numbers:
-            where = "the folder holds no problem" if path.is_dir() else "this is no problem file"
-            raise InputError(f"{where} in a known format ({names})", path)
-        # A folder may hold the same problems twice. Read the format with the most files.
-        chosen = max(sorted(set(numbers)), key=numbers.count)
-        suffixes = {file.suffix for file, number in found.items() if number == chosen}
-        for file, number in found.items():
-            if number == chosen or (number is None and _is_damaged(file, suffixes)):
-                groups.setdefault(chosen, {}).setdefault(file.resolve(), file)
-    if len(groups) != 1:
-        mixed = " and ".join(formats[number][0].name for number in groups)
-        raise InputError(f"the files mix the formats {mixed}" if groups else "no source is given")
-    ((number, files),) = groups.items()
-    component, format = formats[number]
-    with component.blamed():
-        problem = format.read([read_document(file) for file in files.values()])
-    if not isinstance(problem, Problem):
-        raise component.fault(f"returned {problem!r:.60}, not a gpcore.Problem")
-    return evolve(problem, format=component.name)
-
-
-def _is_damaged(file: Path, suffixes: set[str]) -> bool:
-    """Whether an unrecognised file is named like a problem, so that skipping it would lose one."""
-    return file.suffix in suffixes and (file.suffix == ".pddl" or file.stem.isdigit())
-
-
-def _files(folder: Path) -> list[Path]:
-    """A folder's files, without hidden ones and editors' backups."""
-    with blaming_file(folder, "read"):
-        files = [file for file in folder.iterdir() if file.is_file()]
-    backups = ("~", ".bak", ".orig", ".swp")
-    kept = (f for f in files if not f.name.startswith((".", "#")) and not f.name.endswith(backups))
-    return sorted(kept, key=natural_order)

@@ -4,7 +4,9 @@ from gpcore.components import Component
 from gpcore.errors import at, under, unknown, warn
 from gpcore.files import Document, read_document
 from gpcore.jit import inline, kernel
+from gpcore.machine.image import Image
 from gpcore.machine.instructions import OPEN, Instruction, moved, operands, rename
+from gpcore.machine.layout import PASSES_FOR_A_GOAL
 from gpcore.machine.pointers import MAX_POINTERS, pointer_counts
 from gpcore.machine.requirements import Requirement, Stop, culprits, levels, mentions, requirements
 from gpcore.machine.runner import Ending, Runner
@@ -55,6 +57,7 @@ __all__ = [
     "MAX_VALUE",
     "NEGATIONS",
     "OPEN",
+    "PASSES_FOR_A_GOAL",
     "Action",
     "Array",
     "Cells",
@@ -65,6 +68,7 @@ __all__ = [
     "Ending",
     "Expression",
     "Grounder",
+    "Image",
     "Instruction",
     "Leg",
     "Lists",

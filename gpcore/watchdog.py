@@ -1,6 +1,11 @@
-"""Limits of time and memory, and Ctrl-C: one watchdog stops Python code and kernels alike."""
+"""Limits of time and memory, and Ctrl-C: one watchdog stops Python code and kernels alike.
 
-import _thread
+It takes over a signal only where that would raise `KeyboardInterrupt` anyway. Any other handler
+of the host program stays in place.
+"""
+
+import ctypes
+import os
 import signal
 import socket
 import threading
@@ -8,18 +13,18 @@ import time
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext, suppress
 from contextvars import ContextVar
-from pathlib import Path
 
 import numpy as np
 import psutil
 
 from gpcore.errors import InputError
+from gpcore.resources import free_memory
 
 MB = 2**20
 INTERRUPTED = "interrupted"
+SIGNALS = (signal.SIGINT, signal.SIGTERM)
 _POLL_SECONDS = 0.02
 _INSIST_SECONDS = 0.5  # Library code may swallow the exception, so it is raised again.
-_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 
 
 class Stopped(KeyboardInterrupt):
@@ -31,22 +36,35 @@ class Stopped(KeyboardInterrupt):
 
 
 class Watchdog:
-    """Raises `Stopped` in the main thread, and sets `flag`, which the kernels poll."""
+    """Raises `Stopped` in the thread that made it, and sets `flag`, which the kernels poll.
 
-    def __init__(self, seconds: float | None, megabytes: float | None) -> None:
+    It also stops when an `outer` one does.
+    """
+
+    def __init__(
+        self, seconds: float | None, megabytes: float | None, outer: "Watchdog | None" = None
+    ) -> None:
         self.flag = np.zeros(1, np.int64)
         self.reason = ""
         self.shielded = False
-        self._process = psutil.Process()
+        self.thread = threading.get_ident()
+        self._outer, self._process = outer, psutil.Process()
         self._deadline = time.monotonic() + (float("inf") if seconds is None else seconds)
         self.peak_mb = self.memory_mb()
-        self.ceiling_mb = megabytes or 0.9 * _room(self._process) / MB
+        self.ceiling_mb = megabytes or self.peak_mb + 0.9 * free_memory() / MB
         self._reserve = min(256 * MB, psutil.virtual_memory().available // 10)
         self._done = False
         self._raised_at = float("-inf")
+        self._raising = threading.Lock()  # No exception is sent while a shield goes up.
+        self._signals: list[int] = []
+        self._hosts_socket = -1
 
     def seconds_left(self) -> float:
         return self._deadline - time.monotonic()
+
+    def hurry(self, seconds: float) -> None:
+        """Leave at most so much more time."""
+        self._deadline = min(self._deadline, time.monotonic() + seconds)
 
     def memory_mb(self) -> float:
         return self._process.memory_info().rss / MB
@@ -58,14 +76,17 @@ class Watchdog:
 
     def disarm(self) -> None:
         """Raise nothing more, so that the work can be wound up."""
-        self.shielded = self._done = True
-        self.reason, self.flag[0] = "", 0
+        with self._raising:
+            self.shielded = self._done = True
+            self.reason, self.flag[0] = "", 0
 
     @contextmanager
     def shield(self) -> Iterator[None]:
         """Let a block finish, so that what it changes stays consistent."""
-        before, self.shielded = self.shielded, True
+        before = self.shielded
         try:
+            with self._raising:
+                self.shielded = True
             yield
         finally:
             self.shielded = before
@@ -76,55 +97,89 @@ class Watchdog:
         listener, speaker = socket.socketpair()
         listener.settimeout(_POLL_SECONDS)
         speaker.setblocking(False)
-        in_main = threading.current_thread() is threading.main_thread()
-        thread = threading.Thread(target=self._watch, args=(listener, in_main), daemon=True)
+        thread = threading.Thread(target=self._watch, args=(listener,), daemon=True)
         with listener, speaker, ExitStack() as undo:
-            if in_main:
-                undo.callback(signal.set_wakeup_fd, signal.set_wakeup_fd(speaker.fileno()))
-                for number in _SIGNALS:
-                    before = signal.signal(number, self._on_signal)
-                    undo.callback(signal.signal, number, before or signal.SIG_DFL)
-            thread.start()
-            try:
-                yield
-            finally:
-                self.shielded = self._done = True
-                speaker.send(b"\0")
-                thread.join()
+            if threading.current_thread() is threading.main_thread():
+                self._take_signals(speaker, undo)
+            with self.shield():
+                thread.start()
+                undo.callback(self._finish, thread, speaker)
+            yield
 
-    def _watch(self, listener: socket.socket, in_main: bool) -> None:
-        while not self._done:
-            with suppress(TimeoutError):
-                if set(listener.recv(64)) & set(_SIGNALS):
-                    self._trip(INTERRUPTED)
+    def _take_signals(self, speaker: socket.socket, undo: ExitStack) -> None:
+        for number in SIGNALS:
+            handler = signal.getsignal(number)
+            is_ours = isinstance(getattr(handler, "__self__", None), Watchdog)
+            if is_ours or handler is signal.default_int_handler:
+                undo.callback(signal.signal, number, signal.signal(number, self._on_signal))
+                self._signals.append(number)
+        if self._signals:
+            self._hosts_socket = signal.set_wakeup_fd(speaker.fileno())
+            undo.callback(signal.set_wakeup_fd, self._hosts_socket)
+
+    def _finish(self, thread: threading.Thread, speaker: socket.socket) -> None:
+        try:
+            with self._raising:
+                self.shielded = self._done = True
+        finally:
+            speaker.send(b"\0")
+            thread.join()
+
+    def _watch(self, listener: socket.socket) -> None:
+        while self._listen(listener):
             self.peak_mb = max(self.peak_mb, used := self.memory_mb())
             if used > self.ceiling_mb or psutil.virtual_memory().available < self._reserve:
                 self._trip("memory limit")
             if self.seconds_left() < 0:
                 self._trip("time limit")
-            if self.reason and in_main and not self.shielded:
-                _nudge_main_thread()
-                time.sleep(_POLL_SECONDS)  # The nudge comes back through the socket.
+            if self._outer and self._outer.reason:
+                self._trip(self._outer.reason)
+            with self._raising:
+                if self._is_due():
+                    self._interrupt()
+            if self.reason and not self._done:
+                time.sleep(_POLL_SECONDS)  # Our own signal comes back through the socket.
+
+    def _listen(self, listener: socket.socket) -> bool:
+        """Wait a moment for signals, and say whether the work goes on. A 0 tells its end."""
+        with suppress(TimeoutError):
+            for number in listener.recv(64):
+                if number in self._signals:
+                    self._trip(INTERRUPTED)
+                elif number:  # An event loop, such as asyncio's, learns of its signals this way.
+                    with suppress(OSError):
+                        os.write(self._hosts_socket, bytes([number]))
+                else:
+                    return False
+        return True
 
     def _trip(self, reason: str) -> None:
         if not self._done:
             self.reason, self.flag[0] = self.reason or reason, 1
 
+    def _is_due(self) -> bool:
+        """A second exception must not interrupt the handling of the first."""
+        is_fresh = time.monotonic() < self._raised_at + _INSIST_SECONDS
+        return bool(self.reason) and not self.shielded and not is_fresh
+
+    def _interrupt(self) -> None:
+        """A real signal is best, as it also ends a wait, such as for a child process."""
+        if self._signals and hasattr(signal, "pthread_kill"):
+            signal.pthread_kill(self.thread, self._signals[0])
+            return
+        reason, self._raised_at = self.reason, time.monotonic()
+
+        class Stop(Stopped):  # Another thread can be sent only a class.
+            def __init__(self) -> None:
+                super().__init__(reason)
+
+        send = ctypes.pythonapi.PyThreadState_SetAsyncExc
+        send(ctypes.c_ulong(self.thread), ctypes.py_object(Stop))
+
     def _on_signal(self, *_: object) -> None:
         self._trip(INTERRUPTED)
-        # A signal and the watching thread's nudge come together. The second must not interrupt
-        # the handling of the first.
-        if not self.shielded and time.monotonic() > self._raised_at + _INSIST_SECONDS:
+        if self._is_due():
             self.check()
-
-
-def _nudge_main_thread() -> None:
-    """A real signal also ends a wait, as for a child process. Not every system can send one."""
-    main = threading.main_thread().ident
-    if main and hasattr(signal, "pthread_kill"):
-        signal.pthread_kill(main, signal.SIGINT)
-    else:
-        _thread.interrupt_main()
 
 
 _current: ContextVar[Watchdog | None] = ContextVar("watchdog", default=None)
@@ -138,10 +193,11 @@ def limits(seconds: float | None = None, megabytes: float | None = None) -> Iter
             raise InputError(f"the {name} limit must be above 0, not {value}")
     with ExitStack() as stack:
         if outer := _current.get():
-            stack.enter_context(outer.shield())
+            if outer.thread == threading.get_ident():
+                stack.enter_context(outer.shield())
             seconds = min(seconds or float("inf"), outer.seconds_left())
             megabytes = min(megabytes or float("inf"), outer.ceiling_mb)
-        watchdog = Watchdog(seconds, megabytes)
+        watchdog = Watchdog(seconds, megabytes, outer)
         stack.callback(_current.reset, _current.set(watchdog))
         stack.enter_context(watchdog.watching())
         yield watchdog
@@ -151,19 +207,3 @@ def watched() -> AbstractContextManager[Watchdog]:
     """The watchdog of the enclosing `limits`, or else a new one."""
     outer = _current.get()
     return nullcontext(outer) if outer else limits()
-
-
-def _room(process: psutil.Process) -> int:
-    """The bytes that this process could grow to."""
-    return min([process.memory_info().rss + psutil.virtual_memory().available, *cgroup_limits()])
-
-
-def cgroup_limits(root: Path = Path("/")) -> Iterator[int]:
-    """The memory limits of the control groups around us: a container's, or a Slurm job's."""
-    with suppress(OSError):
-        for entry in (root / "proc/self/cgroup").read_text().splitlines():
-            group = Path(entry.split(":", 2)[-1].lstrip("/"))
-            for folder in (group, *group.parents):
-                for file in (folder / "memory.max", "memory" / folder / "memory.limit_in_bytes"):
-                    with suppress(OSError, ValueError):
-                        yield int((root / "sys/fs/cgroup" / file).read_text())

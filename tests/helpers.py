@@ -5,6 +5,7 @@ import time
 from pathlib import Path
 
 import gpcore
+from gpcore.machine import memory
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
@@ -48,6 +49,14 @@ def read(files, plugins):
     """The problem in a folder that holds these files."""
     with tempfile.TemporaryDirectory() as folder:
         return gpcore.load(write(Path(folder), files), plugins=plugins)
+
+
+def treat_as_large(patch, random):
+    """Give a small problem the sparse tables and the indexes of a large one."""
+    patch.setattr(memory, "_ALWAYS_SCANNED", 0)
+    if random.random() < 0.7:
+        for name in ("_ALWAYS_DENSE", "_ALWAYS_DENSE_STATE", "_DENSE_FILL"):
+            patch.setattr(memory, name, 0)
 
 
 def wait_for(condition, seconds=120):

@@ -62,7 +62,7 @@ class Reference:
             start = pointer.start % max(1, len(instance.objects[pointer.type]))
             self.pointers[name] = self.state.pop((name, ()), start)
         self.flags, self.line, self.steps, self.length, self.plan = (False, False), 0, 0, 0, []
-        self.loops = {}
+        self.loops, self.way = {}, 0
         try:
             self.run(max_steps)
         except Ending as ending:
@@ -106,12 +106,8 @@ class Reference:
                 return self.end_pass()
             case Unless():
                 return self.line + 1 if self.passes_guard(instruction) else self.end_pass()
-            case Case(pointers):
-                return (
-                    self.line + 1
-                    if self.choose(pointers)
-                    else self.lines.index(EndCase(self.line)) + 1
-                )
+            case Case():
+                return self.choose()
             case EndCase():
                 return self.end_pass()
         if self.apply(instruction):
@@ -140,22 +136,35 @@ class Reference:
         for choice in itertools.product(*(range(len(self.objects(p))) for p in pointers)):
             yield dict(zip(pointers, choice, strict=True))
 
-    def choose(self, pointers):
-        """Try every choice of objects on a copy of the execution."""
-        body = self.lines[self.line + 1 : self.lines.index(EndCase(self.line))]
+    def choose(self):
+        """Try every choice of objects for a case, or for a row of `nearest` cases."""
+        start, found = self.line, []
+        while start == self.line or all(
+            getattr(self.lines[k], "nearest", 0) for k in (self.line, start)
+        ):
+            end = self.lines.index(EndCase(start))
+            found += [
+                (*one, start) for one in self.trials(self.lines[start], self.lines[start + 1 : end])
+            ]
+            start = end + 1
+        if not found:
+            return start
+        _, choice, start = min(found, key=lambda one: one[0] * self.lines[self.line].nearest)
+        self.pointers |= choice
+        return start + 1
+
+    def trials(self, case, body):
         lines = [*body, *(self.lines[start] for start in self.loops_around())]
         keeps_goals = any(read.goal for line in lines for read in reads(*operands(line)))
-        for choice in self.choices(pointers):
+        for choice in self.choices(case.pointers):
             trial = self.copy()
-            trial.pointers |= choice
+            trial.pointers, trial.way = self.pointers | choice, 0
             tests = (
                 (trial.passes_guard if isinstance(line, Find | Unless) else trial.apply)(line)
                 for line in body
             )
             if all(tests) and (not keeps_goals or self.goals_met() <= trial.goals_met()):
-                self.pointers |= choice
-                return True
-        return False
+                yield trial.way, choice
 
     def copy(self):
         other = copy.copy(self)
@@ -250,6 +259,7 @@ class Reference:
                         heapq.heappush(waiting, (spent + cost, next(ages), place, after))
                         finish(spent + cost, after)
         if best:
+            self.way += max(1, best[0])
             self.length += len(best[1].plan) - len(self.plan)
             self.state, self.plan = best[1].state, best[1].plan
         return bool(best)
@@ -274,7 +284,9 @@ class Reference:
     def passes(self, loop):
         if isinstance(loop, Repeat):
             roots = [type for type, parents in self.domain.types.items() if not parents]
-            for _ in range(sum(len(self.instance.objects[type]) for type in roots)):
+            goals = len(self.goal) + len(self.instance.conditions)
+            more = 10 * goals * any(isinstance(line, Case) for line in self.lines)
+            for _ in range(more + sum(len(self.instance.objects[type]) for type in roots)):
                 before = self.length
                 yield True
                 if self.length == before:

@@ -16,10 +16,10 @@ LAYERS = [
     {"api"},
     {"solving"},
     {"search"},
-    {"sources"},
+    {"sources", "discovery"},
     {"machine"},
     {"model"},
-    {"registry", "components", "hookspecs", "watchdog", "files", "jit", "errors"},
+    {"registry", "components", "hookspecs", "watchdog", "resources", "files", "jit", "errors"},
 ]
 
 

@@ -12,7 +12,6 @@ REFUSED = {
     "classic/miconic-fulladl/*": "unsupported PDDL feature|a second domain",
     "classic/miconic-simpleadl/*": "unsupported PDDL feature",
     "classic/schedule/*": "unsupported PDDL feature",
-    "moose/gripper/test": "over the limit",
 }
 
 

@@ -1,13 +1,16 @@
-"""Files that version 0.1 wrote. Every later version must read them whole: never regenerate them."""
+"""Files that earlier versions wrote. Every later version must read them whole: never regenerate them."""
 
+import json
 import shutil
 
+import numpy as np
 import pytest
 
 import gpcore
 from helpers import ROOT
 
 STORED = ROOT / "tests/fixtures/format-1"
+NEWER = ROOT / "tests/fixtures/format-2"
 
 
 @pytest.mark.parametrize(
@@ -39,14 +42,32 @@ def test_a_stored_problem_file_with_every_key_is_read_whole(plugins):
 
 
 @pytest.mark.parametrize(
-    ("name", "problem", "options", "expanded"),
+    ("stored", "problem", "options", "expanded"),
     [
-        ("paper", "find", {"preset": "paper", "lines": 5}, 1918),
-        ("portfolio", "blocks-ontable", {}, None),
+        (STORED / "paper.npz", "find", {"preset": "paper", "lines": 5}, 1918),
+        (STORED / "portfolio.npz", "blocks-ontable", {}, None),
+        (NEWER / "portfolio.npz", "reverse", {}, None),
     ],
 )
-def test_a_stored_checkpoint_resumes(plugins, tmp_path, name, problem, options, expanded):
-    file = shutil.copy(STORED / f"{name}.npz", tmp_path)
-    result = gpcore.solve(STORED / f"{problem}.toml", checkpoint=file, plugins=plugins, **options)
-    assert result.status == ("exhausted" if expanded else "solved")
-    assert expanded in (None, result.expanded)
+def test_a_stored_checkpoint_resumes(plugins, tmp_path, stored, problem, options, expanded):
+    """The stored count is raised by a million, which a search that starts anew would not have."""
+    with np.load(stored) as archive:
+        arrays = dict(archive)
+    first = next(key for key in arrays if key.endswith("/statistics"))
+    counts = json.loads(arrays[first].tobytes())
+    counts["evaluated"] += 10**6
+    np.savez(
+        tmp_path / "raised", **arrays | {first: np.frombuffer(json.dumps(counts).encode(), "u1")}
+    )
+    plain, raised = (
+        gpcore.solve(STORED / f"{problem}.toml", checkpoint=file, plugins=plugins, **options)
+        for file in (shutil.copy(stored, tmp_path), tmp_path / "raised.npz")
+    )
+    assert plain.status == raised.status == ("exhausted" if expanded else "solved")
+    assert expanded in (None, plain.expanded)
+    assert plain.evaluated < 10**6 < raised.evaluated
+
+
+def test_a_stored_program_of_cases_gives_the_same_plan(plugins):
+    (execution,) = gpcore.run(NEWER / "cases.prog", NEWER, plugins=plugins)
+    assert str(execution.plan) == (NEWER / "p1.plan").read_text()

@@ -147,7 +147,7 @@ def random_case_program(random, domain):
                 gpcore.Route(Read("at", ("v", "p"))),
                 gpcore.Call("drop", ("b", "v", random.choice("p_"))),
             ]
-        lines.extend([gpcore.Case(own), *body, gpcore.EndCase(start)])
+        lines.extend([gpcore.Case(own, random.random() < 0.5), *body, gpcore.EndCase(start)])
 
     for _ in range(random.randint(1, 2)):
         start, goal = len(lines), atom("at", "at", "seen", "score", unmet=True)

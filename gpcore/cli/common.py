@@ -2,10 +2,12 @@
 
 import json
 import re
+import signal
+import threading
 import traceback
 import warnings
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from enum import IntEnum
 from pathlib import Path
 from typing import Annotated, Any
@@ -16,7 +18,7 @@ from rich.text import Text
 
 from gpcore.errors import InputError, InputWarning, PluginError
 from gpcore.registry import Plugins
-from gpcore.watchdog import INTERRUPTED, Stopped, limits
+from gpcore.watchdog import INTERRUPTED, SIGNALS, Stopped, limits
 
 
 class Exit(IntEnum):
@@ -74,16 +76,26 @@ def print_json(data: object) -> None:
 def reporting(debug: bool) -> Iterator[None]:
     """Turn errors and stops into one message and an exit code."""
     try:
-        with _showing_warnings():
+        with _showing_warnings(), _stopping_on_signals():
             yield
     except InputError as error:
-        _report("error", error, debug)
+        report("error", error, debug)
         raise typer.Exit(Exit.BAD_INPUT) from None
     except (KeyboardInterrupt, MemoryError) as stop:
         reason = stop.reason if isinstance(stop, Stopped) else INTERRUPTED
         reason = "memory limit" if isinstance(stop, MemoryError) else reason
         say(f"Stopped: {reason}.", "yellow", err)
         raise typer.Exit(Exit.INTERRUPTED if reason == INTERRUPTED else Exit.LIMIT) from None
+
+
+@contextmanager
+def _stopping_on_signals() -> Iterator[None]:
+    """A command treats SIGTERM as Ctrl-C."""
+    with ExitStack() as undo:
+        for number in SIGNALS if threading.current_thread() is threading.main_thread() else ():
+            before = signal.signal(number, signal.default_int_handler)
+            undo.callback(signal.signal, number, before or signal.SIG_DFL)
+        yield
 
 
 @contextmanager
@@ -97,7 +109,7 @@ def _showing_warnings() -> Iterator[None]:
         elif str(message) not in ours:
             ours.add(str(message))
             if len(ours) <= _MAX_WARNINGS:
-                _report("warning", message, debug=False)
+                report("warning", message, debug=False)
 
     try:
         with warnings.catch_warnings(action="always", category=InputWarning):
@@ -123,11 +135,11 @@ def session(
 def load_plugins(files: Sequence[Path] | None, debug: bool) -> Plugins:
     plugins = Plugins(files or ())
     for fault in plugins.faults:
-        _report("warning", fault, debug)
+        report("warning", fault, debug)
     return plugins
 
 
-def _report(label: str, error: Exception, debug: bool) -> None:
+def report(label: str, error: Exception, debug: bool) -> None:
     if debug:
         err.print(plain("".join(traceback.format_exception(error))), soft_wrap=True)
     hint = " (--debug shows the traceback)" * (isinstance(error, PluginError) and not debug)

@@ -1,12 +1,13 @@
 """What standard error shows during a search: a live display, and a word on compilation."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 
 from rich.live import Live
+from rich.spinner import Spinner
 
 import gpcore
-from gpcore.cli.common import err, say
+from gpcore.cli.common import err, plain, say
 from gpcore.cli.views import table
 
 _HEADINGS = ("Seconds", "Expanded", "Evaluated", "Nodes/s", "Open", "Memory", "Best cost")
@@ -37,6 +38,14 @@ def live_display() -> Iterator[Callable[[gpcore.Progress], None] | None]:
             live.update(row, refresh=True)
 
         yield show
+
+
+def showing_status(text: str) -> AbstractContextManager[object]:
+    """A line that stands while a block runs, if standard error is a terminal."""
+    if not err.is_terminal or err.is_dumb_terminal:
+        return nullcontext()
+    line = Spinner("line", plain(text, "dim"))
+    return Live(line, console=err, transient=True, redirect_stdout=False)
 
 
 @contextmanager

@@ -47,6 +47,9 @@ def solve(
         int | None, option("The largest value allowed in the search.", "N")
     ] = None,
     seed: Annotated[int | None, option("For generated instances and random choices.", "N")] = None,
+    optimize: Annotated[
+        float | None, option("Go on for so long, in search of cheaper plans.", "SECONDS")
+    ] = None,
     validate_on: Annotated[
         list[str] | None, option("Held-out instances to report on.", "SOURCE")
     ] = None,

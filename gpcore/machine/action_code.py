@@ -63,4 +63,4 @@ def write(out: Emitter, marked: Sequence[tuple[Effect, int]], scope: Scope) -> N
     for (effect, mark), value in zip(marked, values, strict=True):
         grows = effect.operator != "=" or not isinstance(effect.right, Read | int)
         detail = m.BOUNDED * grows + mark
-        out.emit(_WRITES[effect.operator], out.value(effect.left, scope), value, detail)
+        out.emit(_WRITES[effect.operator], out.target(effect.left, scope), value, detail)

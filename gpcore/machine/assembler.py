@@ -29,7 +29,7 @@ from gpcore.machine.instructions import (
     Unless,
     operands,
 )
-from gpcore.machine.memory import GAPS, MemoryMap
+from gpcore.machine.memory import GAPS, MemoryMap, Storage
 from gpcore.machine.program import Program
 from gpcore.model.expressions import Condition, Expression, Read, reads
 from gpcore.model.instance import Array, Cells, Instance
@@ -49,6 +49,7 @@ class Assembly:
         pointers: Mapping[str, str],
         instructions: Sequence[Instruction | None],
         root: Program,
+        storage: Storage,
         logs: bool = False,
         costs: bool = False,
         single_steps: bool = False,
@@ -59,13 +60,15 @@ class Assembly:
             i for i in instructions if isinstance(i, For) and i.atom and i.atom.unmet
         ]
         self._line_counters = 2 * len(root) * (Repeat() in instructions)
-        self.map = MemoryMap(problem, pointers, self._line_counters + len(self._goal_loops))
+        self.map = MemoryMap(
+            problem, pointers, self._line_counters + len(self._goal_loops), storage
+        )
         self._out = Emitter(self.map, logs, costs)
         self._needs_room = any(isinstance(item, Route | Case) for item in instructions)
         unmet = [r.variable for item in instructions for r in reads(*operands(item)) if r.unmet]
         self._add_gaps(self.domain.fluents if single_steps else unmet)
         self._first_extra_row = len(instructions)
-        has_cases = self.map.keeps_goals = any(isinstance(item, Case) for item in instructions)
+        has_cases = self.map.has_cases = any(isinstance(item, Case) for item in instructions)
         self._extra_rows = case_code.case_lines(self._out, root) if has_cases else []
         rows = [self._row(item) for item in instructions]
         for conditions in dict.fromkeys(instance.conditions for instance in problem.instances):
@@ -90,11 +93,12 @@ class Assembly:
 
     def machine(self, snapshot: int, stop: Array, log: int = 0) -> m.Machine:
         """The code, with a new snapshot and log of the given sizes."""
-        scratch = np.zeros(snapshot, np.int64), np.zeros(log, np.int64)
+        scratch = np.zeros(snapshot, np.int64), np.empty(log, np.int64)
         return m.Machine(self.instructions, self.operations, *scratch, stop)
 
     def room(self, size: int) -> m.Room | None:
-        return m.Room.of_size(size) if self._needs_room else None
+        is_needed = self._needs_room or self.map.following
+        return m.Room.of_size(size, len(self.map.pointers)) if is_needed else None
 
     def _row(self, instruction: Instruction | None) -> Row:
         out, scope = self._out, self._out.begin()
@@ -122,8 +126,8 @@ class Assembly:
                 return self._unless(pointers, atoms, scope)
             case Route(atom):
                 return route_code.route(out, atom, self._extra_rows, self._first_extra_row)
-            case Case():
-                return Row(m.CASE, address=self._first_extra_row)
+            case Case(_, nearest):
+                return Row(m.CASE, flags=nearest, address=self._first_extra_row)
             case EndCase(start):
                 return Row(m.END_CASE, target=start)
             case Set(pointer, source):
@@ -151,8 +155,9 @@ class Assembly:
         """Put pointers on the first objects that satisfy a literal. Give where the scan goes on."""
         out = self._out
         out.require_objects([literal], scope, but=pointers)
-        for pointer in pointers:
-            out.enumerate(pointer, self.map.pointers[pointer], scope, [literal])
+        for number, pointer in enumerate(pointers):
+            atoms = out.guides(pointer, [literal])
+            out.enumerate(pointer, self.map.pointers[pointer], scope, atoms, pointers[number:])
         innermost = out.on_failure
         out.check(literal, scope)
         for pointer in pointers:

@@ -4,8 +4,8 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
 from gpcore.machine import layout as m
-from gpcore.machine.memory import GAPS, GOAL, STATE, STATED, MemoryMap
-from gpcore.model.binding import binding_order
+from gpcore.machine.memory import GAPS, GOAL, STATE, STATED, UNMET, Index, MemoryMap
+from gpcore.model.binding import binding_order, guides
 from gpcore.model.expressions import Condition, Effect, Expression, Operation, Read, names, reads
 
 _ARITHMETIC = {"+": m.ADD, "-": m.SUBTRACT, "*": m.MULTIPLY}
@@ -106,12 +106,45 @@ class Emitter:
         self.reasons[here] = f"{condition} does not hold"
         return here
 
-    def enumerate(self, name: str, type: str, scope: Scope, hints: Sequence[Condition]) -> None:
-        """Bind `name` to each object of a type in turn: a later failure tries the next one."""
+    def guides(self, name: str, conditions: Sequence[Condition]) -> list[tuple[Read, str]]:
+        """The atoms that must hold of a name's object, each with its table."""
+        return [
+            (a, UNMET if a.unmet else GOAL if a.goal else STATE) for a in guides(name, conditions)
+        ]
+
+    def enumerate(
+        self,
+        name: str,
+        type: str,
+        scope: Scope,
+        atoms: Sequence[tuple[Read, str]],
+        unbound: Collection[str],
+    ) -> None:
+        """Bind `name` to each object of a type in turn: a later failure tries the next one.
+
+        Indexes skip the objects for which one of the `atoms` cannot hold, whatever the names that
+        are still `unbound` stand for. The atoms must be checked all the same.
+        """
         candidate = self.set_aside(self.value(-1, scope))
-        self.on_failure = self.emit(m.NEXT, candidate, Operand(self.map.size(type)))
-        self.reasons[self.on_failure] = "no objects satisfy its preconditions"
-        scope[name] = Binding(candidate.offset, type)
+        start = self.emit(m.NEXT, candidate, Operand(self.map.size(type)))
+        lists = []
+        for atom, part in atoms:
+            given = tuple(k for k, index in enumerate(atom.indices) if index not in unbound)
+            if slot := self.map.index(
+                Index(atom.variable, part, given, atom.indices.index(name), type)
+            ):
+                types = self.map.types(atom.variable, part)
+                self.require_objects(
+                    [Read(atom.variable, atom.indices)] * (part in (STATE, GOAL, UNMET)),
+                    scope,
+                    but=unbound,
+                )
+                lists.append(
+                    self._flattened(slot, [(atom.indices[k], types[k]) for k in given], scope)
+                )
+        seeks = [self.emit(m.SEEK, candidate, operand, back) for back, operand in enumerate(lists)]
+        self.reasons |= dict.fromkeys([start, *seeks], "no objects satisfy its preconditions")
+        self.on_failure, scope[name] = start, Binding(candidate.offset, type)
 
     def satisfy(
         self,
@@ -128,10 +161,11 @@ class Emitter:
         give_up = self.on_failure
         for condition in ready:
             self.check(condition, scope)
-        for stage in stages:
+        for number, stage in enumerate(stages):
             if stage.independent and not every:
                 self.on_failure = give_up
-            self.enumerate(stage.name, unbound[stage.name], scope, conditions)
+            atoms, later = self.guides(stage.name, conditions), [s.name for s in stages[number:]]
+            self.enumerate(stage.name, unbound[stage.name], scope, atoms, later)
             for condition in stage.conditions:
                 self.check(condition, scope)
 
@@ -234,19 +268,35 @@ class Emitter:
         return result
 
     def cell(self, read: Read, part: str, scope: Scope) -> Operand:
-        """The cell in one of the tables that the memory has for a variable."""
-        types = self.map.types(read.variable, part)
-        positions = [self.position(*pair, scope) for pair in zip(read.indices, types, strict=True)]
-        *rows, column = positions or [m.ZERO]
+        """The cell in one of the tables that the memory has for a variable, to be read."""
+        cell = self._place(read, part, scope)
+        if not self.map.is_sparse(read.variable, part):
+            return cell
+        is_hashed = part == STATE and read.variable in self.map.hashed
+        self.emit(m.FETCH if is_hashed else m.LOOK_UP, found := self._new_scratch(), cell)
+        return found
+
+    def target(self, read: Read, scope: Scope) -> Operand:
+        """A cell of the state, to be written."""
+        cell = self._place(read, STATE, scope)
+        if read.variable not in self.map.hashed:
+            return cell
+        self.emit(m.CLAIM, address := self._new_scratch(), cell)
+        return Operand(0, column=address.offset)
+
+    def _place(self, read: Read, part: str, scope: Scope) -> Operand:
+        arguments = zip(read.indices, self.map.types(read.variable, part), strict=True)
+        return self._flattened(self.map.table(read.variable, part), list(arguments), scope)
+
+    def _flattened(
+        self, table: int, arguments: Sequence[tuple[str | int, str]], scope: Scope
+    ) -> Operand:
+        """The place of some objects, each of a type, in a row-major table."""
+        *rows, column = [self.position(*argument, scope) for argument in arguments] or [m.ZERO]
         row = Operand(rows[0] if rows else m.ZERO)
         if len(rows) > 1:
             row = self.set_aside(row)
-            for position, type in zip(rows[1:], types[1:], strict=False):
+            for position, (_, type) in zip(rows[1:], arguments[1:], strict=False):
                 self.emit(m.MULTIPLY, row, Operand(self.map.size(type)))
                 self.emit(m.ADD, row, Operand(position))
-        cell = Operand(0, self.map.table(read.variable, part), row.offset, column)
-        if not self.map.is_sparse(read.variable, part):
-            return cell
-        found = self._new_scratch()
-        self.emit(m.LOOK_UP, found, cell)
-        return found
+        return Operand(0, table, row.offset, column)

@@ -13,7 +13,7 @@ KEYWORDS = frozenset(
     | {"end", "empty", "do"}
 )
 # These came with format 2 of the program file. In format 1 they are names like any other.
-NEWER_KEYWORDS = frozenset({"case", "endcase", "route", "unless"})
+NEWER_KEYWORDS = frozenset({"case", "endcase", "nearest", "route", "unless"})
 
 
 def operand_text(operand: str | Read) -> str:
@@ -198,13 +198,15 @@ class Case:
     """Open a block that is all or nothing.
 
     The pointers go to the first objects for which every line of the block applies. If there are
-    none, the block is skipped.
+    none, the block is skipped. Cases in a row that are all `nearest` compete: the case and the
+    objects win whose routes cost least.
     """
 
     pointers: tuple[str, ...] = ()
+    nearest: bool = False
 
     def __str__(self) -> str:
-        return f"case({', '.join(self.pointers)})"
+        return f"{'nearest' if self.nearest else 'case'}({', '.join(self.pointers)})"
 
 
 @frozen

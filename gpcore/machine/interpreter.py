@@ -1,13 +1,13 @@
-"""The compiled interpreter. Its `room` is None for programs without cases and routes."""
+"""The compiled interpreter. Its `room` is None for programs without cases, routes and indexes."""
 
 from typing import Any
 
 from gpcore.jit import inline, kernel
 from gpcore.machine import layout as m
 from gpcore.machine.layout import Machine, Room
-from gpcore.machine.operations import distance, index, perform, search, sign
+from gpcore.machine.operations import attempt, distance, index, perform, search, sign, undo
 from gpcore.machine.routing import follow_route
-from gpcore.machine.trials import choose_objects, end_of_case
+from gpcore.machine.trials import choose_case
 from gpcore.model.instance import Array
 
 FIRST_SNAPSHOT = 2  # Most executions in a search end before their second backward jump.
@@ -61,11 +61,12 @@ def run(machine: Machine, program: Array, memory: Array, room: Room | None) -> i
             if kind == m.STEP:
                 outcome = step(instruction, memory)
             else:
-                outcome = perform(machine, instruction.code, memory, None)
+                outcome = act(machine, instruction.code, memory, room)
             if outcome == m.DONE:
                 memory[m.LENGTH] += 1
             elif outcome != m.INAPPLICABLE or not memory[m.SKIPS]:
                 ending = outcome
+                steps -= outcome == m.OUT_OF_ROOM
                 break
             line += 1
         elif kind <= m.CASE:
@@ -98,10 +99,20 @@ def search_ahead(
         outcome = follow_route(machine, program[line], memory, room)
         goes_on = outcome == m.DONE or (outcome == m.INAPPLICABLE and memory[m.SKIPS] != 0)
         return (m.DONE, line + 1) if goes_on else (outcome, line)
-    outcome, undefined = choose_objects(machine, program, line, memory, room)
-    if outcome == m.INAPPLICABLE:
-        return m.DONE, end_of_case(machine, program, line) + 1
-    return outcome, line + 1 if outcome == m.DONE else undefined if outcome == m.HALTED else line
+    return choose_case(machine, program, line, memory, room)
+
+
+@inline
+def act(machine: Machine, code: int, memory: Array, room: Room | None) -> int:
+    """Run the code of a plain line. With a room, its writes keep the indexes up to date."""
+    if room is None:
+        return perform(machine, code, memory, None)
+    logged, outcome = memory[m.LOGGED], attempt(machine, code, memory, room)
+    if outcome == m.OUT_OF_ROOM:
+        undo(memory, room, 0)
+        memory[m.LOGGED] = logged
+    room.counts[m.TRAIL] = 0
+    return outcome
 
 
 @inline
@@ -155,7 +166,7 @@ def next_pass(machine: Machine, loop: Any, start: int, memory: Array, first: boo
     idle = not first and memory[length] == memory[m.LENGTH]
     memory[passes] = 1 if first else memory[passes] + 1
     memory[length] = memory[m.LENGTH]
-    return not idle and memory[passes] <= memory[m.OBJECTS]
+    return not idle and memory[passes] <= memory[m.PASSES]
 
 
 @kernel

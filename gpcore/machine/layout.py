@@ -2,9 +2,9 @@
 
 An execution has one array of 64-bit words:
 
-    facts | registers | pointers | loop counters | slots | state cells | static tables | goal
+    facts | registers | pointers | loop counters | slots | state | fixed tables | goal
 
-Only the registers, pointers, loop counters and state cells change from step to step. Slots hold
+Only the registers, pointers, loop counters and the state change from step to step. Slots hold
 constants, scratch values, and where each table lies, so that one code serves every instance.
 """
 
@@ -12,18 +12,20 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gpcore.model.expressions import MAX_VALUE
 from gpcore.model.instance import Array
 
 # Facts: addresses of what is fixed for an instance, and of some scratch words.
-ZERO, OBJECTS, SKIPS, BOUND, STEP_LIMIT, SLOTS_AT, STATE_AT, STATE_END = range(8)
+ZERO, PASSES, SKIPS, BOUND, STEP_LIMIT, SLOTS_AT, STATE_AT, STATE_END = range(8)
 GOAL_AT, GOAL_END, GOAL_CODE, UNMET, FAULT, LOGGED, SCANNED = range(8, 15)
 # For cases and routes: a limit on SCANNED, the code that notes which of the goal's conditions
 # hold and the code that checks them again, and the arguments and the cost of a move.
 WORK_LIMIT, NOTE_CODE, KEPT_CODE, ARGUMENTS_AT, COST = range(15, 20)
 SPENT = 20  # The cost of the plan so far, where that is counted.
 KEPT_END = 21  # After the goal come those of its cells that cases keep, by ascending address.
+HASH_AT, HASH_SIZE, HASH_USED, INDEXES_AT = range(22, 26)  # See `store.py`.
 # Registers. A negative LINE is ~start, and waits for the loop that opens on `start` to be closed.
-LINE, FLAGS, STEPS, LENGTH, POINTERS_AT = range(22, 27)
+LINE, FLAGS, STEPS, LENGTH, POINTERS_AT = range(26, 31)
 
 # What FLAGS holds: zero + 2 * carry.
 NEGATIVE, IS_ZERO, POSITIVE = range(3)
@@ -31,8 +33,10 @@ NEGATIVE, IS_ZERO, POSITIVE = range(3)
 # How an execution, or the code of one instruction, ends. Code starts after these addresses.
 DONE, INAPPLICABLE, OVERFLOW, OUT_OF_BOUNDS, STOPPED = range(5)
 FIRST_ADDRESS = 5
-HALTED, GOAL_UNMET, LOOPING, OUT_OF_STEPS, OUT_OF_ROOM = range(5, 10)
-ENDINGS = 10
+HALTED, GOAL_UNMET, LOOPING, OUT_OF_STEPS, OUT_OF_ROOM, HASH_TABLE_FULL = range(5, 11)
+ENDINGS = 11
+
+PASSES_FOR_A_GOAL = 10  # In a program with cases, `repeat` has so many more for each.
 
 # Kinds of instruction.
 UNDEFINED, END, JUMP, STEP, PERFORM, ROUTE, CASE, END_CASE, FIND, CLOSE = range(10)
@@ -40,7 +44,8 @@ FOR_TYPE, FOR_ATOMS, REPEAT = range(10, 13)
 # Further rows of the table of instructions describe the legs of routes, and the lines of cases.
 LEG, CASE_LINE = range(13, 15)
 # In the row of a route, `code` tests the atom, and its legs are the rows from `address` up to
-# `size`, with the last legs before `target`. A leg has `delta` arguments, and is applied for good
+# `size`, with the last legs before `target`. No move costs less than its `delta`.
+# A leg has `delta` arguments, and is applied for good
 # by the code at `address`. The rows for the lines of cases start at the `address` of any case.
 INSTRUCTION = np.dtype(
     [
@@ -58,6 +63,7 @@ INSTRUCTION = np.dtype(
 # Operations, of which the code of an instruction is made. Each has two operands, at the address
 # offset + memory[table] + memory[row] * memory[table + 1] + memory[column].
 CHECK, MOVE, COMPARE, ADD, SUBTRACT, MULTIPLY, NEXT, LOOK_UP, LOG, GAP, RESUME = range(11)
+SEEK, FETCH, CLAIM = range(11, 14)  # SEEK's detail says how far back the first of a row of them is.
 # The detail of a write is BOUNDED or not, plus one of these marks if a trial must be able to undo
 # it. The last three tell the search for a route what a move has done.
 BOUNDED = 1
@@ -90,19 +96,24 @@ class Machine(NamedTuple):
 # The words of `Room.counts`: entries on the trail, words of records, nodes in the heap, entries in
 # `seen`, the number of the current route search, and whether actions are only being tried.
 TRAIL, RECORDS, HEAP, SEEN, SEARCH, TRYING = range(6)
+# Also: the distance that routes may still go, and the line and the distance of the best case.
+BUDGET, CHOSEN, BEST = range(6, 9)
 
 
 class Room(NamedTuple):
     """One thread's scratch space for cases and routes. If it is too small, it is made anew."""
 
     counts: Array
+    pointers: Array  # as the best case has them
     trail: Array  # [entry, 3]: the address, old value and mark of each write that may be undone
     records: Array  # The nodes of a route's search, end to end: see `routing.py`.
     heap: Array  # of those nodes, the cheapest first
     seen: Array  # [entry, 5]: a hash table of what the search has made true, and where
 
     @classmethod
-    def of_size(cls, size: int) -> "Room":
+    def of_size(cls, size: int, pointers: int) -> "Room":
         """The size is a power of two."""
-        shapes = (TRYING + 1, (size, 3), 8 * size, size, (2 * size, 5))
-        return cls(*(np.zeros(shape, np.int64) for shape in shapes))
+        shapes = (BEST + 1, pointers, (size, 3), 8 * size, size, (2 * size, 5))
+        room = cls(*(np.zeros(shape, np.int64) for shape in shapes))
+        room.counts[BUDGET] = MAX_VALUE
+        return room

@@ -1,7 +1,7 @@
 """The compiled operations that the code of an instruction is made of.
 
 Indices are cast to unsigned, which spares Numba a test for each. Where a function takes a `room`
-that may be None, Numba compiles a version without the code for cases and routes.
+that may be None, Numba compiles a version without the code for trails and indexes.
 """
 
 from typing import Any
@@ -11,6 +11,7 @@ import numpy as np
 from gpcore.jit import inline, kernel
 from gpcore.machine import layout as m
 from gpcore.machine.layout import Machine, Room
+from gpcore.machine.store import NONE, TAGS, claim, find, is_full, lower_bound, seek, store
 from gpcore.model.expressions import MAX_VALUE
 from gpcore.model.instance import Array
 
@@ -34,7 +35,7 @@ def attempt(machine: Machine, code: int, memory: Array, room: Room) -> int:
 def undo(memory: Array, room: Room, mark: int) -> None:
     """Take back all writes since the trail had `mark` entries."""
     for entry in range(room.counts[m.TRAIL] - 1, mark - 1, -1):
-        memory[index(room.trail[index(entry), 0])] = room.trail[index(entry), 1]
+        store(memory, index(room.trail[index(entry), 0]), room.trail[index(entry), 1])
     room.counts[m.TRAIL] = mark
 
 
@@ -57,7 +58,7 @@ def perform(machine: Machine, code: int, memory: Array, room: Room | None) -> in
         op = machine.operations[at]
         a = address(memory, op.a_offset, op.a_table, op.a_row, op.a_column)
         b = address(memory, op.b_offset, op.b_table, op.b_row, op.b_column)
-        following = op.success
+        following = np.int64(op.success)
         if op.code == m.CHECK:
             if not op.detail >> sign(memory[a], memory[b]) & 1:
                 memory[m.FAULT], following = at, op.failure
@@ -73,8 +74,12 @@ def perform(machine: Machine, code: int, memory: Array, room: Room | None) -> in
             if op.detail & m.BOUNDED and bound and not -bound <= value <= bound:
                 return m.OUT_OF_BOUNDS
             if room is not None:  # noqa: SIM102 (Numba drops only a test that stands alone.)
-                if op.detail > m.BOUNDED and not remember(memory, room, a, op.detail & ~m.BOUNDED):
-                    return m.OUT_OF_ROOM
+                if op.detail > m.BOUNDED:
+                    if not remember(memory, room, a, op.detail & ~m.BOUNDED):
+                        return m.OUT_OF_ROOM
+                    if is_full(memory):
+                        return m.HASH_TABLE_FULL
+                    store(memory, a, value)
             memory[a] = value
         elif op.code == m.NEXT:
             memory[a] += 1
@@ -88,6 +93,20 @@ def perform(machine: Machine, code: int, memory: Array, room: Room | None) -> in
                 memory[m.FAULT], following = at, op.failure
         elif op.code == m.LOOK_UP:
             memory[a] = look_up(memory, op.b_table, np.int64(b))
+        elif op.code == m.SEEK:
+            memory[m.SCANNED] += 1
+            position = seek(memory, np.int64(op.b_table), np.int64(b), memory[a])
+            if position == NONE:
+                memory[m.FAULT], following = at, op.failure
+            elif position > memory[a] and op.detail:  # The other indexes must agree.
+                following = np.int64(at) - op.detail
+            memory[a] = position
+        elif op.code == m.FETCH:
+            memory[a] = memory[find(memory, TAGS * op.b_table, np.int64(b))]
+        elif op.code == m.CLAIM:
+            if is_full(memory):
+                return m.HASH_TABLE_FULL
+            memory[a] = claim(memory, TAGS * op.b_table, np.int64(b))
         elif op.code == m.GAP:
             memory[a] = min(gap(memory[a], memory[b]), index(MAX_VALUE))
         elif op.code == m.RESUME:
@@ -145,13 +164,7 @@ def gap(a: int, b: int) -> np.uint64:
 def look_up(memory: Array, table: int, key: Any) -> Any:
     """A cell of a sparse table, which holds its sorted keys and then their values."""
     first, count = memory[table + 2], memory[table + 3]
-    low, high = first, first + count
-    while low < high:
-        middle = (low + high) >> 1
-        if memory[index(middle)] < key:
-            low = middle + 1
-        else:
-            high = middle
+    low = lower_bound(memory, first, count, key)
     return memory[index(low + count)] if low < first + count and memory[index(low)] == key else 0
 
 

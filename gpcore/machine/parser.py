@@ -94,6 +94,7 @@ _FORMS: dict[str, Callable[..., Instruction | None]] = {
 # In format 1 these are calls of actions.
 _NEWER_FORMS: dict[str, Callable[..., Instruction | None]] = {
     r"case(?:\(<names>?\))?": lambda names: Case(_split(names)),
+    r"nearest(?:\(<names>?\))?": lambda names: Case(_split(names), nearest=True),
     r"endcase\(<line>\)": lambda start: EndCase(int(start)),
 }
 
@@ -139,7 +140,8 @@ def _version(text: str) -> int:
         return int(stated[1])
     code = re.sub("#.*", "", text)
     opens, closes = (
-        re.search(rf"(?m)^\s*[0-9]+\s*\.\s*{word}\b", code) for word in ("case", "endcase")
+        re.search(rf"(?m)^\s*[0-9]+\s*\.\s*{word}\b", code)
+        for word in ("(case|nearest)", "endcase")
     )
     is_newer_anyway = re.search(r"\bunmet\s+\w|\b(route|unless)\s*\([^()]*\(", code)
     return FORMAT_VERSION if is_newer_anyway or bool(opens) == bool(closes) else 1

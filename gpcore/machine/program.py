@@ -181,6 +181,11 @@ class Program:
                 raise InputError(f"no case opens on line {start}")
             case EndCase(start) if ends[start] != line:
                 raise InputError(f"the case of line {start} is closed already")
+            case If(target) if target > line and all(
+                getattr(lines[k], "nearest", False)
+                for k in (target, getattr(lines[target - 1], "start", line))
+            ):
+                raise InputError("the block must not end within a row of 'nearest' cases")
             case Case() if line not in ends:
                 raise InputError("the case has no 'endcase'")
             case If(target) if target <= line:

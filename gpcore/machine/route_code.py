@@ -18,8 +18,10 @@ def route(out: Emitter, atom: Read, more_rows: list[Row], first_row: int) -> Row
     usable = [leg for leg in legs(atom, out.domain) if _can_have_mover(out, leg, scope)]
     more_rows += [_leg(out, atom, leg) for leg in usable]
     costs = {leg.action.price for leg in usable}
+    least = min((cost if isinstance(cost, int) else 0 for cost in costs), default=0)
     return Row(
         m.ROUTE,
+        delta=max(0, min(least, 2**14)),
         flags=len(costs) < 2 and all(isinstance(cost, int) for cost in costs),
         address=start,
         target=start + sum(leg.target is not None for leg in usable),

@@ -16,6 +16,7 @@ from gpcore.jit import inline, kernel
 from gpcore.machine import layout as m
 from gpcore.machine.layout import Machine, Room
 from gpcore.machine.operations import attempt, index, remember, search, undo
+from gpcore.machine.store import store
 from gpcore.model.expressions import MAX_VALUE
 from gpcore.model.instance import Array
 
@@ -28,15 +29,18 @@ _WORK_PER_NODE = 10
 
 @kernel
 def follow_route(machine: Machine, row: int, memory: Array, room: Room) -> int:
-    """Find the route of an instruction, and apply its moves."""
+    """Find the route of an instruction, and apply its moves. A trial takes it off its budget."""
     route = machine.instructions[row]
     if search(machine, route.code, memory):  # The atom holds already.
         return m.DONE
-    mark = room.counts[m.TRAIL]
+    mark, budget = room.counts[m.TRAIL], room.counts[m.BUDGET]
+    if budget < max(1, route.delta):
+        return m.INAPPLICABLE
     outcome, last = find_route(machine, route, memory, room)
     undo(memory, room, mark)
     if outcome != m.DONE:
         return outcome
+    room.counts[m.BUDGET] -= room.counts[m.TRYING] * max(1, room.records[last + COST])
     node = NO_NODE
     while last > 0:  # Turn the chain of parents round. The first node, at 0, has no leg.
         parent = room.records[last + PARENT]
@@ -66,12 +70,14 @@ def find_route(machine: Machine, route: Any, memory: Array, room: Room) -> tuple
         node = pop(room)
         if best != NO_NODE and records[node + COST] >= records[best + COST]:
             break
+        if records[node + COST] > room.counts[m.BUDGET] - 2 * route.delta:
+            break  # Two more moves would be too far.
         undo(memory, room, base)
         arity = machine.instructions[records[node + LEG]].delta if node else 0
         for at in range(node + ARGUMENTS + arity, records[node + END], 2):
             if not remember(memory, room, records[at], m.PLAIN):
                 return m.OUT_OF_ROOM, NO_NODE
-            memory[records[at]] = records[at + 1]
+            store(memory, records[at], records[at + 1])
         outcome, best = expand(machine, route, node, best, base, memory, room)
     return m.INAPPLICABLE if outcome == m.DONE and best == NO_NODE else outcome, best
 
@@ -118,7 +124,8 @@ def try_to_finish(
         leg = machine.instructions[row]
         outcome = attempt(machine, leg.code, memory, room)
         while outcome == m.DONE:
-            if best == NO_NODE or cost_after(memory, room, node) < room.records[best + COST]:
+            most = room.counts[m.BUDGET] if best == NO_NODE else room.records[best + COST] - 1
+            if cost_after(memory, room, node) <= most:
                 if not has_room(room, leg.delta):
                     return m.OUT_OF_ROOM, best
                 best = add_node(machine, node, row, NO_NODE, memory, room)

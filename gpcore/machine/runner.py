@@ -11,17 +11,19 @@ from gpcore.machine.assembler import Assembly
 from gpcore.machine.diagnosis import Probe, why_no_case
 from gpcore.machine.executions import Execution, Mismatch, Outcome, Plan, Step
 from gpcore.machine.fitting import fit
+from gpcore.machine.image import Image
 from gpcore.machine.instructions import Case, Goto, Inc, Route
 from gpcore.machine.interpreter import execute
 from gpcore.machine.program import Program
 from gpcore.model.expressions import MAX_VALUE
-from gpcore.model.instance import Array, Cells, Instance
+from gpcore.model.instance import Array, Instance
 from gpcore.model.problem import Problem
 from gpcore.watchdog import Watchdog
 
 MAX_STEPS = 4 * 10**9
 _MAX_MISMATCHES = 10
 _FIRST_ROOM = 256
+_FIRST_LOG = 2**22  # Words. Only those that are written take memory.
 _OUTCOMES: dict[int, tuple[Outcome, str]] = {
     m.DONE: ("solved", ""),
     m.GOAL_UNMET: ("goal-unmet", "the program ends, but the goal does not hold"),
@@ -34,13 +36,13 @@ _OUTCOMES: dict[int, tuple[Outcome, str]] = {
 
 
 class Ending(NamedTuple):
-    """The last `state`, as a `Simulator` has it, and the `cost` if the runner counts `costs`."""
+    """The bare figures of a run. `cost` is counted only by a runner with `costs`."""
 
     solved: bool
-    state: Array
     cost: int
     length: int
     work: int
+    image: Image
 
 
 class Runner:
@@ -61,22 +63,24 @@ class Runner:
         self._watchdog = watchdog
         self._max_steps = MAX_STEPS if max_steps is None else max_steps
         self._detects = loop_detection and any(isinstance(i, Goto) for i in program.instructions)
-        self._plans, self._room_size = plans, _FIRST_ROOM
+        self._plans, self._room_size, self._spare = plans, _FIRST_ROOM, 0
         lines = program.instructions
         self._assembly = Assembly(
-            problem, program.pointers, lines, program, logs=plans, costs=costs
+            problem, program.pointers, lines, program, "indexed", plans, costs
         )
         self._code = np.arange(len(lines), dtype=np.uint16)
 
     def run(self, instance: Instance) -> Execution:
-        memory = self._start(instance)
-        ending, _ = self._execute(memory)
-        outcome, cause = _OUTCOMES[ending]
+        ending, image, log = self._run_whole(instance, _FIRST_LOG * self._plans)
+        if image.memory[m.LOGGED] > len(log) and ending == m.DONE:
+            ending, image, log = self._run_whole(instance, int(image.memory[m.LOGGED]))
+        memory, (outcome, cause) = image.memory, _OUTCOMES[ending]
         line, steps = int(max(memory[m.LINE], ~memory[m.LINE])), int(memory[m.STEPS])
         execution = Execution(instance.name, outcome, line, steps)
         if execution.solved:
-            return (
-                evolve(execution, plan=self._plan(instance, memory)) if self._plans else execution
+            return evolve(
+                execution,
+                plan=self._plan(instance, log[: memory[m.LOGGED]]) if self._plans else None,
             )
         instruction = self.program.instructions[line]
         reason = (
@@ -90,32 +94,35 @@ class Runner:
         if ending != m.GOAL_UNMET:
             return evolve(execution, cause=cause)
         if any(isinstance(line, Case) for line in self.program.instructions):
-            cause = why_no_case(self.program, self._probe(instance, memory)) or cause
-        return evolve(execution, cause=cause, mismatches=self._mismatches(instance, memory))
+            cause = why_no_case(self.program, self._probe(instance, image)) or cause
+        return evolve(execution, cause=cause, mismatches=self._mismatches(instance, image))
 
     def ending(self, instance: Instance, work_limit: int = MAX_VALUE) -> Ending:
         """Run as `run` does, but give bare figures. Cases and routes stop at the `work_limit`."""
-        memory = self._start(instance)
-        memory[m.WORK_LIMIT] = work_limit
-        is_solved = self._execute(memory)[0] == m.DONE
-        state = memory[memory[m.STATE_AT] : memory[m.STATE_END]]
-        cost, length = int(memory[m.SPENT]), int(memory[m.LENGTH])
-        return Ending(is_solved, state, cost, length, int(memory[m.STEPS] + memory[m.SCANNED]))
+        ending, image, _ = self._run_whole(instance, 0, work_limit)
+        cost, length, steps, scanned = image.memory[
+            [m.SPENT, m.LENGTH, m.STEPS, m.SCANNED]
+        ].tolist()
+        return Ending(ending == m.DONE, cost, length, steps + scanned, image)
 
     def trace(self, instance: Instance, numbers: Sequence[int]) -> Iterator[Step]:
-        """The steps with the given ascending numbers, which count from 1."""
-        memory, map = self._start(instance), self._assembly.map
+        """The steps with the given ascending numbers, which count from 1.
+
+        The instance must have been run before, so that the hash table is known to be large enough.
+        """
+        image, map = self._start(instance), self._assembly.map
+        memory = image.memory
         for number in numbers:
             memory[m.STEP_LIMIT] = number - 1
             self._execute(memory)
             before = memory[: memory[m.STATE_END]].copy()
             memory[m.STEP_LIMIT] = number
             self._execute(memory)
-            changes = {}
-            for name in self.domain.fluents:
-                old, new = map.view(before, instance, name), map.view(memory, instance, name)
-                for index in np.argwhere(old != new).tolist():
-                    changes[self._cell_name(instance, name, index)] = int(new[tuple(index)])
+            changes = {
+                self._cell_name(instance, name, index): value
+                for name, cells in image.state(before != memory[: len(before)])
+                for index, value in cells.to_dict().items()
+            }
             pointers = {
                 name: str(objects[memory[map.address(name)]]) if objects else "-"
                 for name, type in map.pointers.items()
@@ -124,27 +131,36 @@ class Runner:
             zero, carry = (bool(memory[m.FLAGS] == flag) for flag in (m.IS_ZERO, m.POSITIVE))
             yield Step(number, int(before[m.LINE]), pointers, zero, carry, changes)
 
-    def _probe(self, instance: Instance, memory: Array) -> Probe:
-        tables = {n: self._assembly.map.view(memory, instance, n) for n in self.domain.fluents}
-        state = {n: Cells(np.argwhere(table), table[table != 0]) for n, table in tables.items()}
-        last = evolve(instance, init={**instance.init, **state})
+    def _probe(self, instance: Instance, image: Image) -> Probe:
+        last = evolve(instance, init={**instance.init, **dict(image.state())})
 
         def probe(program: Program) -> list[Step]:
             runner = Runner(program, Problem(self.domain, [last]), self._watchdog)
-            memory = runner._start(last)
-            runner._execute(memory)
-            return list(runner.trace(last, range(1, memory[m.STEPS] + 1)))
+            steps = runner.ending(last).image.memory[m.STEPS]
+            return list(runner.trace(last, range(1, steps + 1)))
 
         return probe
 
-    def _start(self, instance: Instance) -> Array:
+    def _start(self, instance: Instance) -> Image:
         rule = self.program.rule or self.domain.rule
-        return self._assembly.map.lower(instance, rule, self._max_steps)
+        return Image(self._assembly.map, instance, rule, self._max_steps, spare=self._spare)
+
+    def _run_whole(
+        self, instance: Instance, log: int, work_limit: int = MAX_VALUE
+    ) -> tuple[int, Image, Array]:
+        """Where the hash table fills up, start again with a larger one."""
+        while True:
+            image = self._start(instance)
+            image.memory[m.WORK_LIMIT] = work_limit
+            ending, words = self._execute(image.memory, log)
+            if ending != m.HASH_TABLE_FULL:
+                return ending, image, words
+            self._spare = 2 * int(image.memory[m.HASH_SIZE])
 
     def _execute(self, memory: Array, log: int = 0) -> tuple[int, Array]:
+        """Where the room is too small, go on with a larger one."""
         snapshot = int(memory[m.STATE_END]) * self._detects
-        machine = self._assembly.machine(snapshot, self._watchdog.flag, log)
-        size = self._room_size
+        machine, size = self._assembly.machine(snapshot, self._watchdog.flag, log), self._room_size
         while (
             ending := execute(machine, self._code, memory, self._assembly.room(size))
         ) == m.OUT_OF_ROOM:
@@ -152,9 +168,7 @@ class Runner:
         self._watchdog.check()
         return ending, machine.log
 
-    def _plan(self, instance: Instance, finished: Array) -> Plan:
-        """Run again, now that the length of the log is known."""
-        _, log = self._execute(self._start(instance), int(finished[m.LOGGED]))
+    def _plan(self, instance: Instance, log: Array) -> Plan:
         signatures = [
             (action.name, [instance.objects[type] for type in action.parameters.values()])
             for action in self.domain.actions
@@ -168,15 +182,10 @@ class Runner:
             tuple(actions), cost, all(action.cost is None for action in self.domain.actions)
         )
 
-    def _mismatches(self, instance: Instance, memory: Array) -> tuple[Mismatch, ...]:
+    def _mismatches(self, instance: Instance, image: Image) -> tuple[Mismatch, ...]:
         found = []
         for name, cells in instance.goal.items():
-            if name in self.domain.fluents or name in self.domain.pointers:
-                table = self._assembly.map.view(memory, instance, name)
-                actual = table.reshape(-1)[cells.offsets(table.shape)]
-            else:
-                fixed = instance.init[name].to_dict() if name in instance.init else {}
-                actual = np.array([fixed.get(tuple(index), 0) for index in cells.indices.tolist()])
+            actual = image.values(name, cells)
             for k in np.flatnonzero(actual != cells.values)[:_MAX_MISMATCHES]:
                 cell = self._cell_name(instance, name, cells.indices[k].tolist())
                 found.append(Mismatch(cell, int(cells.values[k]), int(actual[k])))

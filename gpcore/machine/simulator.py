@@ -8,6 +8,7 @@ import numpy as np
 from gpcore.jit import inline, kernel
 from gpcore.machine import layout as m
 from gpcore.machine.assembler import Assembly
+from gpcore.machine.image import Image
 from gpcore.machine.instructions import End
 from gpcore.machine.operations import search
 from gpcore.machine.program import Program
@@ -16,11 +17,10 @@ from gpcore.model.problem import Problem
 
 
 class Stepper(NamedTuple):
-    """What compiled code needs to step through states. `state` is a part of `memory`."""
+    """What compiled code needs to step through states."""
 
     machine: m.Machine
     memory: Array
-    state: Array
     actions: Array  # The code of each action.
     gaps: Array  # For each fluent, code that works out how far one of its cells is from the goal.
 
@@ -51,18 +51,16 @@ def _run_once(stepper: Stepper, code: int, objects: Array) -> bool:
 
 
 class Simulator:
-    """An instance in some `state`: the tables of the domain's fluents, flat and end to end."""
+    """An instance, to which single actions are applied. So many `writes` may go to new cells."""
 
-    def __init__(self, problem: Problem, instance: Instance, stop: Array | None = None) -> None:
-        domain = problem.domain
+    def __init__(self, problem: Problem, instance: Instance, stop: Array, writes: int) -> None:
+        self._domain = domain = problem.domain
         pointers = {name: pointer.type for name, pointer in domain.pointers.items()}
         alone = Problem(domain, [instance])
-        code = Assembly(alone, pointers, [], Program([End()]), single_steps=True)
-        memory = code.map.lower(instance, domain.rule, step_limit=0)
-        machine = code.machine(0, np.zeros(1, np.int64) if stop is None else stop)
-        self.state = memory[memory[m.STATE_AT] : memory[m.STATE_END]]
-        self.stepper = Stepper(machine, memory, self.state, code.action_code, code.gap_code)
-        self._domain = domain
+        code = Assembly(alone, pointers, [], Program([End()]), "sparse", single_steps=True)
+        self.image = Image(code.map, instance, domain.rule, step_limit=0, spare=writes)
+        machine = code.machine(0, stop)
+        self.stepper = Stepper(machine, self.image.memory, code.action_code, code.gap_code)
 
     def apply(self, action: int, objects: Sequence[int]) -> bool:
         return _run_once(self.stepper, self.stepper.actions[action], np.array(objects, np.int64))

@@ -8,39 +8,84 @@ from gpcore.machine import layout as m
 from gpcore.machine.layout import Machine, Room
 from gpcore.machine.operations import attempt, search, undo
 from gpcore.machine.routing import follow_route
+from gpcore.model.expressions import MAX_VALUE
 from gpcore.model.instance import Array
 
 _WORK_PER_LINE = 10
+_NO_CASE = -1
+
+
+@inline
+def choose_case(
+    machine: Machine, program: Array, start: int, memory: Array, room: Room
+) -> tuple[int, int]:
+    """Run the `case` on line `start`, or the row of `nearest` cases that begins there.
+
+    Give the outcome, and the line to go on with. If that is undefined, the outcome is HALTED.
+    The first objects that work set a distance to beat. Shorter ones are sought with budgets that
+    double, so that most routes are given up after a step or two.
+    """
+    counts, is_nearest = room.counts, machine.instructions[program[start]].flags
+    counts[m.CHOSEN], counts[m.BEST] = _NO_CASE, MAX_VALUE
+    budget, least, outcome, line = MAX_VALUE, MAX_VALUE, m.INAPPLICABLE, start
+    while True:
+        line, outcome = start, m.INAPPLICABLE
+        while outcome == m.INAPPLICABLE and (
+            line == start or (is_nearest and joins_row(machine, program, line))
+        ):
+            outcome, line = try_case(machine, program, line, budget, least, memory, room)
+        if outcome not in (m.DONE, m.INAPPLICABLE):
+            return outcome, line if outcome == m.HALTED else start
+        if counts[m.CHOSEN] == _NO_CASE:
+            return m.DONE, line
+        least = 0 if budget == MAX_VALUE else budget + 1
+        if not is_nearest or counts[m.BEST] <= least:
+            break
+        budget = min(2 * least - 1 if least > 1 else least, counts[m.BEST] - 1)
+    for k in range(len(room.pointers)):
+        memory[m.POINTERS_AT + k] = room.pointers[k]
+    return m.DONE, counts[m.CHOSEN] + 1
+
+
+@inline
+def joins_row(machine: Machine, program: Array, line: int) -> bool:
+    instruction = machine.instructions[program[line]]
+    return bool(instruction.kind == m.CASE and instruction.flags)
 
 
 @kernel
-def choose_objects(
-    machine: Machine, program: Array, start: int, memory: Array, room: Room
+def try_case(
+    machine: Machine, program: Array, start: int, budget: int, least: int, memory: Array, room: Room
 ) -> tuple[int, int]:
-    """Put the pointers of the case on line `start` on the first objects for which it goes through.
+    """Note the objects with which a case is nearer than the best so far, and within a budget.
 
-    Give the outcome, and the line that was tried last. If that is undefined, the outcome is HALTED.
-    The code of a case depends on its lines, so each of these has a row of its own.
+    The outcome is DONE once the distance is at most `least`, and INAPPLICABLE when the objects run
+    out, with the line after the case. The code depends on the lines, so each has a row of its own.
     """
-    rows = machine.instructions[program[start]].address
+    rows, counts = machine.instructions[program[start]].address, room.counts
     case, flags, line = machine.instructions[rows + start], memory[m.FLAGS], start
-    room.counts[m.TRAIL], room.counts[m.TRYING] = 0, 1
+    counts[m.TRAIL], counts[m.TRYING] = 0, 1
     if case.flags and memory[m.NOTE_CODE]:
         search(machine, memory[m.NOTE_CODE], memory)
     outcome = attempt(machine, case.code, memory, room)
     while outcome == m.DONE:
-        chosen = room.counts[m.TRAIL]
+        chosen, allowed = counts[m.TRAIL], min(budget, counts[m.BEST] - 1)
+        counts[m.BUDGET] = allowed
         outcome, line = try_lines(machine, program, start, memory, room)
-        if outcome == m.DONE and case.flags and loses_a_goal(machine, memory, room):
-            outcome = m.INAPPLICABLE
-        undo(memory, room, chosen if outcome == m.DONE else 0)
-        if outcome != m.INAPPLICABLE:
+        if outcome == m.DONE and not (case.flags and loses_a_goal(machine, memory, room)):
+            undo(memory, room, chosen)
+            counts[m.CHOSEN], counts[m.BEST] = start, allowed - counts[m.BUDGET]
+            for k in range(len(room.pointers)):
+                room.pointers[k] = memory[m.POINTERS_AT + k]
+            if counts[m.BEST] <= least:
+                break
+        elif outcome not in (m.DONE, m.INAPPLICABLE):
             break
-        outcome = attempt(machine, machine.instructions[rows + line].next_code, memory, room)
-    if outcome != m.DONE:
         undo(memory, room, 0)
-    room.counts[m.TRAIL], room.counts[m.TRYING], memory[m.FLAGS] = 0, 0, flags
-    return outcome, line
+        outcome = attempt(machine, machine.instructions[rows + line].next_code, memory, room)
+    undo(memory, room, 0)
+    counts[m.TRYING], counts[m.BUDGET], memory[m.FLAGS] = 0, MAX_VALUE, flags
+    return outcome, case.target if outcome == m.INAPPLICABLE else line
 
 
 @inline
@@ -85,13 +130,6 @@ def loses_a_goal(machine: Machine, memory: Array, room: Room) -> bool:
             if room.trail[first, 1] == memory[goals + 2 * low + 1] != memory[cell]:
                 return True
     return memory[m.KEPT_CODE] != 0 and not search(machine, memory[m.KEPT_CODE], memory)
-
-
-@inline
-def end_of_case(machine: Machine, program: Array, line: int) -> int:
-    while machine.instructions[program[line]].kind != m.END_CASE:
-        line += 1
-    return line
 
 
 @inline

@@ -1,24 +1,14 @@
 """Validating a program on many instances, on several threads."""
 
-import os
 import time
 from concurrent.futures import ThreadPoolExecutor
 
-from gpcore.errors import InputError
 from gpcore.machine.executions import Execution, Validation
 from gpcore.machine.runner import Runner
 from gpcore.model.problem import Problem
 from gpcore.watchdog import Watchdog
 
 _TASKS = 64
-
-
-def thread_count(jobs: int | None) -> int:
-    """The threads to use: `jobs`, or by default the available processors, up to eight."""
-    if jobs is not None and not 1 <= jobs <= 256:
-        raise InputError(f"--jobs must be from 1 to 256, not {jobs}")
-    available = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return jobs or min(8, available or 1)
 
 
 def validate_all(runner: Runner, problem: Problem, watchdog: Watchdog, jobs: int) -> Validation:

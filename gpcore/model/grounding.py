@@ -10,7 +10,8 @@ import numpy as np
 from gpcore.model.binding import binding_order
 from gpcore.model.domain import Action
 from gpcore.model.expressions import Condition, Effect, Read
-from gpcore.model.instance import Array, Instance
+from gpcore.model.instance import Array, Cells, Instance
+from gpcore.model.moves import is_delete
 from gpcore.model.problem import Problem
 
 MAX_TUPLES = 200_000
@@ -65,10 +66,14 @@ class Grounder:
         self._shapes = {name: instance.shape(t) for name, t in self._domain.variables.items()}
         sizes = [math.prod(self._shapes[name]) for name in self._domain.fluents]
         self._starts = dict(zip(self._domain.fluents, accumulate(sizes, initial=0), strict=False))
-        self._state = np.zeros(sum(sizes), np.int64)
-        for name in set(instance.init) & set(self._starts):
-            cells = instance.init[name]
-            self._state[self._starts[name] + cells.offsets(self._shapes[name])] = cells.values
+        self._true = np.concatenate(
+            [
+                np.zeros(0, np.int64),
+                *(self._true_cells(name) + start for name, start in self._starts.items()),
+            ]
+        )
+        effects = (effect for action in self._domain.actions for effect in action.effects)
+        self._added = {effect.left.variable for effect in effects if not is_delete(effect)}
 
     def task(self) -> Task:
         """The reachable actions. Of too large an instance, each goal is given a free achiever."""
@@ -94,7 +99,7 @@ class Grounder:
 
         return Task(
             facts,
-            np.flatnonzero(self._state[facts >> 1] == facts & 1).tolist(),
+            np.flatnonzero(self._at_start(facts)).tolist(),
             sorted({number[goal] for goal in goals}),
             numbered(schema.preconditions for schema in schemas),
             numbered(schema.effects for schema in schemas),
@@ -108,6 +113,9 @@ class Grounder:
         """Join the parameters through the static preconditions."""
         literals = [c for c in action.preconditions if self._is_literal(c, action)]
         static = [c for c in literals if _atom(c).variable not in self._starts]
+        never_added = [
+            _atom(c) for c in literals if _value(c) and _atom(c).variable not in self._added
+        ]
         ready, stages = binding_order(static, list(action.parameters))
         count, columns = (
             int(all(self._holds(c, {}, action, 1)[0] for c in ready)),
@@ -122,6 +130,8 @@ class Grounder:
             keep = np.ones(count * size, bool)
             for condition in conditions:
                 keep &= self._holds(condition, columns, action, len(keep))
+            for atom in (atom for atom in never_added if name in atom.indices):
+                keep &= self._may_hold(atom, columns, action)
             count, columns = int(keep.sum()), {key: column[keep] for key, column in columns.items()}
 
         def facts(formulas: Sequence[Condition | Effect]) -> Array:
@@ -140,12 +150,17 @@ class Grounder:
         return Ground(tuple(action.parameters.values()), arguments, facts(dynamic), facts(effects))
 
     def _reachable(self, schemas: list[Ground]) -> list[Ground]:
-        reached = np.zeros(2 * len(self._state), bool)
-        reached[2 * np.arange(len(self._state)) + (self._state != 0)] = True
+        facts = np.unique(
+            np.concatenate(
+                [np.zeros(0, np.int64), *(table.ravel() for s in schemas for table in s[2:])]
+            )
+        )
+        numbered = [[np.searchsorted(facts, table) for table in schema[2:]] for schema in schemas]
+        reached = self._at_start(facts)
         while True:
-            count, usable = reached.sum(), [reached[s.preconditions].all(axis=1) for s in schemas]
-            for schema, rows in zip(schemas, usable, strict=True):
-                reached[schema.effects[rows]] = True
+            count, usable = reached.sum(), [reached[needs].all(axis=1) for needs, _ in numbered]
+            for (_, effects), rows in zip(numbered, usable, strict=True):
+                reached[effects[rows]] = True
             if reached.sum() == count:
                 break
         if sum(rows.sum() for rows in usable) > MAX_ACTIONS:
@@ -169,13 +184,33 @@ class Grounder:
     def _holds(
         self, literal: Condition, columns: Mapping[str, Array], action: Action, count: int
     ) -> Array:
-        atom = _atom(literal)
-        cells, true = self._instance.init.get(atom.variable), np.zeros(0, np.int64)
-        if cells:
-            true = cells.offsets(self._shapes[atom.variable])[cells.values != 0]
+        offsets = self._offsets(_atom(literal), columns, action, count)
         return np.isin(
-            self._offsets(atom, columns, action, count), true, invert=not _value(literal)
+            offsets, self._true_cells(_atom(literal).variable), invert=not _value(literal)
         )
+
+    def _may_hold(self, atom: Read, columns: Mapping[str, Array], action: Action) -> Array:
+        """Whether an atom of the start agrees with the parameters that have objects so far."""
+        cells = self._instance.init.get(atom.variable) or Cells.from_dict({}, len(atom.indices))
+        known = [
+            k for k, index in enumerate(atom.indices) if isinstance(index, int) or index in columns
+        ]
+        count = len(next(iter(columns.values())))
+        indices = tuple(index if k in known else 0 for k, index in enumerate(atom.indices))
+        projected = Cells(cells.indices * np.isin(np.arange(len(indices)), known), cells.values)
+        true = projected.offsets(self._shapes[atom.variable])[cells.values != 0]
+        return np.isin(self._offsets(Read(atom.variable, indices), columns, action, count), true)
+
+    def _true_cells(self, variable: str) -> Array:
+        cells = self._instance.init.get(variable)
+        return (
+            cells.offsets(self._shapes[variable])[cells.values != 0]
+            if cells
+            else np.zeros(0, np.int64)
+        )
+
+    def _at_start(self, facts: Array) -> Array:
+        return np.asarray(np.isin(facts >> 1, self._true) == facts & 1)
 
     def _offsets(
         self, atom: Read, columns: Mapping[str, Array], action: Action, count: int

@@ -10,7 +10,7 @@ from gpcore.model.data import expect, strings, table
 from gpcore.model.domain import Domain, check_name
 from gpcore.model.expressions import integer
 from gpcore.model.instance import Array, Cells, Instance, Objects
-from gpcore.model.problem import MAX_STATE_CELLS, check_size
+from gpcore.model.problem import MAX_OBJECTS, check_size
 from gpcore.model.syntax import Syntax
 
 
@@ -56,8 +56,8 @@ def _objects(domain: Domain, data: object) -> dict[str, Objects]:
     for type, value in table(data, domain.types).items():
         with under(type):
             if isinstance(value, int | np.integer):
-                if not 0 <= value <= MAX_STATE_CELLS:
-                    raise InputError(f"the count must lie within the limit of {MAX_STATE_CELLS:,}")
+                if not 0 <= value <= MAX_OBJECTS:
+                    raise InputError(f"the count must lie within the limit of {MAX_OBJECTS:,}")
                 known[type] = range(value)
             else:
                 known[type] = tuple(check_name("an object", name) for name in strings(value))

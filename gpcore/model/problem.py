@@ -12,19 +12,12 @@ from gpcore.model.domain import Domain
 from gpcore.model.expressions import MAX_VALUE, reads
 from gpcore.model.instance import Cells, Instance
 
-MAX_STATE_CELLS = 2**25
+MAX_OBJECTS = 2**25  # Of one type.
 
 
 def check_size(domain: Domain, instance: Instance) -> None:
-    """Refuse an instance whose state would be too large, before memory is taken for it."""
+    """Refuse an instance whose cells cannot be numbered in 64 bits."""
     cells = {name: math.prod(instance.shape(types)) for name, types in domain.variables.items()}
-    state = sum(cells[name] for name in domain.fluents)
-    if state > MAX_STATE_CELLS:
-        largest = max(domain.fluents, key=cells.__getitem__)
-        raise InputError(
-            f"the state has {state:,} cells, over the limit of {MAX_STATE_CELLS:,} "
-            f"({largest!r} alone has {cells[largest]:,})"
-        )
     for name, count in cells.items():
         if count > MAX_VALUE // 2:
             raise InputError(f"{name!r} has {count:,} cells, over the limit of 2^62")

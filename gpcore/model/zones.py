@@ -59,6 +59,28 @@ def zones(
     return found
 
 
+def visitors(
+    found: Mapping[Any, frozenset[Any]], movers: Iterable[Any]
+) -> list[tuple[list[Any], list[Any]]] | None:
+    """Groups of places, each with the movers whose zones hold them. None if that is too long."""
+    sharing: dict[frozenset[Any], list[Any]] = defaultdict(list)
+    for mover in movers:
+        sharing[found.get(mover, frozenset())].append(mover)
+    around: dict[Any, list[frozenset[Any]]] = defaultdict(list)
+    for zone in sharing:
+        for place in zone:
+            around[place].append(zone)
+    groups: dict[tuple[frozenset[Any], ...], list[Any]] = defaultdict(list)
+    for place, own in around.items():
+        groups[tuple(own)].append(place)
+    if sum(len(sharing[zone]) for own in groups for zone in own) > 2**21:
+        return None
+    return [
+        (places, [mover for zone in own for mover in sharing[zone]])
+        for own, places in groups.items()
+    ]
+
+
 def _ends(
     way: Way, objects: Mapping[str, Sequence[Any]], facts: Facts
 ) -> dict[Any, frozenset[Any]]:

@@ -33,7 +33,9 @@ class Search:
         self.space = space = Space.of(problem, options)
         self.language = Language(options.language, space)
         self.examples = Examples(problem, options, engine.watchdog)
-        self._assembly = Assembly(problem, space.pointers, self.language.instructions, space.root)
+        self._assembly = Assembly(
+            problem, space.pointers, self.language.instructions, space.root, "dense"
+        )
         self.scorer = self.new_scorer(self.examples.first_active())
         self.frontier = self.frontier_of_root()
         self.statistics = Statistics()

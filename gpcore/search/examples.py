@@ -64,10 +64,19 @@ class Examples:
 
     def counterexample(self, program: Program) -> int | None:
         """The smallest instance that the program does not solve, under validation's rules."""
-        budget = max(self.bounds(instance).steps for instance in self.instances)
-        runner = Runner(program, self.problem, self._watchdog, budget)
+        runner = self._runner(program)
         failing = (k for k, one in enumerate(self.instances) if not runner.ending(one).solved)
         return next(failing, None)
+
+    def cost(self, program: Program) -> float:
+        """Of the plans for the instances as they are given, without their copies."""
+        runner = self._runner(program, costs=True)
+        endings = map(runner.ending, self.problem.instances)
+        return sum(ending.cost if ending.solved else float("inf") for ending in endings)
+
+    def _runner(self, program: Program, costs: bool = False) -> Runner:
+        budget = max(self.bounds(instance).steps for instance in self.instances)
+        return Runner(program, self.problem, self._watchdog, budget, costs=costs)
 
 
 def step_budget(problem: Problem, instance: Instance) -> int:

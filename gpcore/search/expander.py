@@ -8,6 +8,7 @@ import numpy as np
 
 from gpcore.machine import layout as m
 from gpcore.machine.assembler import Assembly
+from gpcore.machine.image import Image
 from gpcore.machine.instructions import Instruction
 from gpcore.model.instance import Array, Instance
 from gpcore.search.children import ALLOWED, WORK, Children, Workspace, expand
@@ -47,7 +48,9 @@ class Expander:
         self.keeps: set[str] = set()  # The parts of `Children` that heuristics have asked for.
         rule = space.root.rule or space.problem.domain.rule
         pairs = zip(instances, bounds, strict=True)
-        self.memories = [self.map.lower(instance, rule, *bound) for instance, bound in pairs]
+        self.memories = [
+            Image(self.map, instance, rule, *bound).memory for instance, bound in pairs
+        ]
         self._cells = max(int(memory[m.STATE_END] - memory[m.STATE_AT]) for memory in self.memories)
         self._widths = {
             "distances": 1,

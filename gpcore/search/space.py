@@ -1,5 +1,6 @@
 """The space of programs that a search looks through."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import accumulate, pairwise
@@ -18,6 +19,20 @@ from gpcore.model.problem import Problem
 from gpcore.search.options import MAX_SEARCH_LINES, Options
 
 MAX_INSTRUCTIONS = 20_000
+MAX_STATE_CELLS = 2**25
+
+
+def _check_state_size(problem: Problem) -> None:
+    """A search copies whole states, so it keeps them as full tables."""
+    variables = problem.domain.variables
+    for instance in problem.instances:
+        cells = sum(math.prod(instance.shape(variables[name])) for name in problem.domain.fluents)
+        if cells > MAX_STATE_CELLS:
+            raise InputError(
+                f"the state has {cells:,} cells, over the limit of {MAX_STATE_CELLS:,} for a "
+                "line-by-line search: give it smaller instances",
+                instance.name,
+            )
 
 
 def whole_rows(table: Array) -> Array:
@@ -51,6 +66,7 @@ class Space:
     @classmethod
     def of(cls, problem: Problem, options: Options) -> Self:
         domain, lines = problem.domain, options.lines or 1
+        _check_state_size(problem)
         root = fit(options.sketch or Program([None] * (lines - 1) + [End()]), domain)
         if options.lines not in (None, len(root)) or len(root) > MAX_SEARCH_LINES:
             raise InputError(

@@ -27,10 +27,14 @@ class Driver:
     checkpoint_seconds: float = 60
     cluster: str | None = None
     on_progress: Callable[[Progress], None] | None = None
+    optimize: float | None = None
     _warning: str = ""
+    _first_cost: float | None = None
 
     def solve(self, request: Request, preset: Choice, solver: Choice | None) -> Result:
         """Run a preset's portfolio, or only those of its members that have the `solver`."""
+        if self.optimize is not None and not self.optimize > 0:
+            raise InputError(f"--optimize must be above 0, not {self.optimize}")
         chosen = request.plugins.get("preset", preset)
         portfolio, names = request.preset(chosen), {"preset": str(chosen)}
         if solver is not None:
@@ -44,6 +48,8 @@ class Driver:
             dispatcher = self.cluster and _dispatcher(self.cluster, turns, resources)
             turns.next_player()  # If every member refuses the problem, that shows here.
             result = summary.conclude(turns, *self._run(turns, dispatcher, file))
+        if result.program and self._first_cost is not None:
+            result = summary.with_costs(result, self._first_cost, turns.cost(result.program))
         return evolve(result, notes=(*result.notes, self._warning)) if self._warning else result
 
     def _run(self, turns: Turns, dispatcher: Any, file: Checkpoint | None) -> tuple[str, float]:
@@ -55,7 +61,7 @@ class Driver:
 
         started = reported = saved = clock()
         try:
-            while (dispatcher or turns).step():
+            while (dispatcher or turns).step() or self._start_optimizing(turns):
                 watchdog.check()
                 now = clock()
                 if self.on_progress and now > reported + _PROGRESS_SECONDS:
@@ -77,6 +83,14 @@ class Driver:
                 dispatcher.recall()
             self._save(file)
         return reason, seconds
+
+    def _start_optimizing(self, turns: Turns) -> bool:
+        """Once the search would end with a solution, let it go on for a while."""
+        if not self.optimize or not turns.found or turns.is_optimizing:
+            return False
+        self._first_cost, turns.is_optimizing = turns.cost(turns.found.program), True
+        turns.request.engine.watchdog.hurry(self.optimize)
+        return True
 
     def _save(self, file: Checkpoint) -> None:
         """If the file cannot be written, the search goes on without."""

@@ -99,6 +99,10 @@ class Request:
         """Whether a program solves all the `instances`."""
         return self._examples.counterexample(program) is None
 
+    def cost(self, program: Program) -> float:
+        """The total cost of its plans for the given instances. It is infinite if one fails."""
+        return self._examples.cost(program)
+
     @cached_property
     def _examples(self) -> Examples:
         return Examples(self.problem, self.options, self.engine.watchdog)

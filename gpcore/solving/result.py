@@ -36,6 +36,7 @@ class Result:
     found it. `member` is the name of that search in the portfolio, and `purpose` what it is for.
     Without a solution, `partial` is the program that came closest. `notes` says what was checked,
     what `exhausted` rests on, or what to try next. `seconds` is for the search alone.
+    With `optimize`, `cost_before` and `cost` are of all plans, from the first and the last program.
     """
 
     status: Status
@@ -50,6 +51,8 @@ class Result:
     validation: Validation | None = None
     member: str | None = None
     purpose: str | None = None
+    cost_before: float | None = None
+    cost: float | None = None
 
     def __str__(self) -> str:
         endings = {"solved": "Solved", "exhausted": "No program", "limit": "Stopped at a limit"}
@@ -72,6 +75,8 @@ class Result:
             "partial": self.partial and str(self.partial),
             "member": self.member,
             "purpose": self.purpose,
+            "cost_before": self.cost_before,
+            "cost": self.cost,
             "notes": list(self.notes),
             "validation": None if self.validation is None else self.validation.to_json(),
         }

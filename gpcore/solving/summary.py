@@ -45,6 +45,11 @@ def conclude(turns: Turns, reason: str, seconds: float) -> Result:
     )
 
 
+def with_costs(result: Result, first: float, last: float) -> Result:
+    note = f"Plan cost on the given instances: {first:,} before optimizing, {last:,} after."
+    return evolve(result, notes=(*result.notes, note), cost_before=first, cost=last)
+
+
 def _solved(turns: Turns, found: Found) -> Result:
     winner = turns.players[found.member]
     member, count = winner.member, len(turns.request.problem.instances)

@@ -21,14 +21,18 @@ class Found(NamedTuple):
 
 
 class Turns:
-    """A portfolio under way: a player for each member, and the best solution so far."""
+    """A portfolio under way: a player for each member, and the best solution so far.
+
+    While it `is_optimizing`, no solution ends it.
+    """
 
     def __init__(self, request: Request, portfolio: Portfolio) -> None:
         self.request, self.portfolio = request, portfolio
         self.players = [Player(member, request) for member in portfolio.members]
         self.found: Found | None = None
         self.give_up_at: float = 0  # The work after which a doubtful solution is accepted.
-        self.warm_up_seconds = 0.0
+        self.warm_up_seconds, self.is_optimizing = 0.0, False
+        self._costs: dict[str, float] = {}
         self._warm: set[str] = set()
 
     @property
@@ -41,7 +45,7 @@ class Turns:
 
     @property
     def is_solved(self) -> bool:
-        if self.found is None:
+        if self.found is None or self.is_optimizing:
             return False
         is_doubtful = any(map(self.portfolio.is_serious, self.found.doubts))
         return not is_doubtful or self.work >= self.give_up_at
@@ -69,12 +73,21 @@ class Turns:
         return None
 
     def accept(self, solution: Program, player: Player) -> None:
-        """Keep a solution if it is the first, or less doubtful than the last."""
+        """Keep a solution if it is the first, or else less doubtful than the last, or cheaper."""
         program, doubts = self._reviewed(solution, player)
         if self.found is None:
             self.give_up_at = 2 * self.work + _PATIENCE_WORK
-        if self.found is None or len(doubts) < len(self.found.doubts):
-            self.found = Found(program, self.players.index(player), doubts)
+        found = Found(program, self.players.index(player), doubts)
+        if self.found is None or self._rank(found) < self._rank(self.found):
+            self.found = found
+
+    def cost(self, program: Program) -> float:
+        if (text := str(program)) not in self._costs:
+            self._costs[text] = self.request.cost(program)
+        return self._costs[text]
+
+    def _rank(self, found: Found) -> tuple[int, float]:
+        return len(found.doubts), self.cost(found.program)
 
     def _warm_up(self, player: Player) -> None:
         """Each solver loads its compiled code once, and that does not count as searching."""

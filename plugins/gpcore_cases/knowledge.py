@@ -29,7 +29,7 @@ class Knowledge:
         self._movers = {name: movers(name, domain) for name in domain.variables}
         used = [leg.action for move in moves for s in shifts(move) for leg in legs(s.new, domain)]
         self.helpers = [action for action in used if action not in moves]
-        self.orders: dict[Rule, list[int]] = {}  # In which each case takes its variables.
+        self.orders: dict[tuple[Rule, bool], list[int]] = {}  # In which a case takes variables.
         self.is_function = cache(self._is_function)
         self.can_exist = cache(self._can_exist)
 

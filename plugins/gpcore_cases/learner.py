@@ -74,7 +74,7 @@ class Learner:
                 number, streak = (number + 1) % len(self.instances), streak + 1
                 passed = max(passed, number)
                 continue
-            example = yield from self._example(outline, rules, number, ending.state)
+            example = yield from self._example(outline, rules, number, ending)
             if example is None:
                 return Learned(rules, min(passed, len(self.instances) - 1), preparations)
             rule, plan = example
@@ -106,11 +106,15 @@ class Learner:
         return outline, rules
 
     def cost(
-        self, outline: Outline, rules: list[Rule], enough: float = float("inf")
+        self,
+        outline: Outline,
+        rules: list[Rule],
+        enough: float = float("inf"),
+        among: Sequence[Instance] = (),
     ) -> Pausing[float]:
         """The cost of all plans. It is infinite if an instance fails, or if it is over `enough`."""
         runner, total = self._runner(outline, rules), 0.0
-        for instance in reversed(self.instances):  # The large ones are the likeliest to fail.
+        for instance in among or reversed(self.instances):  # Large ones are likeliest to fail.
             yield
             ending = self._run(runner, instance)
             total += ending.cost + ending.length * _WEIGHT_OF_LENGTH
@@ -131,8 +135,8 @@ class Learner:
         ]
         if not goals:
             return rules
-        left_over = sorted(set(planner.number_cells) - set(map(planner.cell, planner.goals)))
-        state[left_over] = self._run(self._runner(outline, rules), instance).state[left_over]
+        last = planner.state_at(self._run(self._runner(outline, rules), instance))
+        state[planner.is_supply] = last[planner.is_supply]
         if plan := self._plan(planner, state, goals[0], 0, outline):
             rule = lift(plan, goals[0], instance, self.known)
             if all(len(rule.actions) < len(r.actions) for r in rules if r.goal == rule.goal):
@@ -141,7 +145,7 @@ class Learner:
         return rules
 
     def _example(
-        self, outline: Outline, rules: list[Rule], number: int, last: Array
+        self, outline: Outline, rules: list[Rule], number: int, last: Ending
     ) -> Pausing[tuple[Rule, list[Step]] | None]:
         """A plan from where the program is stuck, and its rule.
 
@@ -151,11 +155,8 @@ class Learner:
         for phase in range(len(outline.phases) + 1):
             so_far = [rule for rule in rules if outline.phase_of(rule) <= phase]
             is_last = phase == len(outline.phases)
-            state = (
-                last
-                if so_far == rules
-                else self._run(self._runner(outline, so_far), instance).state
-            )
+            ending = last if so_far == rules else self._run(self._runner(outline, so_far), instance)
+            state = planner.state_at(ending)
             for goal in self._next_goals(
                 outline, state, number, None if is_last else outline.phases[phase]
             ):

@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Sequence
-from itertools import accumulate
+from itertools import accumulate, chain
 from typing import NamedTuple
 
 import numpy as np
 
 from gpcore import Instance, Problem
-from gpcore.toolkit import Action, Array, Grounder, Lists, Simulator, is_move, reads
+from gpcore.toolkit import Action, Array, Ending, Grounder, Image, Lists, Simulator, is_move, reads
 from gpcore_cases import search
 
 # A route is one line however long it is, so moves weigh less than other actions.
@@ -35,35 +35,37 @@ class Step(NamedTuple):
 
 
 class Planner:
-    """`goals` are the cells of which the goal asks something. `work` counts all its effort."""
+    """`goals` are the cells of which the goal asks something. `work` counts all its effort.
+
+    A state is an array of the cells that matter. `is_supply` marks its numbers that have no goal.
+    """
 
     def __init__(self, problem: Problem, instance: Instance, stop: Array) -> None:
         self._problem, self._instance, domain = problem, instance, problem.domain
-        self._simulator = Simulator(problem, instance, stop)
         self._task = task = Grounder(problem, instance).task()
         self._shapes = {name: instance.shape(domain.variables[name]) for name in domain.fluents}
         sizes = list(map(math.prod, self._shapes.values()))
         self._starts = dict(zip(domain.fluents, accumulate(sizes, initial=0), strict=False))
-        self.initial = self._simulator.state.copy()
         self.goals = self._goal_cells()
-        self._numbers = [name for name in domain.fluents if name not in problem.predicates]
-        self.number_cells = [c for name in self._numbers for c in self._cells_of(name)]
-        self._cells = np.unique(
-            [0, *(task.facts >> 1), *self.number_cells, *map(self.cell, self.goals)]
-        )
+        numbers = [
+            self._cells_of(name) for name in domain.fluents if name not in problem.predicates
+        ]
+        wanted = list(map(self._cell, self.goals))
+        self._cells = np.unique(np.array([*(task.facts >> 1), *chain(*numbers), *wanted], np.int64))
+        self.is_supply = np.isin(self._cells, list(set(chain(*numbers)) - set(wanted)))
+        writes = len(self._cells) + sum(len(domain.actions[k].effects) for k in task.schemas)
+        self._simulator = Simulator(problem, instance, stop, writes)
+        self._addresses = self._locate(self._simulator.image, enter=True)
+        self.initial = self._simulator.image.memory[self._addresses]
         self._actions = self._ground_actions()
         self.work = _WORK_PER_GROUND_ACTION * (200 + len(task.effects))
 
-    def cell(self, atom: Atom) -> int:
-        """Where an atom of a fluent lies in a state."""
-        shape = self._shapes[atom.variable]
-        return self._starts[atom.variable] + int(
-            np.ravel_multi_index(atom.objects, shape) if shape else 0
-        )
+    def state_at(self, ending: Ending) -> Array:
+        return ending.image.memory[self._locate(ending.image, enter=False)]
 
     def gaps(self, state: Array) -> dict[Atom, int]:
         """How far each goal is from being met in a state."""
-        self._simulator.state[:] = state
+        self._load(state)
         self.work += 2000 * len(self.goals)
         return {goal: self._simulator.gap(*goal) for goal in self.goals}
 
@@ -74,11 +76,11 @@ class Planner:
         """
         if not (self._task.is_whole and len(state)):
             return None
-        self._simulator.state[:] = state
+        self._load(state)
         most = {goal: self._simulator.gap(*goal) - 1} | dict.fromkeys(kept, 0)
         actions = self._actions._replace(weights=self._weights(seed))
         for greed, budget in _TRIES:
-            self._simulator.state[:] = state
+            self._load(state)
             nodes, scratch = self._memory()
             stepper, goals = self._simulator.stepper, self._goals(most)
             node = search.find_plan(stepper, actions, goals, nodes, scratch, greed, budget)
@@ -99,11 +101,30 @@ class Planner:
             self._simulator.stepper, self._actions, self._goals({goal: 0}), *self._memory(), 0, -1
         )
 
+    def _cell(self, atom: Atom) -> int:
+        """An atom's number, if the tables of all fluents are laid end to end."""
+        shape = self._shapes[atom.variable]
+        offset = int(np.ravel_multi_index(atom.objects, shape)) if shape else 0
+        return self._starts[atom.variable] + offset
+
+    def _locate(self, image: Image, enter: bool) -> Array:
+        addresses = np.zeros(len(self._cells), np.int64)
+        for name in self._starts:
+            own = self._cells_of(name)
+            first, last = np.searchsorted(self._cells, [own.start, own.stop])
+            addresses[first:last] = image.addresses(
+                name, self._cells[first:last] - own.start, enter
+            )
+        return addresses
+
+    def _load(self, state: Array) -> None:
+        self._simulator.image.memory[self._addresses] = state
+
     def _shortened(self, plan: list[int], state: Array, most: dict[Atom, int]) -> list[int]:
         """Leave out each action in turn, and with it those that no longer apply."""
         at = 0
         while at < len(plan):
-            self._simulator.state[:] = state
+            self._load(state)
             rest = [action for action in plan[:at] + plan[at + 1 :] if self._apply(action)]
             if all(self._simulator.gap(*goal) <= gap for goal, gap in most.items()):
                 plan = rest
@@ -170,14 +191,14 @@ class Planner:
             np.array([fluents.index(goal.variable) for goal in most]),
             Lists.of([goal.objects for goal in most]),
             np.array(list(most.values())),
-            np.array([facts[cell] for cell in map(self.cell, most) if cell in facts], np.int64),
+            np.array([facts[cell] for cell in map(self._cell, most) if cell in facts], np.int64),
         )
 
     def _memory(self) -> tuple[search.Nodes, search.Estimates]:
-        actions, count = self._actions, min(100_000, _MAX_WORDS // len(self._cells) + 2)
+        actions, count = self._actions, min(100_000, _MAX_WORDS // (1 + len(self._cells)) + 2)
         states, table = np.empty((count, len(self._cells)), np.int64), np.zeros(2 * count, np.int32)
         parents, steps, costs, waiting = np.empty((4, count), np.int64)
-        nodes = search.Nodes(self._cells, states, parents, steps, costs, waiting, table)
+        nodes = search.Nodes(self._addresses, states, parents, steps, costs, waiting, table)
         facts, entries = len(actions.fact_cells) + 1, len(actions.effects.items)
         sizes = (facts, facts, len(actions.schemas), len(actions.schemas))
         heap = 2 * facts + entries + len(actions.preconditions.items)

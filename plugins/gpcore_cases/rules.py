@@ -1,11 +1,13 @@
 """Rules, which become the cases of a program, and the outline that they are arranged by."""
 
-from typing import Any
+from typing import Any, Literal, TypeAlias
 
 from attrs import evolve, frozen
 
-from gpcore import Call, Route, Unless
+from gpcore import Call, Find, Route, Unless
 from gpcore.toolkit import Read
+
+Line: TypeAlias = Call | Route | Find | Unless
 
 
 @frozen
@@ -22,12 +24,14 @@ class Rule:
 
     The goal's own variables come first. Without a goal, the lines prepare for other rules.
     `is_position` says that the goal is on a mover's own place, which other rules may undo.
+    A rule that only starts on its goal `serves` another, which has that ending.
     """
 
     goal: Read | None
     variables: tuple[Variable, ...]
-    lines: tuple[Call | Route, ...]
+    lines: tuple[Line, ...]
     is_position: bool = False
+    serves: str = ""
 
     @property
     def actions(self) -> tuple[str, ...]:
@@ -37,7 +41,8 @@ class Rule:
     def ending(self) -> str:
         """What it ends with: the name of an action, or of the predicate of a route."""
         last = self.lines[-1]
-        return last.action if isinstance(last, Call) else last.atom.variable
+        assert isinstance(last, Call | Route)
+        return self.serves or (last.action if isinstance(last, Call) else last.atom.variable)
 
 
 @frozen
@@ -58,7 +63,9 @@ class Outline:
 
     `preparations` are repeated at the start for as long as they apply. Then come `phases`: for
     each of these endings, all that its rules can do is done before any other rule is tried. Rules
-    with a `preferred` ending are tried before shorter ones. The `seed` varies the example plans.
+    with a `preferred` ending are tried before cheaper ones. The `seed` varies the example plans.
+    The `choice` is of the first objects that work, the nearest, or also of the nearest goal.
+    Without `repeats`, each goal gets only one turn.
     """
 
     preparations: tuple[Rule, ...] = ()
@@ -66,6 +73,8 @@ class Outline:
     phases: tuple[str, ...] = ()
     preferred: tuple[str, ...] = ()
     seed: int = 0
+    choice: Literal["first", "nearest", "nearest-goal"] = "first"
+    repeats: bool = True
 
     def without(self, part: object) -> "Outline":
         """The outline without a preparation, a guard or a phase."""

@@ -35,7 +35,7 @@ class Goals(NamedTuple):
 
 
 class Nodes(NamedTuple):
-    """The search's memory. A node's state has only the `cells` that matter."""
+    """The search's memory. A state has only the cells that matter, at the addresses `cells`."""
 
     cells: Array
     states: Array
@@ -111,13 +111,13 @@ def span(lists: Lists, number: int) -> slice:
 @inline
 def store(stepper: Stepper, nodes: Nodes, node: int) -> None:
     for k in range(len(nodes.cells)):
-        nodes.states[node, k] = stepper.state[nodes.cells[k]]
+        nodes.states[node, k] = stepper.memory[nodes.cells[k]]
 
 
 @inline
 def load(stepper: Stepper, nodes: Nodes, node: int) -> None:
     for k in range(len(nodes.cells)):
-        stepper.state[nodes.cells[k]] = nodes.states[node, k]
+        stepper.memory[nodes.cells[k]] = nodes.states[node, k]
 
 
 @inline

@@ -10,8 +10,8 @@ from gpcore import InputError, Program
 from gpcore.toolkit import Request
 from gpcore_cases import guards, repeats
 from gpcore_cases.learner import Learned, Learner
+from gpcore_cases.refining import Refiner
 from gpcore_cases.rules import Outline, Rule
-from gpcore_cases.writing import write
 
 _MAX_OUTLINES = 200
 _MAX_SEED = 8
@@ -69,18 +69,20 @@ class Cases:
             if learned.passed == len(learner.instances):
                 lean, rules = yield from learner.prune(outline, learned.rules)
                 rules = yield from learner.rehearse(lean, rules)
-                program = write(lean, rules, learner.known)
+                refiner = Refiner(learner, lean, rules)
                 if not _looks_unrolled(rules) and (best is None or lean.preparations):
-                    yield program
-                    return
-                if best is None:  # A preparation may stand in for the steps that it repeats.
-                    best, left = program, min(left, _PATIENCE)
+                    best = refiner
+                    break
+                if best is None and not self._is_greedy:  # A preparation may replace the repeats.
+                    best, left = refiner, min(left, _PATIENCE)
             for child, inherited in self._changes(outline, learned):
                 if child not in seen:
                     seen.add(child)
                     heapq.heappush(waiting, (-learned.passed, next(ages), child, inherited))
-        if best and not self._is_greedy:
-            yield best
+        if best:
+            list(best.quickly())  # Without a pause, as the other solvers have lost by now.
+            yield best.program
+            yield from best.thoroughly()  # Solvers are asked for more only under `--optimize`.
 
     def _changes(self, outline: Outline, learned: Learned) -> Iterator[tuple[Outline, list[Rule]]]:
         """The outlines that differ in one choice, each with the rules that it starts with."""

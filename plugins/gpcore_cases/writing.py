@@ -1,10 +1,10 @@
 """Writing an outline and its rules as a program, with names that say what each pointer is."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from itertools import count
 
-from gpcore import Case, End, EndCase, EndFor, For, Program, Repeat
+from gpcore import Case, End, EndCase, EndFor, Find, For, Program, Repeat, Route, Unless
 from gpcore.toolkit import (
     Instruction,
     Read,
@@ -27,7 +27,7 @@ def write(outline: Outline, rules: Sequence[Rule], known: Knowledge) -> Program:
             writer.case(rule, {})
     for phase in range(len(outline.phases) + 1):
         loops: dict[object, list[Rule]] = {}
-        for rule in sorted(rules, key=lambda rule: rule.is_position):
+        for rule in sorted(rules, key=lambda rule: (rule.is_position, not rule.serves)):
             if outline.phase_of(rule) == phase:
                 loops.setdefault(_kind_of_goal(rule), []).append(rule)
         writer.phase(list(loops.values()))
@@ -36,7 +36,12 @@ def write(outline: Outline, rules: Sequence[Rule], known: Knowledge) -> Program:
 
 def _kind_of_goal(rule: Rule) -> object:
     assert rule.goal
-    return rule.goal, rule.is_position, *(v.type for v in rule.variables[: len(names(rule.goal))])
+    types = (variable.type for variable in rule.variables[: len(names(rule.goal))])
+    return rule.goal, rule.is_position, bool(rule.serves), *types
+
+
+def _own_pointers(line: Instruction) -> tuple[str, ...]:
+    return line.pointers if isinstance(line, Unless) else ()
 
 
 class _Writer:
@@ -55,50 +60,64 @@ class _Writer:
     def phase(self, loops: list[list[Rule]]) -> None:
         """A goal that no case fits at first may be met in a later round."""
         if loops:
-            with self.block(Repeat()):
+            with self.block(Repeat()) if self._outline.repeats else nullcontext():
                 for rules in loops:
-                    self._loop(rules)
+                    self._goals(sorted(rules, key=self._rank))
 
-    def case(self, rule: Rule, bound: dict[str, str]) -> None:
-        scope = self._with_names(bound, rule.variables[len(bound) :])
-        body = [rename(line, scope) for line in rule.lines]
-        if rule not in self._known.orders:
-            own = self._in_order([*scope.values()][len(bound) :], body)
-            self._known.orders[rule] = [list(scope.values()).index(name) for name in own]
-        order = tuple(scope[variable_name(k)] for k in self._known.orders[rule])
-        with self.block(Case(order)):
+    def case(self, rule: Rule, bound: dict[str, str], checks: Sequence[Instruction] = ()) -> None:
+        """With `checks`, the case also chooses the goal's own objects, which are `bound`."""
+        taken = [name for check in checks for name in _own_pointers(check)]
+        scope = self._with_names(bound, rule.variables[len(bound) :], taken)
+        body = [*checks, *(rename(line, scope) for line in rule.lines)]
+        inner = {name for line in body for name in _own_pointers(line)}
+        every = list(scope.values())
+        if (key := (rule, bool(checks))) not in self._known.orders:
+            free = [name for name in every[0 if checks else len(bound) :] if name not in inner]
+            self._known.orders[key] = list(map(every.index, self._in_order(free, body)))
+        order = tuple(every[k] for k in self._known.orders[key])
+        with self.block(Case(order, nearest=bool(rule.goal) and self._outline.choice != "first")):
             self.lines += body
 
-    def _loop(self, rules: list[Rule]) -> None:
-        goal = rules[0].goal
-        assert goal
-        bound = self._with_names({}, rules[0].variables[: len(names(goal))])
-        atom = substitute(Read(goal.variable, goal.indices, goal=True, unmet=True), bound)
-        with self.block(For(tuple(bound.values()), atom)):
-            for guard in self._outline.guards:
-                if guard.predicate == goal.variable:
-                    self._guard(guard, atom)
-            preferred = self._outline.preferred
-            for rule in sorted(rules, key=lambda r: (r.ending not in preferred, len(r.actions))):
-                if (
-                    len(rules) == len(rule.lines) == 1
-                    and not rule.actions
-                    and len(rule.variables) == len(bound)
-                ):
-                    self.lines.append(rename(rule.lines[0], bound))  # One route needs no case.
-                else:
-                    self.case(rule, bound)
+    def _rank(self, rule: Rule) -> tuple[bool, int]:
+        """A cost that depends on the objects counts as 1."""
+        prices = {action.name: action.price for action in self._domain.actions}
+        cost = sum(p if isinstance(p := prices[name], int) else 1 for name in rule.actions)
+        return rule.ending not in self._outline.preferred, cost
 
-    def _guard(self, guard: Guard, atom: Read) -> None:
+    def _goals(self, rules: list[Rule]) -> None:
+        """A loop over the goals, or cases that choose among them."""
+        first = rules[0]
+        assert first.goal
+        bound = self._with_names({}, first.variables[: len(names(first.goal))])
+        atom = substitute(Read(first.goal.variable, first.goal.indices, True, True), bound)
+        guards = [
+            self._guard(g, atom) for g in self._outline.guards if g.predicate == atom.variable
+        ]
+        if self._outline.choice == "nearest-goal" and not first.is_position:
+            for rule in rules:
+                self.case(rule, bound, [Find((), atom), *guards])
+            return
+        with self.block(For(tuple(bound.values()), atom)):
+            self.lines += guards
+            match rules:
+                case [Rule(lines=[Route() as route])] if len(first.variables) == len(bound):
+                    self.lines.append(rename(route, bound))  # One route needs no case.
+                case _:
+                    for rule in rules:
+                        self.case(rule, bound)
+
+    def _guard(self, guard: Guard, atom: Read) -> Instruction:
         scope = {variable_name(k): str(term) for k, term in enumerate(atom.indices)}
         others = [Variable(type, "other" if k == 0 else type) for k, type in enumerate(guard.types)]
-        self.lines.append(rename(guard.unless, self._with_names(scope, others)))
+        return rename(guard.unless, self._with_names(scope, others))
 
-    def _with_names(self, scope: dict[str, str], variables: Sequence[Variable]) -> dict[str, str]:
+    def _with_names(
+        self, scope: dict[str, str], variables: Sequence[Variable], reserved: Sequence[str] = ()
+    ) -> dict[str, str]:
         """The scope with further variables. A name has one type in all of the program."""
         scope = dict(scope)
         for type, role in ((variable.type, variable.role) for variable in variables):
-            taken = {*scope.values(), *self._domain.constants, *self._domain.pointers}
+            taken = {*scope.values(), *reserved, *self._domain.constants, *self._domain.pointers}
             choices = (f"{role}{number if number > 1 else ''}" for number in count(1))
             name = next(n for n in choices if n not in taken and self.pointers.get(n, type) == type)
             scope[variable_name(len(scope))], self.pointers[name] = name, type
@@ -109,10 +128,12 @@ class _Writer:
         checks = requirements(body, self._domain, self.pointers, self._known.can_exist)
         left, ordered = list(variables), []
 
-        def merit(name: str) -> tuple[bool, bool, bool]:
+        def merit(name: str) -> tuple[bool, bool, bool, bool]:
             ready = [c for c in checks if set(mentions(c)) & set(left) == {name}]
             ties = [c for c in ready if set(mentions(c)) & self.pointers.keys() != {name}]
-            return any(not isinstance(c, Stop) for c in ties), bool(ties), bool(ready)
+            # A place has fewer movers that can get there than a mover has places.
+            is_mover = any(isinstance(c, Stop) and c.atom.indices[c.place] != name for c in ties)
+            return any(not isinstance(c, Stop) for c in ties), is_mover, bool(ties), bool(ready)
 
         while left:
             ordered.append(max(left, key=merit))

@@ -1,7 +1,7 @@
 """The folders and programs of BFGP++."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from attrs import evolve
 
@@ -9,7 +9,7 @@ from gpcore import Domain, InputError, Instance, Problem, Program
 from gpcore.toolkit import Action, Document, Expression, Read, at, check_name, integer, unknown
 from gpcore_formats import authors
 from gpcore_formats.bfgp_writer import write_folder
-from gpcore_formats.common import InstanceBuilder, check_hierarchy, split_domain
+from gpcore_formats.common import InstanceBuilder, check_hierarchy, split_domain, split_tasks
 
 _DOMAIN_SECTIONS = (
     "DOMAIN",
@@ -31,11 +31,12 @@ class Bfgp:
         return bool(re.match(r"\s*\[(DOMAIN|INSTANCE)\]\s*:", document.text, re.I))
 
     def read(self, documents: Sequence[Document]) -> Problem:
-        first, others = split_domain(
-            documents, lambda d: "[INSTANCE]" not in d.text.upper(), "domain.txt"
-        )
+        first, others = split_domain(documents, _is_domain, "domain.txt")
         domain = _DomainReader().read(first)
         return Problem(domain, [_instance(domain, document) for document in others])
+
+    def split(self, documents: Sequence[Document]) -> Iterable[list[Document]]:
+        return split_tasks(documents, _is_domain)
 
     def write(self, problem: Problem) -> dict[str, str]:
         return write_folder(problem)
@@ -47,6 +48,11 @@ class Bfgp:
             return None
         program = authors.read_listing(document, document.text)
         return evolve(program, pointers=dict(sorted(pointers.items())), rule="skip")
+
+
+def _is_domain(document: Document) -> bool:
+    text = document.text.upper()
+    return "[DOMAIN]" in text and "[INSTANCE]" not in text and "[OBJECTS]" not in text
 
 
 def _entries(document: Document, sections: Sequence[str]) -> Iterator[tuple[int, str, str]]:

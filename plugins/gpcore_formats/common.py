@@ -1,6 +1,8 @@
 """What the formats with one domain file and many problem files share."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
 
 from gpcore import Domain, InputError, Instance, Problem
 from gpcore.toolkit import (
@@ -18,21 +20,54 @@ from gpcore.toolkit import (
 def split_domain(
     documents: Sequence[Document], is_domain: Callable[[Document], bool], usual_name: str
 ) -> tuple[Document, list[Document]]:
-    """The domain file and the others. If none is given, it is the nearest to the first problem."""
-    domains = [document for document in documents if is_domain(document)]
-    others = [document for document in documents if document not in domains]
+    """The domain file and the others. If none is given, it is the nearest to each problem."""
+    for document in documents:
+        if not document.text.strip():
+            raise InputError("the file is empty", document.path, 1)
+    domains, others = _by_kind(documents, is_domain)
     if not domains:
-        first = documents[0].path
-        near = (folder / usual_name for folder in first.absolute().parents[:3])
-        if not (found := next((file for file in near if file.is_file()), None)):
-            raise InputError(f"no domain file is given, and no {usual_name} lies near", first)
-        domains = [read_document(found)]
+        files = dict.fromkeys(_domain_near(other.path, usual_name) for other in others)
+        domains = list(map(read_document, files))
     for other in domains[1:]:
         if other.text.split() != domains[0].text.split():
             raise InputError(
                 f"a second domain, beside {domains[0].path}: name only one", other.path
             )
     return domains[0], others
+
+
+def split_tasks(
+    documents: Sequence[Document], is_domain: Callable[[Document], bool]
+) -> Iterator[list[Document]]:
+    """Each problem file, after the domain file that is named for it, or else after all of them."""
+    domains, others = _by_kind(documents, is_domain)
+    for other in others:
+        own = [domain for domain in domains if domain.path in _own_domains(other.path)]
+        yield [*(own or domains), other]
+
+
+def _by_kind(
+    documents: Sequence[Document], is_domain: Callable[[Document], bool]
+) -> tuple[list[Document], list[Document]]:
+    """The domain files and the problem files. A damaged domain file is known by its name."""
+    domains = [document for document in documents if is_domain(document)]
+    domains = domains or [document for document in documents if document.path.stem == "domain"]
+    return domains, [document for document in documents if document not in domains]
+
+
+def _own_domains(problem: Path) -> list[Path]:
+    """What people call the domain file that belongs to one problem, such as p01-domain.pddl."""
+    stems = dict.fromkeys([problem.stem, re.split("[-_]", problem.stem)[0]])
+    forms = ("{}-domain", "{}_domain", "domain_{}", "domain-{}")
+    return [problem.with_stem(form.format(stem)) for stem in stems for form in forms]
+
+
+def _domain_near(problem: Path, usual_name: str) -> Path:
+    shared = [folder / usual_name for folder in problem.absolute().parents[:3]]
+    for file in (*_own_domains(problem), *shared):
+        if file.is_file():
+            return file
+    raise InputError(f"no domain file is given, and no {usual_name} lies near", problem)
 
 
 def check_hierarchy(types: Mapping[str, Sequence[str]]) -> None:

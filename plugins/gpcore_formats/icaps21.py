@@ -1,7 +1,7 @@
 """The folders and programs of the authors' ICAPS 2021 planner."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from attrs import evolve
 
@@ -20,7 +20,7 @@ from gpcore.toolkit import (
     unknown,
 )
 from gpcore_formats import authors
-from gpcore_formats.common import split_domain
+from gpcore_formats.common import split_domain, split_tasks
 
 _ROLES = {
     "pointer": Pointer("cell"),
@@ -38,11 +38,12 @@ class Icaps21:
         return bool(re.match(r"\s*(.*\n\s*)?(STATE\s+DESCRIPTOR|INIT)\s*:", document.text, re.I))
 
     def read(self, documents: Sequence[Document]) -> Problem:
-        first, others = split_domain(
-            documents, lambda d: "DESCRIPTOR" in d.text.upper(), "domain.txt"
-        )
+        first, others = split_domain(documents, _is_domain, "domain.txt")
         reader = _DomainReader(first)
         return Problem(reader.domain, [reader.instance(document) for document in others])
+
+    def split(self, documents: Sequence[Document]) -> Iterable[list[Document]]:
+        return split_tasks(documents, _is_domain)
 
     def read_program(self, document: Document) -> Program | None:
         """A star marks a cell in a comparison, and elsewhere an argument of an action."""
@@ -52,6 +53,10 @@ class Icaps21:
         text = re.sub(r"cmp\s*\(\s*\*([^,()]*),\s*\*([^,()]*)\)", r"cmp(v(\1), v(\2))", text)
         text = re.sub(r"([\w-]+\s*\(\s*)\*", r"do \1", text).replace("*", "")
         return authors.read_listing(document, text)
+
+
+def _is_domain(document: Document) -> bool:
+    return "DESCRIPTOR" in document.text.upper()
 
 
 class _DomainReader:

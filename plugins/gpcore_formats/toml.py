@@ -30,6 +30,9 @@ class Toml:
                 raise InputError(message, document.path)
         return Problem(first.domain, [one for p in problems for one in p.instances], first.lines)
 
+    def split(self, documents: Sequence[Document]) -> list[list[Document]]:
+        return [[document] for document in documents]
+
     def write(self, problem: Problem) -> dict[str, str]:
         return {"problem.toml": write_problem(problem)}
 

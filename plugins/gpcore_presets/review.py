@@ -1,6 +1,7 @@
 """Looking a solution over: needless lines, and reasons to doubt that it generalizes."""
 
 from collections.abc import Iterator
+from functools import cache, partial
 
 from attrs import evolve
 
@@ -19,8 +20,19 @@ def review(solution: Program, request: Request) -> tuple[Program, list[str]]:
         return solution, []
     # A route that no instance needs is still wanted for larger ones, so those programs stay whole.
     has_routes = any(isinstance(line, Case | Route) for line in solution.instructions)
-    program = solution if has_routes else simplify(solution, request.problem.domain, request.solves)
+    program = solution if has_routes else _simplified(solution, request)
     return program, list(_doubts(program, request))
+
+
+def _simplified(solution: Program, request: Request) -> Program:
+    """Where plans are what the user is after, a line that makes them cheaper is not needless."""
+    problem = request.problem
+    if problem.format != "pddl" and not problem.is_propositional:
+        return simplify(solution, problem.domain, request.solves)
+    cost = cache(partial(request.cost, solution))
+    return simplify(
+        solution, problem.domain, lambda cut: request.solves(cut) and request.cost(cut) <= cost()
+    )
 
 
 def _doubts(program: Program, request: Request) -> Iterator[str]:

@@ -89,8 +89,13 @@ def statement(item: Instruction | None) -> str:
             )
         case Route(read):
             return f"move until {atom(read)}"
-        case Case(pointers):
-            return f"try, with the first {', '.join(pointers)} that work" if pointers else "try"
+        case Case(pointers, nearest):
+            chosen = (
+                f", with the {'nearest' if nearest else 'first'} {', '.join(pointers)} that work"
+            )
+            return (
+                "try" + chosen * bool(pointers) + " if it is nearest" * (nearest and not pointers)
+            )
         case Unless(pointers, atoms):
             some = f"some {', '.join(pointers)} with " * bool(pointers)
             return f"skip if {some}{' and '.join(map(atom, atoms))}"

@@ -1,9 +1,12 @@
 """PDDL domains: learn with no options on one thread, and check every test task, also shuffled."""
 
+import json
 import random
+import shutil
 import sys
 import tempfile
 from pathlib import Path
+from typing import NamedTuple
 
 import unseen_maps
 from measure import arguments, benchmarks, finish, header, measure, row, warm_up
@@ -27,36 +30,78 @@ TARGETS = {
 }
 
 
-def checked_costs(gpcore, program, domain, tasks):
-    """For each task whose plan the independent checker accepts, the plan's cost."""
-    with tempfile.TemporaryDirectory() as folder:
-        plans = {task: Path(folder, f"{task.stem}.plan") for task in tasks}
-        for task in tasks:
-            measure(
-                gpcore, "run", program, domain, task, "--plan-dir", folder, "--time-limit", LIMIT
+class Learned(NamedTuple):
+    seconds: float
+    is_right: bool
+    slowest: float
+    quality: float | None
+
+
+def checked_costs(gpcore, program, folder):
+    """The cost of each plan that the independent checker accepts, and the slowest task's time."""
+    with tempfile.TemporaryDirectory() as plans:
+        options = ("--plan-dir", plans, "--time-limit", LIMIT, "--json")
+        tasks = measure(gpcore, "run", program, folder, *options).json["tasks"]
+        costs = {
+            plan.stem: cost_if_valid(
+                folder / "domain.pddl", folder / f"{plan.stem}.pddl", plan.read_text()
             )
-        found = {t: cost_if_valid(domain, t, p.read_text()) for t, p in plans.items() if p.exists()}
-    return {task: cost for task, cost in found.items() if cost is not None}
+            for plan in Path(plans).iterdir()
+        }
+    valid = {name: cost for name, cost in costs.items() if cost is not None}
+    return valid, max(task["seconds"] for task in tasks)
 
 
-def learn(gpcore, name, folder, scratch):
-    """Print a row, and give the seconds of search if every task is solved."""
-    program, domain = scratch / "found.prog", folder / "test/domain.pddl"
-    options = ("--time-limit", LIMIT, "--jobs", 1, "-o", program, "--json")
-    run = measure(gpcore, "solve", folder / "train", *options)
-    if run.code:
-        row(name, "refused" if run.code == 2 else f"none in {LIMIT}", *[""] * 4)
+def quality(folder, costs, count):
+    """The mean of the best known cost over ours, at most 1, and 0 without a plan."""
+    if not (file := folder.parent / "upper_bounds.json").exists():
         return None
-    tasks = sorted(task for task in folder.glob("test/*.pddl") if "domain" not in task.name)
+    best = json.loads(file.read_text())
+    keys = {name: f"{folder.name}/testing/{name.replace('-', '/')}.pddl" for name in costs}
+    return sum(min(1, best[keys[name]] / max(1, cost)) for name, cost in costs.items()) / count
+
+
+def learn(options, name, folder, scratch):
+    """Print a row, and give its figures."""
+    program, test = scratch / "found.prog", folder / "test"
+    more = ("--optimize", options.optimize) if options.optimize else ("--time-limit", LIMIT)
+    run = measure(
+        options.gpcore, "solve", folder / "train", *more, "--jobs", 1, "-o", program, "--json"
+    )
+    if run.code:
+        row(name, "refused" if run.code == 2 else f"none in {LIMIT}", *[""] * 5)
+        return Learned(LIMIT, False, 0, quality(folder, {}, 1))
+    tasks = sorted(task for task in test.glob("*.pddl") if "domain" not in task.name)
+    shutil.copy(test / "domain.pddl", scratch)
     for task in tasks:
         (scratch / task.name).write_text(shuffled(task.read_text(), random.Random(0)))
-    plain, mixed = (
-        checked_costs(gpcore, program, domain, [where / task.name for task in tasks])
-        for where in (domain.parent, scratch)
+    (plain, slowest), (mixed, _) = (
+        checked_costs(options.gpcore, program, where) for where in (test, scratch)
     )
+    is_right = len(plain) == len(mixed) == len(tasks)
+    result = Learned(run.json["seconds"], is_right, slowest, quality(folder, plain, len(tasks)))
     counts = [f"{len(costs)}/{len(tasks)}" for costs in (plain, mixed)]
-    row(name, run.json["seconds"], run.json["member"], run.json["program"].count(". "), *counts)
-    return run.json["seconds"] if len(plain) == len(mixed) == len(tasks) else None
+    lines = run.json["program"].count(". ")
+    row(name, result.seconds, lines, *counts, slowest, result.quality or "")
+    return result
+
+
+def verdicts(results, is_optimized):
+    targets = {}
+    for name, result in results.items():
+        group, domain = name.split("/")
+        wanted = TARGETS.get(group, {})
+        if (most := wanted.get(domain, wanted.get("*"))) and not is_optimized:
+            targets[f"{name}: every task, in {most} s"] = result.is_right and result.seconds <= most
+        if group in ("ipc2023", "moose") and result.is_right:
+            targets[f"{name}: each task runs in under 10 s"] = result.slowest < 10
+    eight = [results.get(f"ipc2023/{name}") for name in TARGETS["ipc2023"]]
+    if all(eight):
+        qualities, least = [one.quality for one in eight], 0.9 if is_optimized else 0.85
+        mean = sum(qualities) / len(eight)
+        targets[f"mean quality {mean:.3f}: at least {least}"] = mean >= least
+        targets["no domain's quality is under 0.65"] = min(qualities) >= 0.65
+    return targets
 
 
 def main():
@@ -64,26 +109,20 @@ def main():
     parser.add_argument(
         "patterns", nargs="*", help="such as 'moose/*' or 'unseen/*'; all by default"
     )
-    options, targets = parser.parse_args(), {}
+    parser.add_argument("--optimize", type=float, help="seconds for `solve --optimize`")
+    options, results = parser.parse_args(), {}
     warm_up(options.gpcore)
-    header("Domain", "Search s", "Member", "Lines", "Tasks solved", "Shuffled")
+    header("Domain", "Search s", "Lines", "Tasks solved", "Shuffled", "Slowest task s", "Quality")
     with tempfile.TemporaryDirectory() as unseen:
         for function in unseen_maps.DOMAINS:
             unseen_maps.write(function, Path(unseen, "unseen", function.__name__))
         folders = [one for name in TARGETS for one in sorted(benchmarks().glob(f"{name}/*/train"))]
         for folder in (one.parent for one in [*folders, *sorted(Path(unseen).glob("*/*/train"))]):
-            name, wanted = (
-                f"{folder.parent.name}/{folder.name}",
-                TARGETS.get(folder.parent.name, {}),
-            )
+            name = f"{folder.parent.name}/{folder.name}"
             if any(map(folder.match, options.patterns or ["*"])):
                 with tempfile.TemporaryDirectory() as scratch:
-                    seconds = learn(options.gpcore, name, folder, Path(scratch))
-                if most := wanted.get(folder.name, wanted.get("*")):
-                    targets[f"{name}: every task, in {most} s"] = (
-                        seconds is not None and seconds <= most
-                    )
-    finish(targets)
+                    results[name] = learn(options, name, folder, Path(scratch))
+    finish(verdicts(results, bool(options.optimize)))
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 import argparse
 import json
 import os
+import signal
 import subprocess
 import sys
 import tempfile
@@ -10,6 +11,8 @@ import threading
 import time
 from pathlib import Path
 from typing import NamedTuple
+
+ROOT = Path(__file__).absolute().parents[2]
 
 
 class Run(NamedTuple):
@@ -25,16 +28,23 @@ class Run(NamedTuple):
 
 
 def measure(*command, limit=4 * 3600):
-    """Run a command in an empty folder, and end it after `limit` seconds."""
+    """Run a command in an empty folder, and end it and its children after `limit` seconds."""
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile("w+") as output:
         started = time.perf_counter()
         words = [str(word) for word in command]
-        process = subprocess.Popen(words, cwd=folder, stdout=output, stderr=subprocess.DEVNULL)
-        timer = threading.Timer(limit, process.kill)
+        process = subprocess.Popen(
+            words, cwd=folder, stdout=output, stderr=subprocess.DEVNULL, process_group=0
+        )
+        timer = threading.Timer(limit, os.killpg, (process.pid, signal.SIGKILL))
         timer.start()
-        _, status, usage = os.wait4(process.pid, 0)
+        try:
+            _, status, usage = os.wait4(process.pid, 0)
+        except KeyboardInterrupt:
+            os.killpg(process.pid, signal.SIGKILL)
+            raise
+        finally:
+            timer.cancel()
         wall = time.perf_counter() - started
-        timer.cancel()
         process.returncode = os.waitstatus_to_exitcode(status)
         output.seek(0)
         cpu = usage.ru_utime + usage.ru_stime
@@ -61,8 +71,8 @@ def benchmarks():
 
 def warm_up(gpcore):
     """Fill the compile cache."""
-    for domain in ("triangular-sum", "blocks-ontable"):
-        measure(gpcore, "solve", domain)
+    for source in ("triangular-sum", "blocks-ontable", ROOT / "examples/post/train"):
+        measure(gpcore, "solve", source)
 
 
 def row(*cells):

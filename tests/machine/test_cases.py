@@ -6,10 +6,10 @@ from hypothesis import given, settings
 
 import gpcore
 from generators import randoms
-from gpcore.machine import runner
+from gpcore.machine import layout, runner
 from gpcore.machine.runner import Runner
 from gpcore.watchdog import Watchdog
-from helpers import program, read, write
+from helpers import program, read, treat_as_large, write
 from reference import Reference
 from worlds import action, random_case_program, random_world
 
@@ -58,9 +58,8 @@ def route(problem):
 def run_to_the_end(candidate, problem, instance):
     """The plan, also of an execution that does not reach the goal."""
     machine = Runner(candidate, problem, Watchdog(None, None), max_steps=300, plans=True)
-    memory = machine._start(instance)
-    machine._execute(memory)
-    return list(machine._plan(instance, memory).actions)
+    _, image, log = machine._run_whole(instance, 10_000)
+    return list(machine._plan(instance, log[: image.memory[layout.LOGGED]]).actions)
 
 
 @given(randoms)
@@ -71,6 +70,8 @@ def test_cases_and_routes_run_as_the_definitions_say(random):
     assert gpcore.parse_program(str(candidate)) == candidate
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(runner, "_FIRST_ROOM", random.choice([1, 256]))
+        if random.random() < 0.5:
+            treat_as_large(patch, random)
         executions = gpcore.run(candidate, problem, max_steps=300)
         for instance, actual in zip(problem.instances, executions, strict=True):
             expected = Reference(candidate, problem.domain, instance, max_steps=300)

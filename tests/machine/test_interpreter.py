@@ -4,9 +4,14 @@ from attrs import evolve
 from hypothesis import given, settings
 
 import gpcore
-from generators import random_block_program, random_goto_program, random_problem, randoms
-from gpcore.machine import memory
-from helpers import lists, program
+from generators import (
+    random_block_program,
+    random_goto_program,
+    random_problem,
+    random_program,
+    randoms,
+)
+from helpers import lists, program, treat_as_large
 from reference import Reference
 
 
@@ -47,13 +52,12 @@ def test_block_programs_run_as_the_definitions_say(random):
 
 
 @given(randoms)
-@settings(max_examples=100)
-def test_sparse_tables_read_like_dense_ones(random):
+@settings(max_examples=400)
+def test_sparse_tables_and_indexes_change_no_execution(random):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(memory, "_ALWAYS_DENSE", 0)
-        patch.setattr(memory, "_DENSE_FILL", 0)
+        treat_as_large(patch, random)
         problem = random_problem(random)
-        assert_agrees(random_block_program(random, problem.domain), problem)
+        assert_agrees(random_program(random, problem.domain), problem)
 
 
 FIGURE_2 = "swap(z1, z2); inc(z1); dec(z2); cmp(z2, z1); goto({}, !(!zero & !carry)); end"

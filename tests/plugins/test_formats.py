@@ -208,7 +208,7 @@ def test_problems_find_their_domain_in_a_folder_above(plugins, tmp_path):
 
 def test_an_emptied_problem_file_is_an_error_and_not_a_stray(plugins, tmp_path):
     domain = (EXAMPLES / "ferry/train/domain.pddl").read_text()
-    with pytest.raises(gpcore.InputError, match=r"p1\.pddl:1: expected \(define"):
+    with pytest.raises(gpcore.InputError, match=r"p1\.pddl:1: the file is empty"):
         gpcore.load(write(tmp_path, {"domain.pddl": domain, "p1.pddl": ""}), plugins=plugins)
 
 

@@ -119,19 +119,15 @@ def test_numbers_that_are_only_costs_leave_a_problem_propositional(tmp_path, plu
     assert load(tmp_path, plugins, domain, problem).is_propositional
 
 
-def test_too_large_a_state_is_refused_before_memory_is_taken(tmp_path, plugins):
+def test_a_huge_state_can_be_run_but_not_searched_line_by_line(tmp_path, plugins):
     domain = """(define (domain d) (:predicates (p ?a ?b ?c ?d))
       (:action a :parameters (?a) :effect (p ?a ?a ?a ?a)))"""
     objects = " ".join(f"o{k}" for k in range(1000))
-    with pytest.raises(
-        gpcore.InputError, match=r"p1\.pddl:1: the state has 1,000,000,000,000 cells"
-    ):
-        load(
-            tmp_path,
-            plugins,
-            domain,
-            f"(define (problem p) (:domain d) (:objects {objects}) (:goal (and)))",
-        )
+    task = f"(define (problem p) (:domain d) (:objects {objects}) (:goal (p o9 o9 o9 o9)))"
+    problem = load(tmp_path, plugins, domain, task)
+    assert gpcore.validate(program("for(i++); a(i); endfor(0); end"), problem)
+    with pytest.raises(gpcore.InputError, match="p1: the state has 1,000,000,000,000 cells"):
+        gpcore.solve(problem, preset="paper", lines=4, plugins=plugins)
 
 
 def test_a_type_without_objects_in_one_instance_is_handled(tmp_path, plugins):

@@ -9,7 +9,6 @@ import numpy as np
 import pytest
 
 import gpcore
-from gpcore import watchdog
 from gpcore.search.examples import Examples
 from helpers import EXAMPLES, wait_for, write
 
@@ -75,23 +74,11 @@ def test_a_stop_is_raised_once_so_that_it_can_be_handled():
     handled = False
     with gpcore.limits():
         try:
-            signal.raise_signal(signal.SIGTERM)
+            signal.raise_signal(signal.SIGINT)
         except gpcore.Stopped:
             signal.raise_signal(signal.SIGINT)
             handled = True
     assert handled
-
-
-def test_the_tightest_control_group_is_found(tmp_path):
-    write(tmp_path / "proc/self", {"cgroup": "0::/job/step\n"})
-    write(tmp_path / "sys/fs/cgroup/job", {"memory.max": "1000\n"})
-    write(tmp_path / "sys/fs/cgroup/job/step", {"memory.max": "max\n"})
-    assert list(watchdog.cgroup_limits(tmp_path)) == [1000]
-
-
-def test_with_no_limit_given_the_containers_memory_is_one(monkeypatch):
-    monkeypatch.setattr(watchdog, "cgroup_limits", lambda: [2**20])
-    assert "memory limit" in gpcore.solve("sorting", preset="paper", lines=14).notes[0]
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])

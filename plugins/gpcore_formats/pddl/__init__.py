@@ -1,11 +1,11 @@
 """PDDL: STRIPS with types, negation, equality, costs and integer fluents."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from gpcore import Problem
 from gpcore.toolkit import Document, at
-from gpcore_formats.common import split_domain
+from gpcore_formats.common import split_domain, split_tasks
 from gpcore_formats.pddl.domain import DomainReader
 from gpcore_formats.pddl.problem import read_instance
 from gpcore_formats.pddl.syntax import definitions
@@ -33,6 +33,11 @@ class Pddl:
                     instances.append(read_instance(reader, definition, name))
         return Problem(reader.domain, instances)
 
+    def split(self, documents: Sequence[Document]) -> Iterable[list[Document]]:
+        """A domain file that holds problems too keeps all files together."""
+        is_mixed = any(_has_domain(one) and _defines("problem", one) for one in documents)
+        return () if is_mixed else split_tasks(documents, _has_domain)
+
     def write(self, problem: Problem) -> dict[str, str]:
         return write_files(problem)
 
@@ -42,4 +47,8 @@ def _code(document: Document) -> str:
 
 
 def _has_domain(document: Document) -> bool:
-    return bool(re.search(r"\(\s*define\s*\(\s*domain\b", _code(document), re.I))
+    return _defines("domain", document)
+
+
+def _defines(kind: str, document: Document) -> bool:
+    return bool(re.search(rf"\(\s*define\s*\(\s*{kind}\b", _code(document), re.I))

@@ -7,7 +7,7 @@ from importlib.resources import files
 from pathlib import Path
 
 from gpcore import Case, InputError, Problem, Program, Route
-from gpcore.toolkit import zones
+from gpcore.toolkit import PASSES_FOR_A_GOAL, zones
 from gpcore_renderers.python.actions import action_function
 from gpcore_renderers.python.body import Body
 from gpcore_renderers.python.naming import Names
@@ -41,12 +41,14 @@ def python(program: Program, problem: Problem | None) -> str:
             for name, type in program.pointers.items()
         },
         "FUNCTIONS": [name for name in domain.variables if name not in problem.predicates],
+        "PASSES_FOR_A_GOAL": PASSES_FOR_A_GOAL * _has(program, Case),
         "SKIPS": program.rule == "skip",
         "UNIT_COST": all(action.cost is None for action in domain.actions),
     }
     facts |= body.cases.facts() if _has(program, Case) else {}
     constants = [f"{name} = {_literal(value)}" for name, value in facts.items()]
-    constants += [f"SAME_COSTS = [{', '.join(body.routes.same_costs)}]"] * _has(program, Route)
+    costs = ", ".join(f"{leg}: {cost}" for leg, cost in body.routes.same_costs.items())
+    constants += [f"SAME_COSTS = {{{costs}}}"] * _has(program, Route)
     sections = [
         _DOCSTRING + "\n\n" + "\n".join(imported),
         main,

@@ -81,7 +81,7 @@ class Body:
 
     def _block(self, line: int, stop: int, skip: str) -> Iterator[str]:
         """Some lines. `skip` is the statement that ends a pass of the loop around them."""
-        ends = self._program.block_ends()
+        lines, ends = self._program.instructions, self._program.block_ends()
         while line < stop:
             match item := self._program.instructions[line]:
                 case If(target, zero, carry):
@@ -96,26 +96,31 @@ class Body:
                     line = end
                 case Find() | Unless():
                     yield from (*_around("if not ", self._guard(item), ":"), INDENT + skip)
-                case Case():
-                    yield from (*self._case(line, item), "if case.succeeded:", INDENT + skip)
-                    line = ends[line]
+                case Case(_, is_nearest):
+                    starts = [line]
+                    while is_nearest and getattr(lines[ends[starts[-1]] + 1], "nearest", False):
+                        starts.append(ends[starts[-1]] + 1)
+                    yield from (text for start in starts for text in self._case(start))
+                    cases = ", ".join(f"case_{start}" for start in starts)
+                    yield from (
+                        f"if {'nearest' if is_nearest else 'first'}({cases}):",
+                        INDENT + skip,
+                    )
+                    line = ends[starts[-1]]
                 case _:
                     yield self._statement(item)
             line += 1
 
-    def _case(self, start: int, case: Case) -> Iterator[str]:
-        yield from (
-            "case = Case(",
-            *_indented(["m,", *self.cases.arguments(start, case, self._python)]),
-            ")",
-        )
+    def _case(self, start: int) -> Iterator[str]:
         lines = []
         for item in self._program.body(start):
             if isinstance(item, Find | Unless):
                 lines += _around("m.guard(", self._guard(item), ")")
             else:
                 lines.append("m.guard(False)" if item == End() else self._statement(item))
-        yield from ("for _ in case:", *_indented(["with case.trial():", *_indented(lines)]))
+        yield from (f"def lines_{start}():", *_indented(lines))
+        arguments = [f"m, lines_{start},", *self.cases.arguments(start, self._python)]
+        yield from (f"case_{start} = Case(", *_indented(arguments), ")")
 
     def _passes(self, loop: For | Repeat) -> list[str]:
         if isinstance(loop, Repeat):

@@ -35,9 +35,11 @@ class Cases:
         }
         return {"MOVERS": kinds, "NEVER_TOGETHER": list(self._never_together), "WAYS": self._ways}
 
-    def arguments(self, start: int, case: Case, outer: Translator) -> Iterator[str]:
-        """The lines of the arguments for the runtime's `Case`, after the machine."""
+    def arguments(self, start: int, outer: Translator) -> Iterator[str]:
+        """The lines of the arguments for the runtime's `Case`, after its machine and lines."""
         program, domain, body = self._program, self._problem.domain, self._program.body(start)
+        case = program.instructions[start]
+        assert isinstance(case, Case)
         own = {name: self._names.pointers[name] for name in case.pointers}
         python = outer.with_names(own, {name: program.pointers[name] for name in own})
         checks = requirements(body, domain, program.pointers, self._can_exist)
@@ -47,7 +49,12 @@ class Cases:
         clauses = self._tests(ready, python)
         for number, (name, checks_here, _) in enumerate(all_levels):
             later = [*case.pointers[number + 1 :], *unnamed]
-            clauses.append(search.candidates(name, conditions, later, python, f", level={number}"))
+            stops = [
+                c for c in checks_here if isinstance(c, Stop) and c.atom.indices.count(name) == 1
+            ]
+            hints = [self._hint(stop, name, python) for stop in stops]
+            level = f", level={number}"
+            clauses.append(search.candidates(name, conditions, later, python, level, hints))
             clauses += self._tests(checks_here, python)
         *lines, last = search.choices(case.pointers, clauses, python)
         yield from (f"[{', '.join(own.values())}],", *lines, f"{last},")
@@ -61,10 +68,18 @@ class Cases:
         if isinstance(check, Requirement):
             terms = {name: self._names.local(name.rpartition(" ")[2]) for name in check.open}
             return search.exists(check.conditions, check.open, python.with_names(terms, check.open))
-        name, place = check.atom.variable, check.place
-        self._ways[name, place] = list(map(tuple, ways(name, place, python.domain)))
-        objects = python.objects(check.atom)
-        return f"{objects[place]} in zones_of(m, {name!a}, {place}).get({objects[1 - place]}, ())"
+        objects, place = python.objects(check.atom), check.place
+        return f"{self._zones(check)}.hold({objects[1 - place]}, {objects[place]})"
+
+    def _hint(self, stop: Stop, name: str, python: Translator) -> str:
+        pairs = zip(stop.atom.indices, python.objects(stop.atom), strict=True)
+        terms = ["HERE" if index == name else term for index, term in pairs]
+        return f"({self._zones(stop)}, {terms[1 - stop.place]}, {terms[stop.place]})"
+
+    def _zones(self, stop: Stop) -> str:
+        name, place = stop.atom.variable, stop.place
+        self._ways[name, place] = list(map(tuple, ways(name, place, self._problem.domain)))
+        return f"zones_of(m, {name!a}, {place})"
 
     def _can_exist(self, traits: Traits) -> bool:
         """The export notes what it takes for granted, and checks it on each instance."""

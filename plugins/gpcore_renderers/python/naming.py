@@ -44,7 +44,7 @@ class Names:
     def fresh(self, name: str) -> str:
         identifier = re.sub("[^a-z0-9]+", "_", name.lower()).strip("_")
         identifier = identifier if identifier[:1].isalpha() else f"x{identifier}"
-        while identifier in self._taken:
+        while identifier in self._taken or re.fullmatch("(case|lines)_[0-9]+", identifier):
             identifier += "_"
         self._taken.add(identifier)
         return identifier

@@ -13,14 +13,14 @@ from gpcore_renderers.python.search import clauses
 class Routes:
     """`functions` gets the text of each leg that a route uses.
 
-    `same_costs` names the last legs of the routes whose moves all cost the same.
+    `same_costs` has the last legs of the routes whose moves all cost the same, with that cost.
     """
 
     def __init__(self, domain: Domain, identifiers: Names) -> None:
         self._domain, self._names = domain, identifiers
         self._known: dict[tuple[str, ...], str] = {}
         self.functions: list[str] = []
-        self.same_costs: list[str] = []
+        self.same_costs: dict[str, int] = {}
 
     def legs_of(self, atom: Read) -> tuple[str, str]:
         """The lists of a route's last legs and of its others."""
@@ -31,7 +31,7 @@ class Routes:
             name = self._function(leg, general)
             (last if leg.target else others).append(name)
             if leg.target and len(costs) == 1 and isinstance(leg.action.price, int):
-                self.same_costs += [name] * (name not in self.same_costs)
+                self.same_costs[name] = max(0, leg.action.price)
         return f"[{', '.join(last)}]", f"[{', '.join(others)}]"
 
     def _function(self, leg: Leg, atom: Read) -> str:

@@ -12,20 +12,21 @@ def candidates(
     later: Collection[str],
     python: Translator,
     more: str = "",
+    hints: Sequence[str] = (),
 ) -> str:
     """A `for` clause over the objects that a name may take, while the `later` names have none."""
 
     def pattern(atom: Read) -> str:
-        table = "asked" if atom.unmet else "goal" if atom.goal else "state"
+        table = "unmet" if atom.unmet else "goal" if atom.goal else "state"
         pairs = zip(atom.indices, python.domain.variables[atom.variable], strict=True)
         terms = [
             "HERE" if i == name else "ANY" if i in later else python.object(i, t) for i, t in pairs
         ]
         return f"(m.{table}[{atom.variable!a}], {', '.join(terms)})"
 
-    patterns = ", ".join(map(pattern, guides(name, conditions)))
-    hints = f", lambda: [{patterns}]" if patterns else ""
-    return f"for {python.terms[name]} in m.those({python.types[name]!a}{hints}{more})"
+    patterns = ", ".join([*map(pattern, guides(name, conditions)), *hints])
+    lists = f", lambda: [{patterns}]" if patterns else ""
+    return f"for {python.terms[name]} in m.those({python.types[name]!a}{lists}{more})"
 
 
 def clauses(

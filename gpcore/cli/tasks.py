@@ -1,0 +1,98 @@
+"""Running a program on one task at a time, so that what happens to one costs no other."""
+
+import gc
+import time
+import traceback
+from collections.abc import Iterator
+from typing import Any
+
+from attrs import evolve, frozen
+
+import gpcore
+from gpcore.cli.common import Exit
+from gpcore.sources import Part
+from gpcore.watchdog import INTERRUPTED
+
+
+@frozen
+class Task:
+    """What became of an instance: its `execution`, or else the `mishap` that prevented one."""
+
+    name: str
+    seconds: float
+    execution: gpcore.Execution | None = None
+    mishap: gpcore.InputError | gpcore.Stopped | None = None
+    steps: list[gpcore.Step] | None = None
+
+    @property
+    def plan(self) -> gpcore.Plan | None:
+        return self.execution.plan if self.execution else None
+
+    @property
+    def exit_code(self) -> Exit:
+        if self.execution:
+            return Exit.OK if self.execution.solved else Exit.FAILED
+        return Exit.LIMIT if isinstance(self.mishap, gpcore.Stopped) else Exit.BAD_INPUT
+
+    def to_json(self) -> dict[str, Any]:
+        outcome, cause = "bad-input", str(self.mishap)
+        if self.execution:
+            outcome, cause = self.execution.outcome, self.execution.cause
+        elif isinstance(self.mishap, gpcore.Stopped):
+            outcome = self.mishap.reason.replace(" ", "-")
+        return {
+            "instance": self.name,
+            "outcome": outcome,
+            "length": len(self.plan.actions) if self.plan else None,
+            "cost": self.plan.cost if self.plan else None,
+            "seconds": self.seconds,
+            "cause": cause,
+        }
+
+
+@frozen
+class Worker:
+    """A program, and the options of `run`. The limits are for each part of the source."""
+
+    program: gpcore.Program
+    max_steps: int | None
+    time_limit: float | None
+    memory_limit: float | None
+    trace: bool
+
+    def run(self, part: Part) -> Iterator[Task]:
+        """Each of the part's instances has the time that is left after loading."""
+        started = time.perf_counter()
+        try:
+            with gpcore.limits(self.time_limit, self.memory_limit) as watchdog:
+                problem = part.load()
+                problem.require_instances()
+                seconds = max(watchdog.seconds_left(), 1e-6)
+        except (gpcore.InputError, gpcore.Stopped, MemoryError) as mishap:
+            yield _failed(part.name, started, mishap)
+            return
+        for instance in problem.instances:
+            yield self._execute(evolve(problem, instances=[instance]), started, seconds)
+            started = time.perf_counter()
+
+    def _execute(self, problem: gpcore.Problem, started: float, seconds: float) -> Task:
+        name, steps = problem.instances[0].name, None
+        try:
+            with gpcore.limits(seconds, self.memory_limit):
+                (execution,) = gpcore.run(self.program, problem, max_steps=self.max_steps)
+                if self.trace:
+                    steps = gpcore.trace(self.program, problem, max_steps=self.max_steps)
+        except (gpcore.InputError, gpcore.Stopped, MemoryError) as mishap:
+            return _failed(name, started, mishap)
+        return Task(name, time.perf_counter() - started, execution, steps=steps)
+
+
+def _failed(name: str, started: float, mishap: BaseException) -> Task:
+    """Give back the memory that the task's frames hold, as the next one needs it."""
+    if isinstance(mishap, gpcore.Stopped) and mishap.reason == INTERRUPTED:
+        raise mishap
+    traceback.clear_frames(mishap.__traceback__)
+    gc.collect()
+    is_known = isinstance(mishap, gpcore.InputError | gpcore.Stopped)
+    cause = mishap if is_known else gpcore.Stopped("memory limit")
+    return Task(name, time.perf_counter() - started, mishap=cause)  # type: ignore[arg-type]

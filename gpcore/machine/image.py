@@ -1,0 +1,252 @@
+"""An instance as the machine's memory: filling it in at the start, and reading the state back."""
+
+import math
+from collections.abc import Iterator, Mapping
+from functools import partial
+
+import numpy as np
+
+from gpcore.machine import layout as m
+from gpcore.machine import store
+from gpcore.machine.memory import GOAL, STATE, UNMET, Index, MemoryMap
+from gpcore.model.domain import Pointer, Rule
+from gpcore.model.expressions import MAX_VALUE
+from gpcore.model.instance import Array, Cells, Instance
+from gpcore.model.statics import is_position
+
+_SMALLEST_HASH_TABLE = 4096
+
+
+class Image:
+    """The `memory` at the start of an execution. A `bound` of 0 leaves values unbounded.
+
+    Its hash table has room for the start, and for `spare` more entries.
+    """
+
+    def __init__(
+        self,
+        map: MemoryMap,
+        instance: Instance,
+        rule: Rule,
+        step_limit: int,
+        bound: int = 0,
+        spare: int = 0,
+    ) -> None:
+        self._map, self._instance, self._domain = map, instance, map.domain
+        self._head = head = [0] * map.end
+        self._free = map.end
+        self._contents: list[tuple[Array | slice, Array]] = []
+        head[m.SKIPS], head[m.BOUND] = rule == "skip", bound
+        head[m.STEP_LIMIT], head[m.WORK_LIMIT] = min(step_limit, MAX_VALUE), MAX_VALUE
+        head[m.SLOTS_AT], head[m.STATE_AT], head[m.PASSES] = map.slots_at, map.end, self._passes()
+        for fact, code in map.goal_code[instance.conditions].items():
+            head[fact] = code
+        for name, type in map.pointers.items():
+            head[map.address(name)] = self._start(name, type)
+        self._lay_out_state(spare)
+        self._lay_out_slots()
+        descriptions = self._describe_indexes()
+        goals = 2 * sum(len(cells.values) for cells in instance.goal.values())
+        head[m.GOAL_AT], head[m.GOAL_END] = self._free, self._free + goals
+        self.memory = np.zeros(self._free + goals * (1 + map.has_cases), np.int64)
+        self.memory[: map.end] = head
+        for addresses, values in self._contents:
+            self.memory[addresses] = values
+        self._fill_state(descriptions)
+        self._fill_goal()
+
+    def addresses(self, name: str, offsets: Array, enter: bool = False) -> Array:
+        """Where some cells of a fluent lie. Sparse cells that are to be written must `enter`."""
+        table = self._map.table(name)
+        if name not in self._map.hashed:
+            return np.asarray(self._head[table] + offsets)
+        found = np.array(offsets, np.int64)
+        store.locate(self.memory, table, found, enter)
+        return found
+
+    def values(self, name: str, cells: Cells) -> Array:
+        """What the cells of a variable, or a pointer, hold now."""
+        if name in self._domain.pointers:
+            return self.memory[[self._map.address(name)]]
+        if name in self._domain.fluents:
+            return self.memory[self.addresses(name, cells.offsets(self._shape(name)))]
+        fixed = self._map.cells(self._instance, name, STATE).to_dict()
+        return np.array([fixed.get(tuple(index), 0) for index in cells.indices.tolist()], np.int64)
+
+    def state(self, marked: Array | None = None) -> Iterator[tuple[str, Cells]]:
+        """The cells of each fluent that are not 0, or else those that a mask over memory marks."""
+        memory, first = self.memory, self._head[m.HASH_AT]
+        marked = memory[: memory[m.STATE_END]] != 0 if marked is None else marked
+        for name in self._domain.fluents:
+            table, shape = self._map.table(name), self._shape(name)
+            if name in self._map.hashed:
+                entries = np.arange(first, memory[m.STATE_END], 3)
+                entries = entries[(memory[entries] == store.TAGS * table) & marked[entries + 2]]
+                offsets = np.sort(memory[entries + 1])
+            else:
+                offsets = np.flatnonzero(marked[memory[table] :][: math.prod(shape)])
+            axes = np.unravel_index(offsets, shape) if shape and len(offsets) else ()
+            indices = np.array(axes, np.int64).reshape(len(shape), len(offsets)).T
+            yield name, Cells(indices, memory[self.addresses(name, offsets)])
+
+    def _shape(self, variable: str, part: str = STATE) -> tuple[int, ...]:
+        return self._instance.shape(self._map.types(variable, part))
+
+    def _take(self, words: int, content: Array | None = None) -> int:
+        """The address of some more words of memory."""
+        start, self._free = self._free, self._free + words
+        if content is not None:
+            self._contents.append((slice(start, self._free), content))
+        return start
+
+    def _passes(self) -> int:
+        """The most passes of a `repeat`. Cases may take one step for one goal in each."""
+        instance, types = self._instance, self._domain.types
+        objects = sum(len(instance.objects[type]) for type, parents in types.items() if not parents)
+        goals = len(instance.conditions) + sum(
+            len(cells.values) for cells in instance.goal.values()
+        )
+        return objects + m.PASSES_FOR_A_GOAL * goals * self._map.has_cases
+
+    def _start(self, name: str, type: str) -> int:
+        if name in self._domain.pointers and name in self._instance.init:
+            return int(self._instance.init[name].values[0])
+        start = self._domain.pointers.get(name, Pointer(type)).start
+        size = len(self._instance.objects[type])
+        return max(0, min(start if start >= 0 else size + start, size - 1))
+
+    def _lay_out_state(self, spare: int) -> None:
+        map, head = self._map, self._head
+        for name in self._domain.fluents:
+            shape, at = self._shape(name), map.table(name)
+            head[at] = 0 if name in map.hashed else self._take(math.prod(shape))
+            head[at + 1] = shape[-1] if shape else 0
+        if map.hashed or map.following:
+            entries = sum(self._entries(name) for name in self._domain.fluents) + spare
+            head[m.HASH_SIZE] = 1 << (max(_SMALLEST_HASH_TABLE, 2 * entries) - 1).bit_length()
+        head[m.HASH_AT] = self._take(3 * head[m.HASH_SIZE])
+        head[m.STATE_END] = self._free
+
+    def _entries(self, name: str) -> int:
+        """At most so many entries of the hash table are taken for a fluent at the start."""
+        cells = (self._map.cells(self._instance, name, part) for part in (STATE, GOAL))
+        own = [index for index in self._map.following if index.variable == name]
+        levels = (len(self._instance.objects[index.type]).bit_length() // 6 + 1 for index in own)
+        each = (name in self._map.hashed) + sum(count + 2 for count in levels)
+        return each * sum(len(part.values) for part in cells)
+
+    def _lay_out_slots(self) -> None:
+        head, instance = self._head, self._instance
+        for key, at in self._map.slots.items():
+            match key:
+                case "number", value:
+                    head[at] = value
+                case "size", type:
+                    head[at] = len(instance.objects[type])
+                case ("arguments",):
+                    head[m.ARGUMENTS_AT] = at
+                case "cast", type, other:
+                    head[at] = self._take(len(instance.objects[type]), self._cast(type, other))
+                case "table", name, part if part != STATE or name not in self._domain.fluents:
+                    head[at : at + 4] = self._fixed_table(name, part)
+                case "index", index:
+                    head[at : at + 5] = self._index(index)
+
+    def _cast(self, type: str, other: str) -> Array:
+        def make() -> Array:
+            places = {name: k for k, name in enumerate(self._instance.objects[other])}
+            return np.array(
+                [places.get(name, -1) for name in self._instance.objects[type]], np.int64
+            )
+
+        return self._instance.remember(("cast", type, other), make)
+
+    def _fixed_table(self, variable: str, part: str) -> list[int]:
+        """A sparse one holds its sorted offsets, and then their values."""
+        shape, cells = self._shape(variable, part), self._map.cells(self._instance, variable, part)
+        offsets, row = cells.offsets(shape), shape[-1] if shape else 0
+        if not self._map.is_sparse(variable, part):
+            start = self._take(math.prod(shape))
+            self._contents.append((start + offsets, cells.values))
+            return [start, row, 0, 0]
+        order = np.argsort(offsets)
+        words = np.concatenate([offsets[order], cells.values[order]])
+        return [0, row, self._take(len(words), words), len(order)]
+
+    def _index(self, index: Index) -> list[int]:
+        """One that no write changes is a sorted list of keys: the given objects, and then one."""
+        variable, part, given, here, type = index
+        shape, size = self._shape(variable, part), len(self._instance.objects[type])
+        row = shape[given[-1]] if given else 0
+        if index in self._map.following:
+            return [0, row, 0, -1, size]
+        cells = self._map.cells(self._instance, variable, part)
+        positions = self._cast(self._map.types(variable, part)[here], type)[cells.indices[:, here]]
+        prefixes = Cells(cells.indices[:, list(given)], cells.values).offsets(
+            [shape[k] for k in given]
+        )
+        keys = np.unique((prefixes * size + positions)[(positions >= 0) & (cells.values != 0)])
+        return [0, row, self._take(len(keys), keys), len(keys), size]
+
+    def _describe_indexes(self) -> dict[Index, int]:
+        """Write the words that `store.py` reads about each index, and give where they start."""
+        map, head, starts = self._map, self._head, {}
+        for index in map.following:
+            variable, part, given, here, type = index
+            shape, table, own = (
+                self._shape(variable),
+                map.table(variable),
+                map.types(variable, part)[here],
+            )
+            dense = (
+                (0, 0) if variable in map.hashed else (head[table], head[table] + math.prod(shape))
+            )
+            words = [map.slots["index", index], table, *dense, part == UNMET]
+            words += [head[map.cast(own, type)] * (own != type), len(given) + 1 < len(shape)]
+            words += [len(self._instance.objects[type]), len(shape)]
+            for k, size in enumerate(shape):
+                words += [
+                    size,
+                    store.HERE if k == here else store.GIVEN if k in given else store.ANY,
+                ]
+            starts[index] = self._take(len(words), np.array(words, np.int64))
+        self._take(1)  # A 0 ends them.
+        head[m.INDEXES_AT] = min(starts.values(), default=0)
+        return starts
+
+    def _fill_state(self, descriptions: Mapping[Index, int]) -> None:
+        for index, at in descriptions.items():
+            if index.part == UNMET:
+                cells = self._map.cells(self._instance, index.variable, GOAL)
+                offsets = cells.offsets(self._shape(index.variable))
+                store.want(
+                    self.memory, at, *(np.array(a, np.int64) for a in (offsets, cells.values))
+                )
+        for name in self._domain.fluents:
+            if cells_now := self._instance.init.get(name):
+                addresses = self.addresses(name, cells_now.offsets(self._shape(name)), enter=True)
+                if descriptions:
+                    store.store_all(self.memory, addresses, np.array(cells_now.values, np.int64))
+                else:
+                    self.memory[addresses] = cells_now.values
+
+    def _fill_goal(self) -> None:
+        """The goal is pairs of an address and a value. Those that cases keep come once more."""
+        at, instance = self._head[m.GOAL_AT], self._instance
+        kept = [np.zeros((0, 2), np.int64)]
+        for name, cells in instance.goal.items():
+            pairs = self.memory[at : at + 2 * len(cells.values)].reshape(-1, 2)
+            pairs[:, 1], at = cells.values, at + pairs.size
+            if name in self._domain.pointers:
+                pairs[:, 0] = self._map.address(name)
+            elif name not in self._domain.fluents:  # The goal holds always or never.
+                pairs[:, 0], pairs[:, 1] = m.ZERO, self.values(name, cells) != cells.values
+            else:
+                pairs[:, 0] = self.addresses(name, cells.offsets(self._shape(name)), enter=True)
+                if self._map.has_cases:
+                    find = partial(is_position, name, cells.indices, self._domain, instance)
+                    kept.append(pairs[~instance.remember((name, self._domain.key), find)])
+        if self._map.has_cases:
+            pairs = np.concatenate(kept)
+            self.memory[at : at + pairs.size] = pairs[pairs[:, 0].argsort()].ravel()
+            self.memory[m.KEPT_END] = at + pairs.size
