@@ -1,6 +1,6 @@
 PYTHON ?= python3
 
-.PHONY: demo test lint
+.PHONY: demo test test-oldest lint
 
 demo: .venv-demo/ready
 	mkdir -p build
@@ -9,6 +9,13 @@ demo: .venv-demo/ready
 
 test: .venv/ready
 	.venv/bin/pytest -q -n 2
+
+# The same tests, with each dependency at the lowest version that pyproject.toml allows.
+test-oldest:
+	$(PYTHON) -m venv .venv-oldest
+	sed -n 's/.*"\([a-z][a-z-]*\)\(\[.*\]\)\{0,1\}>=\([0-9.]*\)".*/\1==\3/p' pyproject.toml > .venv-oldest/pins.txt
+	.venv-oldest/bin/pip install --quiet --constraint .venv-oldest/pins.txt --editable '.[cluster,dev]'
+	NUMBA_CACHE_DIR=$(CURDIR)/.venv-oldest/cache .venv-oldest/bin/pytest -q -n 2
 
 lint: .venv/ready
 	.venv/bin/ruff check .

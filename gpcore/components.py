@@ -11,7 +11,7 @@ from typing import Any, Literal, Self, TypeAlias, TypeVar, get_args, get_origin
 
 from attrs import evolve, field, frozen
 
-from gpcore.errors import InputError, PluginError, unknown
+from gpcore.errors import InputError, ModelError, PluginError, unknown
 
 Factory = TypeVar("Factory", bound=Callable[..., Any])
 _NAME = r"[A-Za-z_][\w.-]*"
@@ -125,6 +125,8 @@ class Component:
         """Report any exception from the block as this component's fault."""
         try:
             yield
+        except ModelError as error:
+            raise self.fault(f"made a bad problem: {error}") from error
         except (InputError, MemoryError):
             raise
         except (Exception, SystemExit) as error:

@@ -38,6 +38,10 @@ def warn(message: str, path: Place | None = None, line: int | None = None) -> No
     warnings.warn(InputWarning(InputError(message, path or _path.get(), line)), stacklevel=2)
 
 
+class ModelError(InputError):
+    """A domain or an instance that no reader of ours would make: code has built it wrongly."""
+
+
 class PluginError(InputError):
     """A plugin broke its contract."""
 

@@ -12,6 +12,8 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 
+from gpcore.errors import InputError
+
 Function = TypeVar("Function", bound=Callable[..., object])
 
 
@@ -21,13 +23,18 @@ def kernel(function: Function) -> Function:
     A kernel runs without the GIL and without reference counting, so it cannot allocate.
     """
     compiled = numba.njit(function, nogil=True, _nrt=False, error_model="numpy")
-    if compiled is not function:  # It is, under NUMBA_DISABLE_JIT.
-        with suppress(RuntimeError):  # No folder is writable, so every process compiles anew.
-            try:
-                compiled._cache = _cache_class()(function)
-            except (ImportError, AttributeError, TypeError):  # Numba's private class has changed.
-                compiled.enable_caching()
+    if compiled is function:
+        return cast(Function, _refuse)
+    with suppress(RuntimeError):  # No folder is writable, so every process compiles anew.
+        try:
+            compiled._cache = _cache_class()(function)
+        except (ImportError, AttributeError, TypeError):  # Numba's private class has changed.
+            compiled.enable_caching()
     return cast(Function, compiled)
+
+
+def _refuse(*_: object) -> None:
+    raise InputError("gpcore's machine runs only when it is compiled: unset NUMBA_DISABLE_JIT")
 
 
 def inline(function: Function) -> Function:

@@ -94,7 +94,8 @@ class Plugins:
             if name not in HOOKS:
                 raise unknown("hook", name, HOOKS)
         for name in dir(plugin):
-            if re.match("gpcore_", name) and callable(getattr(plugin, name)) and name not in marked:
+            is_like_a_hook = name.startswith("gpcore_") and callable(getattr(plugin, name))
+            if is_like_a_hook and self._manager.parse_hookimpl_opts(plugin, name) is None:
                 raise InputError(f"its function {name} needs the decorator @gpcore.hookimpl")
         if not marked:
             raise InputError("it has no function marked @gpcore.hookimpl")
@@ -115,5 +116,6 @@ def _import_file(path: Path) -> Any:
     if not path.is_file() or spec is None or spec.loader is None:
         raise InputError("there is no such Python file", path)
     module = sys.modules[name] = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
+    # Python's own cache would miss an edit that keeps the size and comes within a second.
+    exec(compile(path.read_bytes(), path, "exec", dont_inherit=True), vars(module))
     return module

@@ -14,7 +14,6 @@ from gpcore.errors import InputError, Place, unknown
 from gpcore.files import read_document
 from gpcore.machine.parser import parse_program
 from gpcore.machine.program import Program
-from gpcore.model.checks import check_instance
 from gpcore.model.problem import Generator, Problem
 from gpcore.registry import Plugins
 
@@ -93,8 +92,6 @@ def generate(
     try:
         with component.blamed():
             problem = generator.problem(sizes, seed)
-            for instance in problem.instances:
-                check_instance(problem.domain, instance)
     except InputError as error:
         if type(error) is InputError:
             raise component.fault(f"made a bad instance: {error}") from error

@@ -14,6 +14,8 @@ from gpcore.machine.simulator import Simulator, Stepper, apply_action, goal_gap
 from gpcore.model.binding import binding_order, guides
 from gpcore.model.domain import Action, Pointer, check_name
 from gpcore.model.expressions import (
+    APART,
+    DEFINED,
     MAX_DEPTH,
     MAX_VALUE,
     NEGATIONS,
@@ -22,6 +24,7 @@ from gpcore.model.expressions import (
     Expression,
     Operation,
     Read,
+    definedness,
     integer,
     names,
     reads,
@@ -50,6 +53,8 @@ from gpcore.solving.search_solver import SearchSolver
 from gpcore.solving.turns import Turns
 
 __all__ = [
+    "APART",
+    "DEFINED",
     "IF_IT_APPLIES",
     "IF_IT_HOLDS",
     "MAX_DEPTH",
@@ -95,6 +100,7 @@ __all__ = [
     "check_name",
     "check_size",
     "culprits",
+    "definedness",
     "facts",
     "goal_gap",
     "guides",

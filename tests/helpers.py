@@ -1,11 +1,17 @@
 """Small things that many tests use."""
 
+import json
 import tempfile
 import time
+from contextlib import contextmanager
 from pathlib import Path
+from unittest import mock
+
+import numpy as np
 
 import gpcore
 from gpcore.machine import memory
+from gpcore.search.bfgp import Search
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
@@ -57,6 +63,27 @@ def treat_as_large(patch, random):
     if random.random() < 0.7:
         for name in ("_ALWAYS_DENSE", "_ALWAYS_DENSE_STATE", "_DENSE_FILL"):
             patch.setattr(memory, name, 0)
+
+
+def saved_count(checkpoint):
+    """The nodes that the searches in a checkpoint have expanded."""
+    with np.load(checkpoint) as archive:
+        keys = [key for key in archive.files if key.endswith("/statistics")]
+        return sum(json.loads(archive[key].tobytes())["expanded"] for key in keys)
+
+
+@contextmanager
+def counting_expansions():
+    """List the nodes that each step expands in this process. A new start would repeat some."""
+    counts, expand = [], Search.expand
+
+    def counting(*arguments):
+        children, effort = expand(*arguments)
+        counts.append(effort.expanded)
+        return children, effort
+
+    with mock.patch.object(Search, "expand", counting):
+        yield counts
 
 
 def wait_for(condition, seconds=120):

@@ -24,7 +24,18 @@ from gpcore import (
     Test,
     Unless,
 )
-from gpcore.toolkit import Operation, Read, binding_order, legs, movers, names, operands, reads
+from gpcore.toolkit import (
+    APART,
+    DEFINED,
+    Operation,
+    Read,
+    binding_order,
+    legs,
+    movers,
+    names,
+    operands,
+    reads,
+)
 
 OPERATORS = {
     "+": operator.add,
@@ -39,6 +50,7 @@ OPERATORS = {
     "=": lambda _, new: new,
     "+=": operator.add,
     "-=": operator.sub,
+    "*=": operator.mul,
 }
 
 
@@ -211,9 +223,15 @@ class Reference:
         total = abs(now - self.goal.get(cell, now))
         for condition in self.instance.conditions:
             is_reader = any((read.variable, read.indices) == cell for read in reads(condition))
-            if is_reader and not self.holds(condition, self.bindings()):
+            if is_reader:
+                total += sum(
+                    not self.is_defined(read, {})
+                    for read in set(reads(condition))
+                    if read.variable in self.instance.undefined
+                )
                 left, right = self.sides(condition.left, condition.right, self.bindings())
-                total += abs(left - right) + (condition.operator in ("<", ">", "!="))
+                if not OPERATORS[condition.operator](left, right):
+                    total += abs(left - right) + (condition.operator in ("<", ">", "!="))
         return total
 
     def route(self, atom, bindings):
@@ -276,7 +294,13 @@ class Reference:
             for scope in self.applicable(leg.action, given, bindings):
                 after = self.copy()
                 after.write(leg.action, scope)
-                yield after, scope, max(0, self.value(leg.action.price, scope))
+                yield (
+                    after,
+                    scope,
+                    max(
+                        0, self.value(leg.action.price if self.instance.counts_costs else 1, scope)
+                    ),
+                )
 
     def next_pass(self, start):
         return start + 1 if next(self.loops[start], False) else self.lines.index(EndFor(start)) + 1
@@ -356,12 +380,14 @@ class Reference:
             chosen = given | dict(zip(order, choice, strict=True))
             own = bindings | {p: (chosen[p], type) for p, type in action.parameters.items()}
             if self.exists(action.formulas, own) and all(
-                self.holds(c, own) for c in action.preconditions
+                self.holds(c, own) for c in action.preconditions + action.provisos
             ):
                 yield own
 
     def write(self, action, bindings):
-        self.plan.append((action.name, *(str(bindings[p][0]) for p in action.parameters)))
+        self.plan.append(
+            (action.alias or action.name, *(str(bindings[p][0]) for p in action.parameters))
+        )
         changes = [
             (e, self.cell(e.left, bindings), self.value(e.right, bindings)) for e in action.effects
         ]
@@ -388,7 +414,22 @@ class Reference:
             for index, type in zip(read.indices, self.domain.variables[read.variable], strict=True)
         )
 
+    def is_defined(self, read, bindings):
+        return (
+            read.variable not in self.instance.undefined or self.cell(read, bindings) in self.state
+        )
+
     def holds(self, condition, bindings):
+        if not all(
+            self.is_defined(read, bindings)
+            for read in reads(condition)
+            if condition.operator != APART
+        ):
+            return False
+        if condition.operator == DEFINED:
+            return True
+        if condition.operator == APART:
+            return self.cell(condition.left, bindings) != self.cell(condition.right, bindings)
         return OPERATORS[condition.operator](*self.sides(condition.left, condition.right, bindings))
 
     def sides(self, left, right, bindings):

@@ -1,4 +1,4 @@
-"""Files that earlier versions wrote. Every later version must read them whole: never regenerate them."""
+"""Files of earlier versions. Every later one must read them whole: never regenerate them."""
 
 import json
 import shutil

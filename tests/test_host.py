@@ -12,7 +12,7 @@ import pytest
 
 import gpcore
 from gpcore import resources
-from helpers import write
+from helpers import wait_for, write
 
 MB = 2**20
 
@@ -87,7 +87,7 @@ def test_the_defaults_are_what_the_control_group_has_left(tmp_path, monkeypatch,
     monkeypatch.setattr(resources, "_ROOT", tmp_path)
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(6), raising=False)
     assert resources.thread_count(None) == 1
-    with gpcore.limits() as watchdog:
+    with pytest.raises(gpcore.Stopped, match="memory limit"), gpcore.limits() as watchdog:
         assert watchdog.ceiling_mb - watchdog.memory_mb() == pytest.approx(90, abs=10)
-    result = gpcore.solve("sorting", preset="paper", lines=14)
-    assert "memory limit" in result.notes[0]
+        ballast = b"x" * 200 * MB
+        wait_for(lambda: not ballast)

@@ -1,5 +1,7 @@
 """The command line: one module a command, and the views that they share."""
 
+from typing import Annotated
+
 import typer
 
 from gpcore.cli import bench, generate, new_plugin, plugins, run, show, solve, validate
@@ -12,6 +14,26 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+
+
+def _print_version(is_asked: bool) -> None:
+    if is_asked:
+        from importlib.metadata import version
+
+        print("gpcore", version("gpcore"))
+        raise typer.Exit
+
+
+@app.callback()
+def main(
+    version: Annotated[
+        bool,
+        typer.Option("--version", help="Show the version.", callback=_print_version, is_eager=True),
+    ] = False,
+) -> None:
+    pass
+
+
 for command in (
     solve.solve,
     validate.validate,

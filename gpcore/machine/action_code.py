@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from gpcore.machine import layout as m
 from gpcore.machine.emitter import Binding, Emitter, Operand, Scope
 from gpcore.machine.instructions import OPEN
+from gpcore.machine.memory import VALUED
 from gpcore.model.domain import Action
 from gpcore.model.expressions import Effect, Read, reads
 
-_WRITES = {"=": m.MOVE, "+=": m.ADD, "-=": m.SUBTRACT}
+_WRITES = {"=": m.MOVE, "+=": m.ADD, "-=": m.SUBTRACT, "*=": m.MULTIPLY}
 
 
 def call(out: Emitter, action: Action, arguments: Sequence[str], outer: Scope) -> None:
@@ -38,17 +39,17 @@ def match(out: Emitter, action: Action, given: Scope, outer: Scope, every: bool 
     scope = outer | given
     out.require_objects(action.formulas, scope, but=list(action.parameters))
     unbound = {name: type for name, type in action.parameters.items() if name not in given}
-    out.satisfy(action.preconditions, unbound, scope, every)
+    out.satisfy(action.preconditions, unbound, scope, every, action.provisos)
     return scope
 
 
 def apply(out: Emitter, action: Action, scope: Scope) -> None:
     if out.logs:
         number = next(k for k, other in enumerate(out.domain.actions) if other is action)
-        for entry in (number, *action.parameters, action.price):
+        for entry in (number, *action.parameters, out.price(action)):
             out.emit(m.LOG, Operand(m.ZERO), out.value(entry, scope))
     if out.costs:
-        out.emit(m.ADD, Operand(m.SPENT), out.value(action.price, scope), m.PLAIN)
+        out.emit(m.ADD, Operand(m.SPENT), out.value(out.price(action), scope), m.PLAIN)
     write(out, [(effect, m.PLAIN) for effect in action.ordered_effects], scope)
 
 
@@ -64,3 +65,5 @@ def write(out: Emitter, marked: Sequence[tuple[Effect, int]], scope: Scope) -> N
         grows = effect.operator != "=" or not isinstance(effect.right, Read | int)
         detail = m.BOUNDED * grows + mark
         out.emit(_WRITES[effect.operator], out.target(effect.left, scope), value, detail)
+        if effect.left.variable in out.map.partial:
+            out.emit(m.MOVE, out.cell(effect.left, VALUED, scope), out.value(1, scope), m.PLAIN)

@@ -4,9 +4,20 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
 from gpcore.machine import layout as m
-from gpcore.machine.memory import GAPS, GOAL, STATE, STATED, UNMET, Index, MemoryMap
+from gpcore.machine.memory import GAPS, GOAL, STATE, STATED, UNMET, VALUED, Index, MemoryMap
 from gpcore.model.binding import binding_order, guides
-from gpcore.model.expressions import Condition, Effect, Expression, Operation, Read, names, reads
+from gpcore.model.domain import Action
+from gpcore.model.expressions import (
+    APART,
+    DEFINED,
+    Condition,
+    Effect,
+    Expression,
+    Operation,
+    Read,
+    names,
+    reads,
+)
 
 _ARITHMETIC = {"+": m.ADD, "-": m.SUBTRACT, "*": m.MULTIPLY}
 _LESS, _EQUAL, _MORE = 1 << m.NEGATIVE, 1 << m.IS_ZERO, 1 << m.POSITIVE
@@ -18,6 +29,7 @@ _SIGNS = {
     ">=": _MORE | _EQUAL,
     "!=": _LESS | _MORE,
 }
+_COST_SWITCH = " cost switch"
 _SUCCESS, _FAILURE = 2, 3  # Their places in `layout.OPERATION`.
 
 
@@ -67,6 +79,8 @@ class Emitter:
         self._scope = {
             name: Binding(map.address(name), type) for name, type in map.pointers.items()
         }
+        if len(map.counts_costs) > 1:
+            self._scope[_COST_SWITCH] = Binding(map.cost_switch(), "")
         self.begin()
 
     def begin(self, private: bool = False) -> Scope:
@@ -100,7 +114,24 @@ class Emitter:
         self.operations[self._idle()][_SUCCESS] += 1
         return self.emit(code, a, b)
 
+    def price(self, action: Action) -> Expression:
+        """What an action adds to a plan's cost: 1 in the instances that count no costs."""
+        if len(self.map.counts_costs) > 1 and action.cost is not None:
+            return Operation("+", 1, Operation("*", _COST_SWITCH, Operation("-", action.cost, 1)))
+        return 1 if self.map.counts_costs == {False} else action.price
+
+    def needed(self, provisos: Sequence[Condition]) -> list[Condition]:
+        """The provisos that can fail in some instance."""
+        partial = self.map.partial
+        return [p for p in provisos if p.operator != DEFINED or reads(p)[0].variable in partial]
+
     def check(self, condition: Condition, scope: Scope) -> int:
+        """Give the address of the operation that fails if the condition does not hold."""
+        match condition:
+            case Condition(operator, Read() as cell) if operator == DEFINED:
+                return self._check_defined(cell, scope)
+            case Condition(operator, Read() as cell, Read() as other) if operator == APART:
+                return self._check_apart(cell, other, scope)
         sides = self.sides(condition.left, condition.right, scope)
         here = self.emit(m.CHECK, *sides, _SIGNS[condition.operator])
         self.reasons[here] = f"{condition} does not hold"
@@ -152,12 +183,13 @@ class Emitter:
         unbound: Mapping[str, str],
         scope: Scope,
         every: bool = False,
+        provisos: Sequence[Condition] = (),
     ) -> None:
         """Bind some names, each of a type, to the first objects that meet the conditions.
 
         With `every`, going to `on_failure` afterwards finds the next such objects.
         """
-        ready, stages = binding_order(conditions, list(unbound))
+        ready, stages = binding_order(conditions, list(unbound), self.needed(provisos))
         give_up = self.on_failure
         for condition in ready:
             self.check(condition, scope)
@@ -241,6 +273,32 @@ class Emitter:
         scratch = self._new_scratch()
         self.emit(m.MOVE, scratch, value)
         return scratch
+
+    def _check_defined(self, cell: Read, scope: Scope) -> int:
+        is_undefined = self.emit(m.CHECK, self.cell(cell, VALUED, scope), Operand(m.ZERO), _EQUAL)
+        note, types = self.map.undefined_cell(cell.variable), self.domain.variables[cell.variable]
+        self.emit(m.MOVE, Operand(note), self.value(1, scope))
+        for at, pair in enumerate(zip(cell.indices, types, strict=True), note + 1):
+            self.emit(m.MOVE, Operand(at), Operand(self.position(*pair, scope)))
+        return self._fail_unless_skipped([is_undefined], f"{cell} is undefined")
+
+    def _check_apart(self, cell: Read, other: Read, scope: Scope) -> int:
+        def place(index: str | int, type: str) -> Operand:
+            return Operand(self.position(index, type, scope))
+
+        types = self.domain.variables[cell.variable]
+        are_equal = [
+            self.emit(m.CHECK, place(ours, type), place(theirs, type), _EQUAL)
+            for ours, theirs, type in zip(cell.indices, other.indices, types, strict=True)
+        ]
+        return self._fail_unless_skipped(are_equal, f"its effects on {cell} and {other} conflict")
+
+    def _fail_unless_skipped(self, checks: Sequence[int], reason: str) -> int:
+        here = self.emit(m.CHECK, Operand(m.ZERO), Operand(m.ZERO))
+        self.reasons[here] = reason
+        for check in checks:
+            self.land(check)
+        return here
 
     def _new_scratch(self) -> Operand:
         self._scratch += 1

@@ -55,6 +55,8 @@ def _demands(instruction: Instruction | None, domain: Domain) -> Iterator[tuple[
         pairs = zip(instruction.arguments, types, strict=True)
         yield from ((name, type) for name, type in pairs if name != OPEN)
     for read in reads(*operands(instruction)):
+        if not all(isinstance(index, str) for index in read.indices):
+            raise InputError(f"in {read}, each index must be a pointer or a constant")
         yield from zip(map(str, read.indices), domain.index_types(read), strict=True)
 
 

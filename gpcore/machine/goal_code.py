@@ -1,11 +1,21 @@
 """The code for the conditions of a goal, which differ from instance to instance."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 from gpcore.machine import layout as m
-from gpcore.machine.emitter import Emitter, Operand
-from gpcore.model.expressions import Condition, reads
+from gpcore.machine.emitter import Emitter, Operand, Scope
+from gpcore.model.expressions import Condition, definedness, reads
+
+
+@contextmanager
+def _if_it_holds(out: Emitter, condition: Condition, scope: Scope) -> Iterator[None]:
+    """A condition that reads an undefined cell does not hold."""
+    checks = [out.check(one, scope) for one in (*out.needed(definedness(condition)), condition)]
+    yield
+    for check in checks:
+        out.land(check)
 
 
 def count_unmet(out: Emitter, conditions: Sequence[Condition]) -> int:
@@ -15,9 +25,8 @@ def count_unmet(out: Emitter, conditions: Sequence[Condition]) -> int:
     unmet, one = Operand(m.UNMET), out.value(1, scope)
     for condition in conditions:
         out.emit(m.ADD, unmet, one)
-        check = out.check(condition, scope)
-        out.emit(m.SUBTRACT, unmet, one)
-        out.land(check)
+        with _if_it_holds(out, condition, scope):
+            out.emit(m.SUBTRACT, unmet, one)
     return out.finish()
 
 
@@ -27,9 +36,8 @@ def note_and_keep(out: Emitter, conditions: Sequence[Condition]) -> tuple[int, i
     notes = [out.set_aside(out.value(0, scope)) for _ in conditions]
     out.require_objects(conditions, scope)
     for note, condition in zip(notes, conditions, strict=True):
-        check = out.check(condition, scope)
-        out.emit(m.MOVE, note, out.value(1, scope))
-        out.land(check)
+        with _if_it_holds(out, condition, scope):
+            out.emit(m.MOVE, note, out.value(1, scope))
     noting, scope = out.finish(), out.begin()
     for note, condition in zip(notes, conditions, strict=True):
         held = out.emit(m.CHECK, note, Operand(m.ZERO), 1 << m.POSITIVE)
@@ -65,5 +73,10 @@ def _gap(out: Emitter, conditions: Sequence[Condition]) -> int:
         if condition.operator in ("<", ">", "!="):
             out.emit(m.ADD, total, out.value(1, scope))
         out.land(fails)
+        for proviso in out.needed(definedness(condition)):
+            out.emit(m.ADD, total, out.value(1, scope))
+            undefined = out.check(proviso, scope)
+            out.emit(m.SUBTRACT, total, out.value(1, scope))
+            out.land(undefined)
     out.emit(m.RESUME, way_back, way_back)
     return out.finish()

@@ -6,9 +6,10 @@ from functools import partial
 
 import numpy as np
 
+from gpcore.errors import ModelError
 from gpcore.machine import layout as m
 from gpcore.machine import store
-from gpcore.machine.memory import GOAL, STATE, UNMET, Index, MemoryMap
+from gpcore.machine.memory import GOAL, STATE, UNMET, VALUED, Index, MemoryMap
 from gpcore.model.domain import Pointer, Rule
 from gpcore.model.expressions import MAX_VALUE
 from gpcore.model.instance import Array, Cells, Instance
@@ -33,6 +34,8 @@ class Image:
         spare: int = 0,
     ) -> None:
         self._map, self._instance, self._domain = map, instance, map.domain
+        if any(len(instance.objects[type]) < count for type, count in map.fewest.items()):
+            raise ModelError("the code was assembled for other instances", instance.name)
         self._head = head = [0] * map.end
         self._free = map.end
         self._contents: list[tuple[Array | slice, Array]] = []
@@ -89,6 +92,12 @@ class Image:
             indices = np.array(axes, np.int64).reshape(len(shape), len(offsets)).T
             yield name, Cells(indices, memory[self.addresses(name, offsets)])
 
+    def undefined_reads(self) -> Iterator[tuple[str, list[int]]]:
+        """For each variable, the last undefined cell that an action or the goal has read."""
+        for name in self._map.partial:
+            if (at := self._map.slots.get(("undefined", name))) and self.memory[at]:
+                yield name, self.memory[at + 1 :][: len(self._shape(name))].tolist()
+
     def _shape(self, variable: str, part: str = STATE) -> tuple[int, ...]:
         return self._instance.shape(self._map.types(variable, part))
 
@@ -121,6 +130,9 @@ class Image:
             shape, at = self._shape(name), map.table(name)
             head[at] = 0 if name in map.hashed else self._take(math.prod(shape))
             head[at + 1] = shape[-1] if shape else 0
+        for name in (name for name in map.partial if name in self._domain.fluents):
+            at = map.table(name, VALUED)
+            head[at : at + 4] = self._fixed_table(name, VALUED)
         if map.hashed or map.following:
             entries = sum(self._entries(name) for name in self._domain.fluents) + spare
             head[m.HASH_SIZE] = 1 << (max(_SMALLEST_HASH_TABLE, 2 * entries) - 1).bit_length()
@@ -147,7 +159,11 @@ class Image:
                     head[m.ARGUMENTS_AT] = at
                 case "cast", type, other:
                     head[at] = self._take(len(instance.objects[type]), self._cast(type, other))
-                case "table", name, part if part != STATE or name not in self._domain.fluents:
+                case ("cost switch",):
+                    head[at] = instance.counts_costs
+                case "table", name, part if (
+                    part not in (STATE, VALUED) or name not in self._domain.fluents
+                ):
                     head[at : at + 4] = self._fixed_table(name, part)
                 case "index", index:
                     head[at : at + 5] = self._index(index)

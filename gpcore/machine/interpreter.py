@@ -187,7 +187,8 @@ def loop_around(machine: Machine, program: Array, line: int) -> int:
         instruction = machine.instructions[program[line]]
         if instruction.kind >= m.FOR_TYPE:
             break
-        line = instruction.target - 1 if instruction.kind == m.CLOSE else line - 1
+        # A plugin's language may offer an `endfor` whose loop would open on a later line.
+        line = (min(instruction.target, line) if instruction.kind == m.CLOSE else line) - 1
     return line
 
 

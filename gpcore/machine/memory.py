@@ -25,6 +25,7 @@ _ALWAYS_SCANNED = 64  # objects, or that many squared with those of later names
 # the addresses of subroutines for the goal's conditions. Others can be derived. UNMET is only ever
 # an index.
 STATE, GOAL, STATED, GAPS, UNMET = "state", "goal", "stated", "gaps", "unmet"
+VALUED = "valued"  # 1 where a cell is defined. For a fluent, this table is a part of the state.
 
 
 class Index(NamedTuple):
@@ -65,8 +66,16 @@ class MemoryMap:
         self._sparse: dict[tuple[str, str], bool] = {}
         self._derived: dict[tuple[str, str], Derived] = {}
         self._existing: dict[Traits, bool] = {}
+        self.partial = [
+            name
+            for name in self.domain.variables
+            if any(name in i.undefined for i in self._instances)
+        ]
+        self.counts_costs = {instance.counts_costs for instance in problem.instances}
         for variable in self.domain.fluents:
             self.table(variable)
+        for variable in self.partial:
+            self.table(variable, VALUED)
         self.hashed = [name for name in self.domain.fluents if self.is_sparse(name, STATE)]
 
     def address(self, pointer: str) -> int:
@@ -86,6 +95,14 @@ class MemoryMap:
         parameters = (action.parameters for action in self.domain.actions)
         most = max(map(len, [*parameters, *self.domain.variables.values()]), default=0)
         return self._slot("arguments", words=most) + number
+
+    def cost_switch(self) -> int:
+        """A word that is 1 if the instance counts costs, and else 0."""
+        return self._slot("cost switch")
+
+    def undefined_cell(self, variable: str) -> int:
+        """The positions of the last undefined cell that was read, after a word that is 1 if any."""
+        return self._slot("undefined", variable, words=1 + len(self.domain.variables[variable]))
 
     def cast(self, type: str, other: str) -> int:
         """A table from positions in a type to positions in another, or -1."""
@@ -127,9 +144,13 @@ class MemoryMap:
         """What a table holds at the start."""
         if derived := self._derived.get((variable, part)):
             return derived.cells(instance)
-        cells = (instance.init if part == STATE else instance.goal).get(variable)
+        if part == VALUED and variable not in instance.undefined:
+            return Cells.from_array(np.ones(instance.shape(self.types(variable, part)), np.int64))
+        cells = (instance.init if part in (STATE, VALUED) else instance.goal).get(variable)
         cells = cells or Cells.from_dict({}, len(self.domain.variables[variable]))
-        return Cells(cells.indices, np.ones_like(cells.values)) if part == STATED else cells
+        return (
+            Cells(cells.indices, np.ones_like(cells.values)) if part in (STATED, VALUED) else cells
+        )
 
     def is_sparse(self, variable: str, part: str) -> bool:
         if (variable, part) not in self._sparse:
@@ -144,6 +165,8 @@ class MemoryMap:
         return self._existing[traits]
 
     def _would_be_wasteful(self, variable: str, part: str) -> bool:
+        if part == VALUED and variable in self.domain.fluents:
+            return False
         types = self.types(variable, part)
         is_state = part == STATE and variable in self.domain.fluents
         least = _ALWAYS_DENSE_STATE if is_state else _ALWAYS_DENSE

@@ -17,7 +17,7 @@ def route(out: Emitter, atom: Read, more_rows: list[Row], first_row: int) -> Row
     holds, start = out.finish(), first_row + len(more_rows)
     usable = [leg for leg in legs(atom, out.domain) if _can_have_mover(out, leg, scope)]
     more_rows += [_leg(out, atom, leg) for leg in usable]
-    costs = {leg.action.price for leg in usable}
+    costs = {out.price(leg.action) for leg in usable}
     least = min((cost if isinstance(cost, int) else 0 for cost in costs), default=0)
     return Row(
         m.ROUTE,
@@ -52,7 +52,7 @@ def _leg(out: Emitter, atom: Read, leg: Leg) -> Row:
     next_code = out.on_failure
     for k, name in enumerate(action.parameters):
         out.emit(m.MOVE, Operand(out.map.argument(k)), out.value(name, scope))
-    out.emit(m.MOVE, Operand(m.COST), out.value(action.price, scope))
+    out.emit(m.MOVE, Operand(m.COST), out.value(out.price(action), scope))
     effects = zip(action.ordered_effects, leg.roles, strict=False)
     action_code.write(out, [(effect, _MARKS[role]) for effect, role in effects if role], scope)
     code = out.finish()

@@ -91,11 +91,14 @@ class Runner:
         if isinstance(instruction, Route):
             reason = "no moves make its atom true"
         cause = cause.format(instruction=instruction, reason=reason, steps=steps)
-        if ending != m.GOAL_UNMET:
-            return evolve(execution, cause=cause)
-        if any(isinstance(line, Case) for line in self.program.instructions):
-            cause = why_no_case(self.program, self._probe(instance, image)) or cause
-        return evolve(execution, cause=cause, mismatches=self._mismatches(instance, image))
+        if ending == m.GOAL_UNMET:
+            execution = evolve(execution, mismatches=self._mismatches(instance, image))
+            if any(isinstance(line, Case) for line in self.program.instructions):
+                cause = why_no_case(self.program, self._probe(instance, image)) or cause
+        for name, index in image.undefined_reads():
+            objects = instance.object_names(self.domain.variables[name], index)
+            cause += f"; ({' '.join((name, *objects))}) was read, but is undefined"
+        return evolve(execution, cause=cause)
 
     def ending(self, instance: Instance, work_limit: int = MAX_VALUE) -> Ending:
         """Run as `run` does, but give bare figures. Cases and routes stop at the `work_limit`."""
@@ -132,7 +135,8 @@ class Runner:
             yield Step(number, int(before[m.LINE]), pointers, zero, carry, changes)
 
     def _probe(self, instance: Instance, image: Image) -> Probe:
-        last = evolve(instance, init={**instance.init, **dict(image.state())})
+        init, fluents = {**instance.init, **dict(image.state())}, set(self.domain.fluents)
+        last = evolve(instance, init=init, undefined=instance.undefined - fluents)
 
         def probe(program: Program) -> list[Step]:
             runner = Runner(program, Problem(self.domain, [last]), self._watchdog)
@@ -170,7 +174,10 @@ class Runner:
 
     def _plan(self, instance: Instance, log: Array) -> Plan:
         signatures = [
-            (action.name, [instance.objects[type] for type in action.parameters.values()])
+            (
+                action.alias or action.name,
+                [instance.objects[type] for type in action.parameters.values()],
+            )
             for action in self.domain.actions
         ]
         words, actions, cost = iter(log.tolist()), [], 0
@@ -178,9 +185,8 @@ class Runner:
             name, axes = signatures[number]
             actions.append((name, *[str(objects[next(words)]) for objects in axes]))
             cost += next(words)
-        return Plan(
-            tuple(actions), cost, all(action.cost is None for action in self.domain.actions)
-        )
+        has_costs = any(action.cost is not None for action in self.domain.actions)
+        return Plan(tuple(actions), cost, not (has_costs and instance.counts_costs))
 
     def _mismatches(self, instance: Instance, image: Image) -> tuple[Mismatch, ...]:
         found = []

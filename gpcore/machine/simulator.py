@@ -55,6 +55,7 @@ class Simulator:
 
     def __init__(self, problem: Problem, instance: Instance, stop: Array, writes: int) -> None:
         self._domain = domain = problem.domain
+        self._objects = instance.objects
         pointers = {name: pointer.type for name, pointer in domain.pointers.items()}
         alone = Problem(domain, [instance])
         code = Assembly(alone, pointers, [], Program([End()]), "sparse", single_steps=True)
@@ -63,9 +64,16 @@ class Simulator:
         self.stepper = Stepper(machine, self.image.memory, code.action_code, code.gap_code)
 
     def apply(self, action: int, objects: Sequence[int]) -> bool:
-        return _run_once(self.stepper, self.stepper.actions[action], np.array(objects, np.int64))
+        positions = self._checked(objects, tuple(self._domain.actions[action].parameters.values()))
+        return _run_once(self.stepper, self.stepper.actions[action], positions)
 
     def gap(self, variable: str, objects: Sequence[int]) -> int:
         code = self.stepper.gaps[self._domain.fluents.index(variable)]
-        _run_once(self.stepper, code, np.array(objects, np.int64))
+        _run_once(self.stepper, code, self._checked(objects, self._domain.variables[variable]))
         return int(self.stepper.memory[m.COST])
+
+    def _checked(self, objects: Sequence[int], types: Sequence[str]) -> Array:
+        for position, type in zip(objects, types, strict=True):
+            if not 0 <= position < len(self._objects[type]):
+                raise IndexError(f"there is no object {position} of type {type!r}")
+        return np.array(objects, np.int64)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from gpcore.model.expressions import Condition, Read, names, true_atoms
+from gpcore.model.expressions import Condition, Read, names, reads, true_atoms
 
 
 class Stage(NamedTuple):
@@ -19,12 +19,13 @@ class Stage(NamedTuple):
 
 
 def binding_order(
-    conditions: Sequence[Condition], unbound: Sequence[str]
+    conditions: Sequence[Condition], unbound: Sequence[str], provisos: Sequence[Condition] = ()
 ) -> tuple[list[Condition], list[Stage]]:
     """The conditions that can be checked at once, and a stage for each unbound name.
 
     The next name is the one that completes the most positive conditions. Ties go to a name that
-    shares a condition with a bound one, then to the earlier parameter.
+    shares a condition with a bound one, then to the earlier parameter. The `provisos` join the
+    stages without changing their order.
     """
     mentions = {condition: set(names(condition)) & set(unbound) for condition in conditions}
     stages: list[Stage] = []
@@ -48,7 +49,20 @@ def binding_order(
         name = max(candidates or remaining, key=merit)
         stages.append(Stage(name, completed(name), independent=not candidates))
         bound.add(name)
-    return [condition for condition, needs in mentions.items() if not needs], stages
+    ready = [condition for condition, needs in mentions.items() if not needs]
+    for proviso in provisos:
+        _join(proviso, ready, stages)
+    return ready, stages
+
+
+def _join(proviso: Condition, ready: list[Condition], stages: list[Stage]) -> None:
+    """It comes before the conditions that read its cell, so that it gets the blame."""
+    own = [number for number, stage in enumerate(stages) if stage.name in names(proviso)]
+    checks = stages[own[-1]].conditions if own else ready
+    readers = (k for k, check in enumerate(checks) if proviso.left in reads(check))
+    checks.insert(next(readers, len(checks)), proviso)
+    for number in range(own[0] + 1, own[-1] + 1) if own else ():
+        stages[number] = stages[number]._replace(independent=False)
 
 
 def guides(name: str, conditions: Sequence[Condition]) -> list[Read]:

@@ -3,12 +3,12 @@
 import re
 from collections.abc import Mapping
 from functools import cached_property
-from typing import Literal, TypeAlias
+from typing import Literal, TypeAlias, get_args
 
 from attrs import field, frozen
 
-from gpcore.errors import InputError, under, unknown
-from gpcore.model.expressions import Condition, Effect, Expression, Read, names, reads
+from gpcore.errors import InputError, ModelError, under, unknown
+from gpcore.model.expressions import Condition, Effect, Expression, Read, check_form, names, reads
 
 Rule: TypeAlias = Literal["fail", "skip"]
 Role: TypeAlias = Literal["free", "read-only", "counter"]
@@ -39,7 +39,8 @@ class Action:
     """An action schema. `parameters` maps names to types.
 
     With `sets_flags`, the cell of its last effect sets the flags. A `fixed` action takes only
-    the pointers that are named like its parameters.
+    the pointers that are named like its parameters. The `provisos` must hold too, but have no say
+    in the order of open arguments. Plans call the action by its `alias`, if it has one.
     """
 
     name: str
@@ -49,6 +50,8 @@ class Action:
     cost: Expression | None = None
     sets_flags: bool = False
     fixed: bool = False
+    provisos: tuple[Condition, ...] = ()
+    alias: str = ""
 
     @property
     def formulas(self) -> tuple[Expression | Condition | Effect, ...]:
@@ -71,7 +74,7 @@ class Domain:
 
     `types` maps each type to its parents. The `constants`, each with its type, are the first
     objects of every instance. `rule` says what an inapplicable instruction does. The search
-    keeps values under `bound`.
+    keeps values under `bound`. In a domain from PDDL, `functions` gives each function's variable.
     """
 
     name: str
@@ -82,8 +85,17 @@ class Domain:
     constants: Mapping[str, str] = field(factory=dict)
     rule: Rule = "skip"
     bound: int = 100
+    functions: Mapping[str, str] = field(factory=dict)
 
     def __attrs_post_init__(self) -> None:
+        parents = (type for listed in self.types.values() for type in listed)
+        indices = (type for listed in self.variables.values() for type in listed)
+        pointed = (pointer.type for pointer in self.pointers.values())
+        for type in (*parents, *indices, *pointed, *self.constants.values()):
+            if type not in self.types:
+                raise ModelError(f"the domain uses the type {type!r}, but does not declare it")
+        if self.rule not in get_args(Rule):
+            raise ModelError(f"the rule must be 'fail' or 'skip', not {self.rule!r}")
         for action in self.actions:
             self.check_action(action)
 
@@ -133,12 +145,14 @@ class Domain:
             for type in action.parameters.values():
                 if type not in self.types:
                     raise unknown("type", type, self.types)
-            self.check(*action.formulas, scope=declared | dict(action.parameters))
+            self.check(*action.formulas, *action.provisos, scope=declared | dict(action.parameters))
             if action.sets_flags and not action.effects:
                 raise InputError("an action without effects cannot set the flags")
 
     def check(self, *formulas: Expression | Condition | Effect, scope: Mapping[str, str]) -> None:
         """Raise an error unless the formulas are well typed, given the types of names in scope."""
+        for formula in formulas:
+            check_form(formula)
         for name in names(*formulas):
             if name not in scope:
                 raise unknown("parameter or pointer", name, scope)

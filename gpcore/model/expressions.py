@@ -9,7 +9,7 @@ from typing import TypeAlias, TypeVar, cast
 
 from attrs import evolve, frozen
 
-from gpcore.errors import InputError
+from gpcore.errors import InputError, ModelError
 
 MAX_VALUE = 2**63 - 1
 MAX_DEPTH = 100
@@ -52,7 +52,10 @@ Expression: TypeAlias = int | str | Read | Operation
 
 @frozen
 class Condition:
-    """`left` and `right` under one of `==`, `!=`, `<`, `<=`, `>` and `>=`."""
+    """`left` and `right` under one of `==`, `!=`, `<`, `<=`, `>` and `>=`.
+
+    An action's provisos have two more: the cell `left` is `DEFINED`, or is `APART` from `right`.
+    """
 
     operator: str
     left: Expression
@@ -67,7 +70,7 @@ class Condition:
 
 @frozen
 class Effect:
-    """A change of the cell `left` by `right`, under one of `=`, `+=` and `-=`."""
+    """A change of the cell `left` by `right`, under one of `=`, `+=`, `-=` and `*=`."""
 
     operator: str
     left: Read
@@ -78,6 +81,7 @@ class Effect:
 
 
 Formula = TypeVar("Formula", bound=Expression | Condition | Effect)
+DEFINED, APART = "is defined", "is not the cell"
 NEGATIONS = {"==": "!=", "!=": "==", "<": ">=", ">=": "<", ">": "<=", "<=": ">"}
 
 
@@ -102,6 +106,12 @@ def names(*formulas: Expression | Condition | Effect) -> list[str]:
     return list(dict.fromkeys(found))
 
 
+def definedness(*formulas: Expression | Condition | Effect) -> list[Condition]:
+    """That each cell has a value which the formulas read. An assignment only writes its own."""
+    read = (f.right if isinstance(f, Effect) and f.operator == "=" else f for f in formulas)
+    return [Condition(DEFINED, cell, 0) for cell in dict.fromkeys(reads(*read))]
+
+
 def true_atoms(conditions: Iterable[Condition]) -> Iterator[Read]:
     """The cells that some conditions need to be other than 0."""
     for condition in conditions:
@@ -122,6 +132,28 @@ def substitute(formula: Formula, renaming: Mapping[str, str]) -> Formula:
         left, right = substitute(formula.left, renaming), substitute(formula.right, renaming)
         result = evolve(formula, left=left, right=right)  # type: ignore[arg-type]
     return cast(Formula, result)
+
+
+def check_form(formula: Expression | Condition | Effect) -> None:
+    """Refuse what the machine would misread. It checks no bounds, so this is done once, here."""
+    operators = {
+        Operation: ("+", "-", "*"),
+        Condition: (*NEGATIONS, DEFINED, APART),
+        Effect: ("=", "+=", "-=", "*="),
+    }
+    for part in parts(formula):
+        if isinstance(part, Read):
+            if not all(isinstance(i, str) or (type(i) is int and i >= 0) for i in part.indices):
+                raise ModelError(f"in {part}, an index must be a name or a position from 0 up")
+        elif isinstance(part, Operation | Condition | Effect):
+            if part.operator not in operators[type(part)]:
+                raise ModelError(f"{part.operator!r} cannot be the operator of {part}")
+            if isinstance(part, Effect) and (not isinstance(part.left, Read) or part.left.goal):
+                raise ModelError(f"an effect can only change a cell of the state: {part}")
+        elif not isinstance(part, str | int) or (
+            isinstance(part, int) and not -MAX_VALUE - 1 <= part <= MAX_VALUE
+        ):
+            raise ModelError(f"{part!r:.60} is no formula, and no integer of 64 bits")
 
 
 def integer(value: int | str) -> int:

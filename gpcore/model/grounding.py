@@ -109,6 +109,16 @@ class Grounder:
             is_whole,
         )
 
+    def unreachable_goals(self) -> list[tuple[str, tuple[int, ...], int]]:
+        """The variable, the cell and the value of each goal that no actions can make hold."""
+        task, found = self.task(), []
+        reached = {*task.initial, *(fact for own in task.effects for fact in own)}
+        for goal in (goal for goal in task.goals if goal not in reached):
+            name, fact = self._domain.fluents[task.variables[goal]], int(task.facts[goal])
+            index = np.unravel_index((fact >> 1) - self._starts[name], self._shapes[name])
+            found.append((name, tuple(map(int, index)), fact & 1))
+        return found
+
     def _ground(self, action: Action) -> Ground:
         """Join the parameters through the static preconditions."""
         literals = [c for c in action.preconditions if self._is_literal(c, action)]

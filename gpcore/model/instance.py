@@ -51,6 +51,9 @@ class Instance:
 
     `init` and `goal` give cells of variables, and positions of pointers as if they were scalars.
     Cells that `init` leaves out hold 0. The goal also needs its further `conditions` to hold.
+
+    For the variables in `undefined`, such cells have no value until one is assigned. Without
+    `counts_costs`, every action costs 1.
     """
 
     name: str
@@ -58,6 +61,8 @@ class Instance:
     init: Mapping[str, Cells]
     goal: Mapping[str, Cells]
     conditions: tuple[Condition, ...] = ()
+    undefined: frozenset[str] = frozenset()
+    counts_costs: bool = True
     _known: dict[Hashable, Any] = field(factory=dict, init=False, eq=False, repr=False)
 
     def remember(self, key: Hashable, work_out: Callable[[], T]) -> T:

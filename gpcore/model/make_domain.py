@@ -1,11 +1,12 @@
 """Domains from plain data: the problem file's tables, or the same in Python."""
 
 from collections.abc import Mapping, Sequence
+from itertools import combinations
 from typing import Any, get_args
 
 from attrs import evolve
 
-from gpcore.errors import InputError, under, unknown
+from gpcore.errors import InputError, under, unknown, warn
 from gpcore.model.data import choice, entry, expect, strings, table
 from gpcore.model.domain import Action, Domain, Pointer, Role, Rule, check_name
 from gpcore.model.expressions import Condition, Effect, integer
@@ -56,6 +57,11 @@ def _lists_of_types(key: str, data: object) -> dict[str, tuple[str, ...]]:
     with under(key):
         for name, types in table({} if data is None else data).items():
             with under(check_name(f"one of the {key}", name)):
+                if key == "variables" and isinstance(types, int | str):
+                    raise InputError(
+                        f"expected the types of its indices, not {types!r:.60}: write {name} = [] "
+                        f'for a single number, or {name} = ["cell"] for a list'
+                    )
                 lists[name] = tuple(check_name("a type", type) for type in strings(types))
     return lists
 
@@ -91,4 +97,14 @@ def _action(domain: Domain, name: str, data: object) -> Action:
     with under("cost"):
         cost = syntax.expression(str(fields["cost"])) if "cost" in fields else None
     sets_flags = entry(fields, "sets_flags", bool, False)
+    _warn_of_order(name, effects)
     return Action(name, parameters, tuple(preconditions), tuple(effects), cost, sets_flags)
+
+
+def _warn_of_order(action: str, effects: Sequence[Effect]) -> None:
+    for first, second in combinations(effects, 2):
+        if first.left == second.left and "=" in (first.operator, second.operator):
+            warn(
+                f"the effects '{first}' and '{second}' of {action!r} change one cell, so their "
+                "order decides, though both read the old values: write them as one effect"
+            )

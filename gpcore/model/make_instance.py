@@ -79,6 +79,9 @@ def _measure(domain: Domain, name: str, value: object, known: dict[str, Objects]
     if name in domain.pointers or isinstance(value, Mapping):
         return value
     types = domain.variables[name]
+    if isinstance(value, str) and value != "_":
+        example = list(map(ord, value[:3])) if types else 1
+        raise InputError(f"values are integers, not text: write, say, {example} for {value[:3]!r}")
     array = value if isinstance(value, np.ndarray) else np.array(value, dtype=object)
     if array.size == 0 and 0 < array.ndim < len(types):
         array = array.reshape(
@@ -91,7 +94,10 @@ def _measure(domain: Domain, name: str, value: object, known: dict[str, Objects]
         raise InputError(f"expected {wanted}")
     for type, size in zip(types, array.shape, strict=True):
         if len(known.setdefault(type, range(size))) != size:
-            raise InputError(f"{size} values for {len(known[type])} objects of type {type!r}")
+            raise InputError(
+                f"{size} values for {len(known[type])} objects of type {type!r}; a list of another "
+                f'length needs a second type, as in {name} = ["slot"] under [variables]'
+            )
     return array
 
 

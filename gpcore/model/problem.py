@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from attrs import evolve, field, frozen
 
-from gpcore.errors import InputError, at
+from gpcore.errors import InputError, ModelError, at
+from gpcore.model.checks import check_cells, check_objects
 from gpcore.model.domain import Domain
 from gpcore.model.expressions import MAX_VALUE, reads
 from gpcore.model.instance import Cells, Instance
@@ -41,8 +42,15 @@ class Problem:
 
     def __attrs_post_init__(self) -> None:
         for instance in self.instances:
-            with at(instance.name):
-                check_size(self.domain, instance)
+            if not isinstance(instance, Instance):
+                raise ModelError(f"{instance!r:.60} is not a gpcore.Instance")
+            instance.remember(("checked", self.domain.key), partial(self._check, instance))
+
+    def _check(self, instance: Instance) -> None:
+        with at(instance.name):
+            check_objects(self.domain, instance)
+            check_size(self.domain, instance)
+            check_cells(self.domain, instance)
 
     @cached_property
     def predicates(self) -> tuple[str, ...]:

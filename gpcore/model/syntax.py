@@ -88,6 +88,9 @@ class Syntax:
                 return Read(variable, tuple(map(self._index, indices)))
             case ast.Subscript(ast.Name(variable), index):
                 return Read(variable, (self._index(index),))
+            case ast.Subscript(ast.Subscript()):
+                text = ast.unparse(node)
+                raise InputError(f"write {text.replace('][', ', ')}, not {text}")
         raise InputError(
             f"{ast.unparse(node)!r} is not supported: use integers, v[x], + - * and comparisons"
         )

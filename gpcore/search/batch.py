@@ -73,7 +73,7 @@ class Batch:
 
         Its `origins` are the rows of `programs` that are left.
         """
-        programs = np.array(programs, np.uint16, order="C")
+        programs = self._expander.space.checked_rows(programs, len(self.instructions))
         children, tally = self._expander.evaluate(programs)
         self.charge(tally[-1])
         others = Batch(self._expander, children)

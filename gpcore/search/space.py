@@ -109,6 +109,16 @@ class Space:
     def encode(self, program: Program, vocabulary: Sequence[Instruction | None]) -> Array:
         return np.array([[vocabulary.index(line) for line in program.instructions]], np.uint16)
 
+    def checked_rows(self, programs: Any, instructions: int) -> Array:
+        """Programs from outside the search, in the form that the kernels take on trust."""
+        rows = np.asarray(programs)
+        if rows.ndim != 2 or rows.shape[1] != self.lines or rows.dtype.kind not in "iu":
+            wanted = f"rows of {self.lines} integers"
+            raise ValueError(f"programs must be {wanted}, not {rows.dtype} of shape {rows.shape}")
+        if rows.size and not 0 <= rows.min() <= rows.max() < instructions:
+            raise ValueError(f"instructions have the numbers 0 (undefined) to {instructions - 1}")
+        return np.array(rows, np.uint16, order="C")
+
     def decode(self, row: Array, vocabulary: Sequence[Instruction | None]) -> Program:
         return Program([vocabulary[k] for k in row.tolist()], self.pointers, self.root.rule)
 

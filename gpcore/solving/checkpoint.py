@@ -45,7 +45,7 @@ class Checkpoint:
         for number, player in enumerate(turns.players):
             arrays |= {f"{number}/{key}": array for key, array in player.save().items()}
         with replacing(self.path) as file:
-            np.savez(file, allow_pickle=False, **arrays)
+            np.savez(file, **arrays)
 
     def resume(self) -> None:
         """Put the turns in the state that the file holds, if there is a file."""

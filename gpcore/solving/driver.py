@@ -54,7 +54,7 @@ class Driver:
 
     def _run(self, turns: Turns, dispatcher: Any, file: Checkpoint | None) -> tuple[str, float]:
         """Take turns until they end. Give the reason for a stop, if any, and the seconds."""
-        watchdog, reason = turns.request.engine.watchdog, ""
+        watchdog, reason, failure = turns.request.engine.watchdog, "", None
 
         def clock() -> float:
             return time.perf_counter() - turns.warm_up_seconds
@@ -64,6 +64,8 @@ class Driver:
             while (dispatcher or turns).step() or self._start_optimizing(turns):
                 watchdog.check()
                 now = clock()
+                if not turns.found:
+                    turns.goals.look_further(now - started)
                 if self.on_progress and now > reported + _PROGRESS_SECONDS:
                     self.on_progress(summary.progress(turns, now - started))
                     reported = now
@@ -74,6 +76,10 @@ class Driver:
                     saved = clock()
         except Stopped as stop:
             reason = stop.reason
+        except InputError as error:  # If a cluster has failed, the search so far is still good.
+            if not dispatcher:
+                raise
+            failure = error
         except MemoryError:  # A failed allocation may have left a search half changed.
             reason, file = "memory limit", None
         watchdog.disarm()
@@ -82,6 +88,8 @@ class Driver:
             if dispatcher:
                 dispatcher.recall()
             self._save(file)
+        if failure and not turns.found:
+            raise failure
         return reason, seconds
 
     def _start_optimizing(self, turns: Turns) -> bool:

@@ -77,6 +77,10 @@ class SearchSolver(Search):
         statistics = Statistics(**unpack(saved["statistics"]))
         numbers = {str(item): k for k, item in enumerate(self.language.instructions)}
         stored = unpack(saved["instructions"])
+        try:
+            self._check(saved, len(stored), statistics.best)
+        except ValueError as error:
+            raise InputError(f"the checkpoint is damaged: {error}") from None
         if stored != list(numbers):
             for text in set(stored) - set(numbers):
                 raise InputError(f"the language no longer has the instruction {text!r}")
@@ -86,6 +90,20 @@ class SearchSolver(Search):
         frontier = self.new_frontier()
         frontier.load(saved)
         return frontier, statistics
+
+    def _check(self, saved: Mapping[str, Array], instructions: int, best: Sequence[int]) -> None:
+        """The kernels take these numbers on trust."""
+        space, slots = self.space, len(saved["nodes"])
+        for programs in (saved["programs"], *([[best]] if best else ())):
+            space.checked_rows(programs, instructions)
+        if saved["programs"].dtype != np.uint16 or saved["lines"].dtype != np.int8:
+            raise ValueError("its programs have another type of number")
+        if not len(saved["programs"]) == len(saved["lines"]) == slots:
+            raise ValueError("its tables differ in length")
+        ends = {"lines": space.lines, "free": slots, "taken": slots}
+        for name, end in (ends | {"active": len(self.examples.instances)}).items():
+            if ((saved[name] < 0) | (saved[name] >= end)).any():
+                raise ValueError(f"a number in {name!r} is out of range")
 
     def closest(self) -> tuple[float, Program] | None:
         """The best partial program, and the distance that it leaves for each goal.

@@ -32,6 +32,8 @@ def conclude(turns: Turns, reason: str, seconds: float) -> Result:
     now, peak_mb = progress(turns, seconds), turns.request.engine.watchdog.peak_mb
     if turns.found:
         result = _solved(turns, turns.found)
+    elif turns.goals.obstacle:
+        result = Result("exhausted", notes=(turns.goals.obstacle,))
     elif reason:
         result = evolve(stopped(reason, peak_mb), partial=_best_partial(turns))
     else:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from gpcore.errors import PluginError
 from gpcore.machine.program import Program
 from gpcore.solving.player import Player
+from gpcore.solving.reachability import Reachability
 from gpcore.solving.request import Portfolio, Request
 
 _SET_UP_WORK = 2_000_000  # So a member with a small share is built only when its turn comes.
@@ -32,6 +33,7 @@ class Turns:
         self.found: Found | None = None
         self.give_up_at: float = 0  # The work after which a doubtful solution is accepted.
         self.warm_up_seconds, self.is_optimizing = 0.0, False
+        self.goals = Reachability(request.problem)
         self._costs: dict[str, float] = {}
         self._warm: set[str] = set()
 
@@ -63,6 +65,8 @@ class Turns:
 
     def next_player(self) -> Player | None:
         """The open player that is furthest behind its share, ready to run."""
+        if self.goals.obstacle:
+            return None
         while player := min((p for p in self.players if p.is_open), key=_due_at, default=None):
             if player.start() and player.is_open:
                 self._warm_up(player)

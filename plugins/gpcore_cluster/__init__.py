@@ -1,9 +1,12 @@
 """Searching on a Dask cluster. Dask is imported only when `--cluster` is given."""
 
 import logging
+import signal
 import time
-from collections.abc import Callable
-from contextlib import ExitStack
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError
+from contextlib import ExitStack, contextmanager, suppress
+from multiprocessing import resource_tracker
 from typing import Any
 
 import gpcore
@@ -23,19 +26,24 @@ class Dask:
         except ImportError:
             message = "--cluster needs the extra 'cluster': pip install 'gpcore[cluster]'"
             raise gpcore.InputError(message) from None
+        self.failures = (OSError, CancelledError, distributed.KilledWorker)
         with ExitStack() as resources:
             target = address
             if address == "local":
-                target = resources.enter_context(
-                    distributed.LocalCluster(
-                        host="127.0.0.1",
-                        threads_per_worker=1,
-                        memory_limit=0,
-                        dashboard_address=None,
-                        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-                        silence_logs=logging.CRITICAL,
+                with _deaf_to_interrupts():
+                    target = resources.enter_context(
+                        distributed.LocalCluster(
+                            host="127.0.0.1",
+                            threads_per_worker=1,
+                            memory_limit=0,
+                            dashboard_address=None,
+                            scheduler_kwargs={
+                                "dashboard": False,
+                                "dashboard_address": "127.0.0.1:0",
+                            },
+                            silence_logs=logging.CRITICAL,
+                        )
                     )
-                )
             try:
                 client = distributed.Client(target, timeout=CONNECT_SECONDS, set_as_default=False)
             except (OSError, ValueError) as error:
@@ -49,8 +57,7 @@ class Dask:
     @property
     def workers(self) -> int:
         """The threads that the cluster has now. Workers may come and go."""
-        if self._client.status != "running":
-            raise gpcore.InputError("the connection to the Dask scheduler was lost")
+        self._require_connection()
         if time.monotonic() > self._counted_at + 1:
             self._workers, self._counted_at = (
                 sum(self._client.nthreads().values()),
@@ -59,13 +66,35 @@ class Dask:
         return self._workers
 
     def submit(self, function: Callable[..., Any], *arguments: Any) -> Any:
+        self._require_connection()
         return self._client.submit(function, *arguments, pure=False, retries=_RETRIES)
 
     def dispatcher(self, turns: Turns, component: Component) -> Dispatcher:
         return Dispatcher(turns, self, component)
 
     def close(self) -> None:
-        self._resources.close()
+        with suppress(*self.failures):
+            self._resources.close()
+
+    def _require_connection(self) -> None:
+        if self._client.status != "running":
+            raise ConnectionError("the connection to the Dask scheduler was lost")
+
+
+@contextmanager
+def _deaf_to_interrupts() -> Iterator[None]:
+    """A terminal sends Ctrl-C to workers too. Those that are started in this block never get it.
+
+    Our own Ctrl-C waits for the block's end, as half a cluster cannot be shut down quietly.
+    """
+    with gpcore.limits() as watchdog, ExitStack() as undo:
+        with watchdog.shield():
+            if hasattr(signal, "pthread_sigmask"):
+                resource_tracker.ensure_running()  # Its start would unblock the signal.
+                before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+                undo.callback(signal.pthread_sigmask, signal.SIG_SETMASK, before)
+            yield
+        watchdog.check()
 
 
 @gpcore.hookimpl

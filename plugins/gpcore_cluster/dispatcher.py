@@ -6,12 +6,14 @@ Solvers other than BFGP have no frontier to share, and take their turns in this 
 
 import pickle
 import time
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple
 
+from gpcore import InputError
 from gpcore.toolkit import Component, Player, SearchSolver, Turns
 from gpcore_cluster import parts
-from gpcore_cluster.worker import Job, work_on
+from gpcore_cluster.worker import Job, digest, work_on
 
 SLICE_WORK = 200_000_000
 _POLL_SECONDS = 0.02
@@ -30,6 +32,8 @@ class Dispatcher:
         self._turns, self._executor, self._component = turns, executor, component
         self._watchdog = turns.request.engine.watchdog
         self._problem = pickle.dumps(turns.request.problem)
+        self._files = turns.request.plugins.files
+        self._digest = digest(self._files)
         self._tasks: list[Task] = []
 
     def step(self) -> bool:
@@ -37,14 +41,13 @@ class Dispatcher:
         turns = self._turns
         if turns.is_solved:
             return False
-        with self._component.blamed():
-            while len(self._tasks) <= self._executor.workers and (player := turns.next_player()):
-                if not isinstance(player.solver, SearchSolver):
-                    turns.play(player)
-                    self._collect()
-                    return True
-                with self._watchdog.shield():
-                    self._submit(player)
+        while len(self._tasks) <= self._workers() and (player := turns.next_player()):
+            if not isinstance(player.solver, SearchSolver):
+                turns.play(player)
+                self._collect()
+                return True
+            with self._watchdog.shield():
+                self._submit(player)
         is_busy = bool(self._tasks)
         self._wait()
         return is_busy
@@ -69,22 +72,37 @@ class Dispatcher:
 
     def _collect(self) -> bool:
         """Take in the tasks that have finished, and say whether there were any."""
-        with self._component.blamed():
-            finished = [task for task in self._tasks if task.future.done()]
-            for task in finished:
-                returned, offers = task.future.result()
-                for solution in filter(None, map(task.player.checked, offers)):
-                    self._turns.accept(solution, task.player)
-                self._take_back(task, returned)
+        with self._on_the_cluster():
+            finished = [(task, task.future.result()) for task in self._tasks if task.future.done()]
+        for task, (returned, offers) in finished:
+            for solution in filter(None, map(task.player.checked, offers)):
+                self._turns.accept(solution, task.player)
+            self._take_back(task, returned)
         return bool(finished)
+
+    def _workers(self) -> int:
+        with self._on_the_cluster():
+            return int(self._executor.workers)
+
+    @contextmanager
+    def _on_the_cluster(self) -> Iterator[None]:
+        """The executor's `failures` are the cluster's. Anything else is the executor's fault."""
+        with self._component.blamed():
+            try:
+                yield
+            except getattr(self._executor, "failures", ()) as error:
+                raise InputError(
+                    f"the cluster has failed: {type(error).__name__}: {error}"
+                ) from error
 
     def _submit(self, player: Player) -> None:
         part, options = parts.lend(player.solver), player.solver.options.to_json()
-        job = Job(self._problem, tuple(options.items()), self._turns.request.plugins.files)
-        self._tasks.append(
-            Task(self._executor.submit(work_on, job, part, SLICE_WORK), player, part)
-        )
+        job = Job(self._problem, tuple(options.items()), self._files, self._digest)
+        self._tasks.append(Task(None, player, part))  # If submitting fails, the part is not lost.
         player.lent_work += SLICE_WORK
+        with self._on_the_cluster():
+            future = self._executor.submit(work_on, job, part, SLICE_WORK)
+        self._tasks[-1] = Task(future, player, part)
 
     def _take_back(self, task: Task, returned: parts.Saved) -> None:
         with self._watchdog.shield():

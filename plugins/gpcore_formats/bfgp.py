@@ -133,7 +133,7 @@ class _DomainReader:
             return evolve(action, effects=(*action.effects, authors.effect(line, _term)))
         condition = authors.precondition(line, _term)
         if condition.operator == "+":  # The search's own bound on values sees to that.
-            self._domain.check(condition, scope=action.parameters)
+            self._domain.check(condition.left, condition.right, scope=action.parameters)
             return action
         return evolve(action, preconditions=(*action.preconditions, condition))
 

@@ -1,5 +1,6 @@
 """What the formats with one domain file and many problem files share."""
 
+import math
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
@@ -79,6 +80,10 @@ def check_hierarchy(types: Mapping[str, Sequence[str]]) -> None:
         raise InputError(f"the type {min(level)!r} is its own ancestor, or over 100 levels deep")
 
 
+class WrongTypeError(InputError):
+    """An object exists, but is not of the type that is needed."""
+
+
 class InstanceBuilder:
     """Collects named objects, and then the values that the start and the goal give to cells."""
 
@@ -107,7 +112,7 @@ class InstanceBuilder:
             return position
         if name not in self._types:
             raise unknown("object", name, self._types)
-        raise InputError(f"{name!r} has type {self._types[name][0]!r} where {type!r} is needed")
+        raise WrongTypeError(f"{name!r} has type {self._types[name][0]!r} where {type!r} is needed")
 
     def index(self, variable: str, objects: Sequence[str]) -> tuple[int, ...]:
         types = self._domain.variables.get(variable)
@@ -121,6 +126,14 @@ class InstanceBuilder:
             != value
         ):
             raise InputError(f"{variable!r} is given two different values for the same objects")
+
+    def has(self, variable: str, index: tuple[int, ...]) -> bool:
+        """Whether the start gives the cell a value."""
+        return index in self._init.get(variable, ())
+
+    def is_complete(self, variable: str) -> bool:
+        sizes = (len(self._positions[type]) for type in self._domain.variables[variable])
+        return len(self._init.get(variable, ())) == math.prod(sizes)
 
     def want(self, variable: str, index: tuple[int, ...], value: int) -> None:
         if self._goal.setdefault(variable, {}).setdefault(index, value) != value:

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from gpcore import Domain, InputError, Instance, Problem, make_domain, make_instance
-from gpcore.toolkit import MAX_DEPTH, Document, under, unknown
+from gpcore.toolkit import MAX_DEPTH, Document, at, reads, under, unknown, warn
 from gpcore_formats.toml_writer import FORMAT_VERSION, write_problem
 
 _DOMAIN_KEYS = ("actions", "pointers", "types", "inapplicable", "bound")
@@ -39,10 +39,29 @@ class Toml:
 
 def _read(document: Document) -> Problem:
     try:
-        return _problem(_parse(document.text), document.path.stem)
+        with at(document.path):
+            problem = _problem(_parse(document.text), document.path.stem)
+            _warn_of_temporaries(problem)
+        return problem
     except InputError as error:
         error.path, error.line = document.path, error.line or _line_of(error.key, document.text)
         raise
+
+
+def _warn_of_temporaries(problem: Problem) -> None:
+    """Programmers set a variable in one effect, and expect to read the new value in the next."""
+    actions = problem.domain.actions
+    goals = {name for one in problem.instances for name in one.goal}
+    for action in actions:
+        for number, effect in enumerate(action.effects):
+            cell, later = effect.left, [one.right for one in action.effects[number + 1 :]]
+            uses = [r for a in actions for r in reads(*a.formulas) if r.variable == cell.variable]
+            is_only_read_later = len(uses) == 1 + reads(*later).count(cell) > 1
+            if is_only_read_later and effect.operator == "=" and cell.variable not in goals:
+                warn(
+                    f"effects are simultaneous, so {action.name!r} reads {cell} before it is "
+                    f"written: use {effect.right} in its place"
+                )
 
 
 def _parse(text: str) -> dict[str, Any]:

@@ -1,8 +1,10 @@
 import tempfile
+import warnings
 from pathlib import Path
 
 import numpy as np
 import pytest
+from attrs import evolve
 from hypothesis import given, settings
 
 import gpcore
@@ -14,6 +16,7 @@ from generators import (
     randoms,
 )
 from gpcore import files
+from gpcore.toolkit import APART, substitute
 from helpers import EXAMPLES, SWAP, program, read, write
 
 REVERSE = (EXAMPLES / "reverse.toml").read_text()
@@ -67,7 +70,18 @@ def test_a_problem_file_reads_back_as_written(plugins, random):
 @given(randoms)
 def test_programs_behave_the_same_on_a_problem_that_is_written_and_read(plugins, format, random):
     problem = random_problem(random, plain=True)
-    again = read(plugins.get("format", format)().write(problem), plugins)
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        again = read(plugins.get("format", format)().write(problem), plugins)
+    conflicts = [[p for p in a.provisos if p.operator == APART] for a in again.domain.actions]
+    assert any(conflicts) == any("in PDDL" in str(one.message) for one in caught)
+    guarded = [  # PDDL forbids what the problem file allows, and the writer has warned of it.
+        evolve(
+            action,
+            provisos=tuple(substitute(p, {f"?{n}": n for n in action.parameters}) for p in own),
+        )
+        for action, own in zip(problem.domain.actions, conflicts, strict=True)
+    ]
+    problem = evolve(problem, domain=evolve(problem.domain, actions=tuple(guarded)))
     for _ in range(3):
         candidate = random_program(random, problem.domain)
         assert behaviour(candidate, again) == behaviour(candidate, problem)

@@ -19,8 +19,9 @@ DOMAIN = """(define (domain Post)
 PROBLEM = """(define (problem one) (:domain POST)
   (:objects z a m - place b1 - bike v1 - van box - parcel)
   (:init (at v1 depot) (at b1 z) (shut z) (= (fuel v1) 10) (= (length depot a) 6)
-         (= (length depot m) 4.0) (= (length z a) 1) (= (length z m) 1) (= (total-cost) 0))
-  (:goal (and (at v1 m) (not (at v1 depot)) (< (fuel v1) (+ (fuel b1) 6)))))
+         (= (length depot m) 4.0) (= (length z a) 1) (= (length z m) 1) (= (fuel b1) 0))
+  (:goal (and (at v1 m) (not (at v1 depot)) (< (fuel v1) (+ (fuel b1) 6))))
+  (:metric minimize (total-cost)))
 """
 
 
@@ -96,7 +97,8 @@ def test_a_bad_domain_is_refused_by_line_and_cause(tmp_path, plugins, old, new, 
     [
         ("(at b1 z)", "(at b2 z)", "3: unknown object 'b2'"),
         ("(at v1 m)", "(at v7 m)", "5: unknown object 'v7'"),
-        ("(at b1 z)", "(at z z)", "3: 'z' has type 'place' where"),
+        ("(at v1 m)", "(at z z)", "5: 'z' has type 'place' where"),
+        ("(:goal (and", "(:goal (", "5: several conditions or effects need (and ...)"),
         ("(at b1 z)", "(at 10 (shut a))", "3: unsupported PDDL feature: time"),
         ("- bike", "- bikes", "2: unknown type 'bikes' (did you mean 'bike'?)"),
         ("10)", "9" * 30 + ")", "3: the number does not fit in 64 bits"),

@@ -1,3 +1,4 @@
+import re
 import subprocess
 import sys
 
@@ -7,6 +8,7 @@ from hypothesis import given, settings
 
 import gpcore
 from generators import random_problem, random_program, randoms
+from gpcore.toolkit import Effect, Read
 from helpers import EXAMPLES, lists, program, read, write
 
 SORT = program(
@@ -150,9 +152,53 @@ def test_names_from_files_stay_data_in_the_export(plugins):
         "import": {"parameters": {"m": "cell", "print": "cell"}, "effects": ["v[m] = v[print]"]}
     }
     problem = lists([([1, 2], [2, 2])], actions)
-    problem = evolve(problem, domain=evolve(problem.domain, name='"""\nraise SystemExit #'))
-    module = exported(program("inc(class); import(solve, class); end"), problem, plugins)
-    assert module["solve"]({"v": [1, 2]}, {"v": [2, 2]}) == [("import", 0, 1)]
+    hostile = '\'"""\nraise SystemExit #\\'
+    (action,) = problem.domain.actions
+    domain = evolve(
+        problem.domain,
+        variables={"v": ("cell",), hostile: ()},
+        actions=(
+            evolve(action, alias=hostile, effects=(*action.effects, Effect("=", Read(hostile), 1))),
+        ),
+    )
+    candidate = program("inc(class); import(solve, class); end")
+    module = exported(candidate, evolve(problem, domain=domain), plugins)
+    assert module["solve"]({"v": [1, 2]}, {"v": [2, 2], hostile: 1}) == [(hostile, 0, 1)]
+
+
+EXPORTED_TOML = """[variables]
+v = ["cell"]
+[actions.drop]
+parameters = { x = "cell" }
+effects = ["v[x] -= 1"]
+[[instances]]
+init = { v = [3, 1] }
+conditions = ["v[0] - v[1] == 1"]
+"""
+
+
+def test_the_export_reads_files_as_run_does(cli, tmp_path):
+    ferry = {
+        name: (EXAMPLES / f"ferry/train/{name}.pddl").read_text() for name in ("domain", "p1", "p2")
+    }
+    files = {"domain.pddl": ferry["domain"], "two.pddl": ferry["p1"] + ferry["p2"]}
+    files |= {
+        "wide.pddl": ferry["p2"].encode("utf-32"),
+        "odd.pddl": ferry["p2"].replace("(parked", "(parkt"),
+    }
+    programs = {
+        "right": str(program("drop(i); end")),
+        "wrong": str(program("inc(i); drop(i); end")),
+    }
+    write(tmp_path, files | programs | {"sub.toml": EXPORTED_TOML})
+    cli("solve", EXAMPLES / "ferry/train", "-o", "found")
+    runs = [("right", "sub.toml", 0), ("wrong", "sub.toml", 1), ("found", "two.pddl", 0)]
+    for name, file, code in [*runs, ("found", "wide.pddl", 0), ("found", "odd.pddl", 2)]:
+        cli("show", name, file.replace("odd", "two"), "--as", "python", "-o", "e.py")
+        script = subprocess.run([sys.executable, "e.py", file], capture_output=True, text=True)
+        ours = cli("run", name, file)
+        assert script.returncode == ours.exit_code == code and "Traceback" not in script.stderr
+        assert script.stdout == re.sub("; (?!cost).*\n", "", ours.stdout)
 
 
 def test_an_export_that_cannot_be_made_says_why(cli, tmp_path):

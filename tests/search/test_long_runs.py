@@ -10,7 +10,7 @@ import pytest
 
 import gpcore
 from gpcore.search.examples import Examples
-from helpers import EXAMPLES, wait_for, write
+from helpers import EXAMPLES, counting_expansions, saved_count, wait_for, write
 
 ENDLESS = ("solve", "sorting", "--preset", "paper", "--lines", 14, "--heuristics", "f6")
 COUNTER = {
@@ -103,7 +103,10 @@ def test_a_search_killed_at_random_moments_resumes_to_the_same_result(spawn, tmp
         time.sleep(moments.uniform(0, 0.3))
         process.kill()
         assert process.wait() == -signal.SIGKILL
-    resumed = json.loads(cli(*command, "--checkpoint", file).stdout)
+    saved = saved_count(file)
+    with counting_expansions() as counts:
+        resumed = json.loads(cli(*command, "--checkpoint", file).stdout)
+    assert sum(counts) == whole["expanded"] - saved < whole["expanded"]
     assert all(resumed[key] == whole[key] for key in ("program", "expanded", "evaluated"))
 
 
@@ -148,9 +151,12 @@ def test_a_stop_in_the_middle_of_a_step_loses_nothing(tmp_path, plugins, options
         return check(*arguments)
 
     monkeypatch.setattr(Examples, "test", stopping)
-    results = [
-        gpcore.solve(**options, checkpoint=tmp_path / "c", plugins=plugins) for _ in range(5)
-    ]
+    with counting_expansions() as counts:
+        results = [
+            gpcore.solve(**options, checkpoint=tmp_path / "c", plugins=plugins) for _ in range(5)
+        ]
+    cut_short = [count for step, count in enumerate(counts, 1) if step in (7, 40, 41, 77)]
+    assert sum(counts) - sum(cut_short) == whole.expanded  # Nothing else was done twice.
     assert results[0].status == "interrupted"
     last = results[-1]
     assert (last.program, last.expanded, last.evaluated) == (

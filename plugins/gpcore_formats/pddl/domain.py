@@ -1,14 +1,16 @@
 """Reading a PDDL domain."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import reduce
+from itertools import count, zip_longest
 
 from attrs import evolve
 
 from gpcore import Domain, InputError
-from gpcore.toolkit import Action, Condition, Operation, at, check_name, unknown
+from gpcore.toolkit import Action, Condition, Operation, at, check_name, unknown, warn
 from gpcore_formats.common import check_hierarchy
+from gpcore_formats.pddl.effects import with_provisos
 from gpcore_formats.pddl.formulas import COST, Formulas
 from gpcore_formats.pddl.syntax import (
     FEATURES,
@@ -49,7 +51,7 @@ class DomainReader:
         self._types: dict[str, tuple[str, ...]] = {"object": ()}
         self._unions: dict[str, list[str]] = {}
         self._variables: dict[str, tuple[str, ...]] = {}
-        self.functions: set[str] = set()
+        self.functions: dict[str, str] = {}
         for section in parts[":types"]:
             self._declare_types(section)
         constants = self._constants(contents(parts[":constants"]))
@@ -59,16 +61,27 @@ class DomainReader:
         schemas = [(one, _action_parts(one)) for one in parts[":action"]]
         parameters = [self._parameters(own.get(":parameters", Group())) for _, own in schemas]
         self._relate_unions()
+        for (_, own), declared in zip(schemas, parameters, strict=True):
+            self._widen([own.get(key, Group()) for key in _PARTS[1:]], declared | constants)
         self.domain = Domain(
-            str(definition[1][1]), self._types, self._variables, constants=constants
+            str(definition[1][1]),
+            self._types,
+            self._variables,
+            constants=constants,
+            functions=self.functions,
         )
         actions: dict[str, Action] = {}
         for (section, own), declared in zip(schemas, parameters, strict=True):
             with at(line=section.line):
-                name = check_name("an action", str(section[1]))
-                if name in actions:
-                    raise InputError(f"the action {name!r} is defined twice")
-                actions[name] = self._action(name, declared, own)
+                stated = check_name("an action", str(section[1]))
+                name = _unused(stated, actions)
+                if name != stated:
+                    warn(
+                        f"a second action is named {stated!r}; programs call it {name!r}",
+                        line=section.line,
+                    )
+                action = with_provisos(self._action(name, declared, own), self.functions.values())
+                actions[name] = evolve(action, alias=stated if name != stated else "")
         if any(action.cost is not None for action in actions.values()):
             actions = {
                 name: evolve(action, cost=action.cost or 0) for name, action in actions.items()
@@ -81,7 +94,9 @@ class DomainReader:
                 for type in (*parents, str(name)):
                     self._types.setdefault(check_name("a type", type), ("object",))
                 if name != "object":
-                    stated = dict.fromkeys([*self._types[name], *parents])
+                    if name in parents:
+                        warn(f"the type {name!r} is given as its own parent", line=name.line)
+                    stated = dict.fromkeys(t for t in (*self._types[name], *parents) if t != name)
                     self._types[name] = tuple(t for t in stated if t != "object") or ("object",)
         with at(line=section.line):
             check_hierarchy(self._types)
@@ -116,23 +131,47 @@ class DomainReader:
                 constants[check_name("a constant", str(name))] = self._type(types, name)
         return constants
 
-    def _declare_variable(self, signature: Group) -> str:
+    def _declare_variable(self, signature: Group, suffix: str = "") -> str:
         with at(line=signature.line):
-            name = check_name("a predicate or function", str(signature.head))
+            name = check_name("a predicate or function", str(signature.head)) + suffix
             types = tuple(self._type(types, one) for one, types in typed_list(signature[1:]))
             if self._variables.setdefault(name, types) != types:
                 raise InputError(f"{name!r} is declared twice")
         return name
 
     def _declare_functions(self, items: Sequence[Word | Group]) -> None:
+        predicates = set(self._variables)
         for item in items:
             if isinstance(item, Word):
                 if item.lstrip("-") not in ("", "number", "int", "integer"):
                     raise unsupported("functions that give objects", item, item)
-            elif item.head in self._variables and item.head not in self.functions:
-                raise error(f"{item.head!r} is a predicate already", item)
             elif item.head != COST:
-                self.functions.add(self._declare_variable(item))
+                suffix = ".value" * (item.head in predicates)
+                name = self.functions[str(item.head)] = self._declare_variable(item, suffix)
+                if suffix:
+                    warn(
+                        f"a predicate is named {item.head!r} too; "
+                        f"programs call the function {name!r}",
+                        line=item.line,
+                    )
+
+    def _widen(self, formulas: list[Group], types: Mapping[str, str]) -> None:
+        """A predicate or function takes the wider type, where an action gives it one."""
+        is_a = Domain("", self._types, {}).is_a
+        for formula in formulas:  # The list grows on the way.
+            formulas += [item for item in formula if isinstance(item, Group)]
+            meanings = dict.fromkeys([formula.head, self.functions.get(formula.head, "")])
+            for name in (name for name in meanings if name in self._variables):
+                declared = self._variables[name]
+                given = [
+                    types.get(term) if isinstance(term, Word) else None for term in formula[1:]
+                ]
+                pairs = zip_longest(declared, given[: len(declared)])
+                wider = tuple(new if new and is_a(old, new) else old for old, new in pairs)
+                if wider != declared:
+                    message = f"{formula.head!r} is declared for {', '.join(declared)}"
+                    warn(f"{message}, but is used for {', '.join(wider)}", line=formula.line)
+                    self._variables[name] = wider
 
     def _parameters(self, items: Word | Group) -> dict[str, str]:
         parameters = {}
@@ -178,13 +217,18 @@ class DomainReader:
         return Action(name, parameters, preconditions, changes, cost)
 
 
+def _unused(name: str, taken: Collection[str]) -> str:
+    choices = (f"{name}.{number}" if number > 1 else name for number in count(1))
+    return next(choice for choice in choices if choice not in taken)
+
+
 def _action_parts(section: Group) -> dict[str, Group]:
     if len(section) < 2 or not isinstance(section[1], Word) or section[1].startswith(":"):
         raise error("the action needs a name", section)
     parts, rest = {}, iter(section[2:])
     for item in rest:
         key, value = (
-            word(item, "a key such as :effect (is a bracket unbalanced?)"),
+            word(item, "a key such as :effect (is a bracket unbalanced, or an (and ...) missing?)"),
             next(rest, None),
         )
         if key in FEATURES:

@@ -1,7 +1,7 @@
 """PDDL's conditions, effects and expressions, translated into the model's."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from functools import reduce
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cached_property, reduce
 
 from attrs import evolve, frozen
 
@@ -29,15 +29,18 @@ from gpcore_formats.pddl.syntax import (
 
 COST = "total-cost"
 _COMPARISONS = {"=": "==", "<": "<", "<=": "<=", ">": ">", ">=": ">="}
-_CHANGES = {"assign": "=", "increase": "+=", "decrease": "-="}
+_CHANGES = {"assign": "=", "increase": "+=", "decrease": "-=", "scale-up": "*="}
 
 
-@frozen
+@frozen(slots=False)
 class Formulas:
-    """`term` turns a parameter or object into an index of a type. `equal` compares two."""
+    """`term` turns a parameter or object into an index of a type. `equal` compares two.
+
+    `functions` gives each function's variable, which has another name if a predicate has its own.
+    """
 
     variables: Mapping[str, tuple[str, ...]]
-    functions: Collection[str]
+    functions: Mapping[str, str]
     term: Callable[[Word, str], str | int]
     equal: Callable[[Word, Word], Condition]
 
@@ -71,12 +74,11 @@ class Formulas:
                 )
             case ["increase", ["total-cost"] | "total-cost", amount]:
                 yield Effect("+=", Read(COST), self.value(amount))
-            case [Word(change), target, amount] if (
-                change in (*_CHANGES, "scale-up") and change not in self.variables
+            case [Word(change), target, amount] if change in _CHANGES and (
+                change not in self.variables or isinstance(target, Group)
             ):
-                cell, value = self.cell(target, is_function=True), self.value(amount)
-                value = Operation("*", cell, value) if change == "scale-up" else value
-                yield Effect(_CHANGES.get(change, "="), cell, value)
+                cell = self.cell(target, is_function=True)
+                yield Effect(_CHANGES[change], cell, self.value(amount))
             case _:
                 yield Effect("=", self.cell(formula, is_function=False), 1)
 
@@ -104,21 +106,26 @@ class Formulas:
         )
         if name == COST:
             raise unsupported("costs as a part of the state", COST, name)
-        if name not in self.variables or (name in self.functions) != is_function:
-            known = (other for other in self.variables if (other in self.functions) == is_function)
+        known = self.functions if is_function else self._predicates
+        if name not in known:
             raise unknown(kind, name, known, name.line)
-        if len(arguments) != len(self.variables[name]):
-            count = len(self.variables[name])
+        if len(arguments) != (count := len(self.variables[known[name]])):
             raise error(
                 f"the {kind} {name!r} takes {count} argument(s), not {len(arguments)}", name
             )
-        return str(name), arguments
+        return known[name], arguments
+
+    @cached_property
+    def _predicates(self) -> dict[str, str]:
+        return {name: name for name in self.variables if name not in self.functions.values()}
 
     def _is_value(self, item: Word) -> bool:
         return item in self.functions or item.lstrip("+-").replace(".", "").isdigit()
 
     def _supported(self, item: Word | Group, what: str) -> Group:
         formula = group(item, what)
+        if formula and isinstance(formula[0], Group):
+            raise error("several conditions or effects need (and ...) around them", formula)
         if formula.head in FEATURES and formula.head not in self.variables:
             raise unsupported(FEATURES[formula.head], formula.head, formula)
         return formula

@@ -1,13 +1,16 @@
 """Reading a PDDL problem."""
 
+from collections.abc import Iterator, Sequence
+
+from attrs import evolve
+
 from gpcore import InputError, Instance
 from gpcore.toolkit import Condition, Read, at, warn
-from gpcore_formats.common import InstanceBuilder
+from gpcore_formats.common import InstanceBuilder, WrongTypeError
 from gpcore_formats.pddl.domain import DomainReader, contents, sections
 from gpcore_formats.pddl.formulas import COST, Formulas
 from gpcore_formats.pddl.syntax import Group, Word, error, group, number, typed_list, unsupported
 
-# A metric ranks plans, but has no say in whether one is valid.
 _SECTIONS = (":domain", ":requirements", ":objects", ":init", ":goal", ":metric", ":length")
 
 
@@ -32,9 +35,12 @@ def read_instance(reader: DomainReader, definition: Group, name: str) -> Instanc
         for one, types in typed_list(contents(parts[":objects"])):
             line = one.line
             builder.declare(str(one), types)
-        for item in contents(parts[":init"]):
-            line = item.line
-            _add_fact(group(item, "a fact"), formulas, builder)
+        for fact in _facts(contents(parts[":init"])):
+            line = fact.line
+            try:
+                _add_fact(fact, formulas, builder)
+            except WrongTypeError as fault:
+                warn(f"{fault.message}, so the fact is left out", line=line)
     except InputError as fault:
         fault.line = fault.line or line
         raise
@@ -42,7 +48,23 @@ def read_instance(reader: DomainReader, definition: Group, name: str) -> Instanc
         for condition in formulas.conditions(item):
             _add_goal(condition, formulas, builder)
     with at(line=definition.line):
-        return builder.instance(name)
+        instance = builder.instance(name)
+    undefined = (one for one in reader.functions.values() if not builder.is_complete(one))
+    counts_costs = any(_mentions(item, COST) for item in contents(parts[":metric"]))
+    has_costs = any(action.cost is not None for action in domain.actions)
+    return evolve(
+        instance, undefined=frozenset(undefined), counts_costs=counts_costs or not has_costs
+    )
+
+
+def _facts(items: Sequence[Word | Group]) -> Iterator[Group]:
+    for item in items:
+        fact = group(item, "a fact")
+        yield from _facts(fact[1:]) if fact.head == "and" else (fact,)
+
+
+def _mentions(item: Word | Group, word: str) -> bool:
+    return item == word or (isinstance(item, Group) and any(_mentions(one, word) for one in item))
 
 
 def _add_fact(fact: Group, formulas: Formulas, builder: InstanceBuilder) -> None:
@@ -65,8 +87,10 @@ def _add_fact(fact: Group, formulas: Formulas, builder: InstanceBuilder) -> None
 def _add_goal(condition: Condition, formulas: Formulas, builder: InstanceBuilder) -> None:
     match condition:
         case Condition("==", Read(name, index), int(value)):
-            builder.want(name, tuple(map(int, index)), value)
-        case Condition("!=", Read(name, index), 0) if name not in formulas.functions:
+            builder.want(name, cell := tuple(map(int, index)), value)
+            if not value and name in formulas.functions.values() and not builder.has(name, cell):
+                builder.conditions.append(condition)  # An undefined cell must not pass for a 0.
+        case Condition("!=", Read(name, index), 0) if name not in formulas.functions.values():
             builder.want(name, tuple(map(int, index)), 1)
         case _:
             builder.conditions.append(condition)

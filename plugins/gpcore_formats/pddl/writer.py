@@ -5,10 +5,11 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from gpcore import InputError, Instance, Problem
-from gpcore.toolkit import Action, Condition, Effect, Expression, Operation, Read
+from gpcore.toolkit import APART, Action, Condition, Effect, Expression, Operation, Read, warn
 from gpcore_formats.common import check_portable, declarations, named_objects
+from gpcore_formats.pddl.effects import with_provisos
 
-_CHANGES = {"=": "assign", "+=": "increase", "-=": "decrease"}
+_CHANGES = {"=": "assign", "+=": "increase", "-=": "decrease", "*=": "scale-up"}
 Objects = Callable[[str], Sequence[str]]
 
 
@@ -75,7 +76,8 @@ class _Writer:
                     self._value(Read(name, k), objects.__getitem__) for k, v in values.items() if v
                 ]
             else:  # PDDL leaves an unlisted function undefined.
-                for index in itertools.product(*map(range, instance.shape(types))):
+                every = itertools.product(*map(range, instance.shape(types)))
+                for index in values if name in instance.undefined else every:
                     cell = self._value(Read(name, index), objects.__getitem__)
                     facts.append(_list("=", cell, values.get(index, 0)))
         goals = [
@@ -96,12 +98,20 @@ class _Writer:
             self._condition(goal, objects.__getitem__) for goal in (*goals, *instance.conditions)
         )
         yield _block(":goal (and", wanted, ")")
-        if self._has_costs:
+        if self._has_costs and instance.counts_costs:
             yield "(:metric minimize (total-cost))"
 
     def _action(self, action: Action) -> str:
         if action.sets_flags:
             raise InputError(f"PDDL cannot express that {action.name!r} sets the flags; use toml")
+        numbers = self._domain.variables.keys() - self._predicates
+        if any(
+            p.operator == APART and p not in action.provisos
+            for p in with_provisos(action, numbers).provisos
+        ):
+            warn(
+                f"in PDDL, {action.name!r} is inapplicable where two of its effects change one cell"
+            )
         constants = self._domain.constants_of
         effects = [self._effect(effect, constants) for effect in action.effects]
         if self._has_costs:
@@ -111,7 +121,10 @@ class _Writer:
         conditions = (self._condition(one, constants) for one in action.preconditions)
         parts = {":parameters": _list(*parameters), ":precondition": _list("and", *conditions)}
         parts[":effect"] = _list("and", *effects)
-        return _block(f":action {action.name}", (f"{key} {value}" for key, value in parts.items()))
+        return _block(
+            f":action {action.alias or action.name}",
+            (f"{key} {value}" for key, value in parts.items()),
+        )
 
     def _condition(self, condition: Condition, objects: Objects) -> str:
         operator, left, right = condition.operator, condition.left, condition.right

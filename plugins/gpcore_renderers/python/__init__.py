@@ -40,7 +40,7 @@ def python(program: Program, problem: Problem | None) -> str:
             name: (type, domain.pointers[name].start if name in domain.pointers else 0)
             for name, type in program.pointers.items()
         },
-        "FUNCTIONS": [name for name in domain.variables if name not in problem.predicates],
+        "FUNCTIONS": dict(domain.functions),
         "PASSES_FOR_A_GOAL": PASSES_FOR_A_GOAL * _has(program, Case),
         "SKIPS": program.rule == "skip",
         "UNIT_COST": all(action.cost is None for action in domain.actions),

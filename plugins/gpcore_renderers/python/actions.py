@@ -31,19 +31,21 @@ def action_function(form: Call, domain: Domain, identifiers: Names) -> Iterator[
 
 def move_lines(action: Action, python: Translator) -> Iterator[str]:
     """The arguments of the machine's `apply`: the plan's step, the effects, and the cost."""
-    step = ", ".join([ascii(action.name), *(python.terms[name] for name in action.parameters)])
+    step = ", ".join(
+        [ascii(action.alias or action.name), *(python.terms[name] for name in action.parameters)]
+    )
     yield from (f"({step}{',' * (not action.parameters)}),", "[")
     for effect in action.ordered_effects:
         cell = f"{effect.left.variable!a}, {python.cell(effect.left)}"
         yield f"{INDENT}({cell}, {effect.operator!a}, {python.value(effect.right)}),"
-    yield from ("],", f"{python.value(action.price)},")
+    yield from ("],", "1," if action.cost is None else f"m.price({python.value(action.cost)}),")
 
 
 def _search(action: Action, form: Call, python: Translator) -> Iterator[str]:
     """Check the preconditions, and bind the open arguments."""
     pairs = zip(action.parameters.items(), form.arguments, strict=True)
     unbound = {name: type for (name, type), given in pairs if given == OPEN}
-    tests, groups = clauses(action.preconditions, unbound, python)
+    tests, groups = clauses(action.preconditions, unbound, python, action.provisos)
     yield from (f"m.require({test})" for test in tests)
     terms = (
         python.terms[stage.name] for stage in binding_order(action.preconditions, list(unbound))[1]

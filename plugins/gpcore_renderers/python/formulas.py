@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from attrs import frozen
 
 from gpcore import Domain
-from gpcore.toolkit import Condition, Expression, Operation, Read
+from gpcore.toolkit import APART, DEFINED, Condition, Expression, Operation, Read
 
 INDENT = "    "
 
@@ -25,6 +25,11 @@ class Translator:
         return " and ".join(map(self.condition, conditions))
 
     def condition(self, condition: Condition) -> str:
+        match condition:
+            case Condition(operator, Read() as cell) if operator == DEFINED:
+                return f"m.is_defined({cell.variable!a}, {self.cell(cell)})"
+            case Condition(operator, Read() as cell, Read() as other) if operator == APART:
+                return f"{self.cell(cell)} != {self.cell(other)}"
         left, right = self.sides(condition.left, condition.right)
         if isinstance(condition.left, Read) and right == "0" and condition.operator in ("==", "!="):
             return left if condition.operator == "!=" else f"not {left}"

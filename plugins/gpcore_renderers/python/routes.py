@@ -60,7 +60,7 @@ class Routes:
             yield f"{python.terms[name]} = cell[{k}]"
             yield f"m.require({python.terms[name]} in m.position[{action.parameters[name]!a}])"
         unbound = {name: type for name, type in action.parameters.items() if name not in given}
-        tests, groups = clauses(action.preconditions, unbound, python)
+        tests, groups = clauses(action.preconditions, unbound, python, action.provisos)
         yield from (f"m.require({test})" for test in (*fixed, *tests))
         depth = 0
         for clause in (clause for group in groups for clause in group):

@@ -30,13 +30,16 @@ def candidates(
 
 
 def clauses(
-    conditions: Sequence[Condition], unbound: Mapping[str, str], python: Translator
+    conditions: Sequence[Condition],
+    unbound: Mapping[str, str],
+    python: Translator,
+    provisos: Sequence[Condition] = (),
 ) -> tuple[list[str], list[list[str]]]:
     """The tests that need no unbound name, and clauses for each independent group of those names.
 
     They bind the names in the order in which gpcore does.
     """
-    ready, stages = binding_order(conditions, list(unbound))
+    ready, stages = binding_order(conditions, list(unbound), provisos)
     groups: list[list[str]] = []
     for number, (name, own, is_independent) in enumerate(stages):
         groups += [[]] * is_independent

@@ -1,0 +1,63 @@
+"""The cache of compiled kernels, tried on a plugin's."""
+
+import os
+import subprocess
+import sys
+
+import pytest
+
+from helpers import write
+
+MAIN = """from gpcore.jit import kernel
+from helper import offset
+@kernel
+def shifted(number):
+    return number + offset()
+print(shifted(1), sum(shifted.stats.cache_hits.values()))
+"""
+HELPER = "from gpcore.jit import inline\n@inline\ndef offset():\n    return {}\n"
+
+
+@pytest.fixture
+def run(tmp_path):
+    """Give the kernel's result, and whether it came from the cache."""
+    write(tmp_path, {"main.py": MAIN, "helper.py": HELPER.format(10)})
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+
+    def run():
+        command = [sys.executable, "-B", tmp_path / "main.py"]
+        return tuple(map(int, subprocess.check_output(command, env=environment).split()))
+
+    return run
+
+
+def test_a_kernel_is_compiled_again_when_what_it_calls_changes(run, tmp_path):
+    assert [run(), run()] == [(11, 0), (11, 1)]
+    write(tmp_path, {"helper.py": HELPER.format(20)})
+    assert run() == (21, 0)
+
+
+def test_a_damaged_or_unwritable_cache_means_compiling_again(run, tmp_path):
+    run()
+    for suffix in ("nbc", "nbi"):
+        (file,) = tmp_path.rglob(f"*.{suffix}")
+        file.write_bytes(file.read_bytes()[:40])
+        assert run() == (11, 0)
+    assert run() == (11, 1)
+    file.unlink()
+    file.mkdir()
+    assert run() == (11, 0)
+
+
+def test_numbas_public_cache_steps_in_if_the_private_one_changes(run, tmp_path):
+    patch = "from numba.core import caching\ndel caching.Cache._load_overload\n"
+    patch += "caching.Cache.load_overload = lambda *_: None\n"
+    write(tmp_path, {"main.py": patch + MAIN})
+    assert run() == (11, 0)
+    assert list(tmp_path.rglob("*.nbi"))
+
+
+def test_running_without_the_compiler_is_refused_clearly(spawn):
+    process = spawn("solve", "triangular-sum", NUMBA_DISABLE_JIT="1")
+    assert "unset NUMBA_DISABLE_JIT" in process.communicate()[1]
+    assert process.returncode == 2
