@@ -53,6 +53,7 @@ class Watchdog:
         self.peak_mb = self.memory_mb()
         self.ceiling_mb = megabytes or self.peak_mb + 0.9 * free_memory() / MB
         self._reserve = min(256 * MB, psutil.virtual_memory().available // 10)
+        self._reserve *= self.ceiling_mb < float("inf")
         self._done = False
         self._raised_at = float("-inf")
         self._raising = threading.Lock()  # No exception is sent while a shield goes up.
@@ -187,7 +188,10 @@ _current: ContextVar[Watchdog | None] = ContextVar("watchdog", default=None)
 
 @contextmanager
 def limits(seconds: float | None = None, megabytes: float | None = None) -> Iterator[Watchdog]:
-    """Watch over a block. Inside another such block, the tighter limits hold."""
+    """Watch over a block. Inside another such block, the tighter limits hold.
+
+    Infinite `megabytes` leave the watch over memory to the blocks inside.
+    """
     for name, value in (("time", seconds), ("memory", megabytes)):
         if value is not None and not value > 0:
             raise InputError(f"the {name} limit must be above 0, not {value}")
@@ -196,7 +200,8 @@ def limits(seconds: float | None = None, megabytes: float | None = None) -> Iter
             if outer.thread == threading.get_ident():
                 stack.enter_context(outer.shield())
             seconds = min(seconds or float("inf"), outer.seconds_left())
-            megabytes = min(megabytes or float("inf"), outer.ceiling_mb)
+            if outer.ceiling_mb < float("inf"):
+                megabytes = min(megabytes or float("inf"), outer.ceiling_mb)
         watchdog = Watchdog(seconds, megabytes, outer)
         stack.callback(_current.reset, _current.set(watchdog))
         stack.enter_context(watchdog.watching())

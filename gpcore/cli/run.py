@@ -1,5 +1,6 @@
 """`gpcore run`."""
 
+import math
 import re
 import sys
 from collections.abc import Iterator
@@ -42,7 +43,7 @@ def run(
     from gpcore.cli.tasks import Worker
     from gpcore.sources import parts
 
-    with common.session(plugin, debug) as plugins, noting_compilation():
+    with common.session(plugin, debug, megabytes=math.inf) as plugins, noting_compilation():
         with gpcore.limits(time_limit, memory_limit):
             loaded, pieces = gpcore.load_program(program, plugins=plugins), parts(source, plugins)
         worker = Worker(loaded, max_steps, time_limit, memory_limit, trace and not as_json)

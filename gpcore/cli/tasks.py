@@ -89,10 +89,13 @@ class Worker:
 
 def _failed(name: str, started: float, mishap: BaseException) -> Task:
     """Give back the memory that the task's frames hold, as the next one needs it."""
-    if isinstance(mishap, gpcore.Stopped) and mishap.reason == INTERRUPTED:
+    seconds = time.perf_counter() - started
+    if isinstance(mishap, gpcore.InputError):
+        traceback.clear_frames(mishap.__traceback__)
+        return Task(name, seconds, mishap=mishap)
+    reason = mishap.reason if isinstance(mishap, gpcore.Stopped) else "memory limit"
+    if reason == INTERRUPTED:
         raise mishap
-    traceback.clear_frames(mishap.__traceback__)
+    mishap.__traceback__ = mishap.__context__ = None
     gc.collect()
-    is_known = isinstance(mishap, gpcore.InputError | gpcore.Stopped)
-    cause = mishap if is_known else gpcore.Stopped("memory limit")
-    return Task(name, time.perf_counter() - started, mishap=cause)  # type: ignore[arg-type]
+    return Task(name, seconds, mishap=gpcore.Stopped(reason))

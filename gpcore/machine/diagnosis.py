@@ -14,10 +14,11 @@ from gpcore.machine.instructions import (
     For,
     Instruction,
     Unless,
+    moved,
     operand_text,
 )
 from gpcore.machine.program import Program
-from gpcore.model.expressions import substitute
+from gpcore.model.expressions import names, substitute
 
 # Runs a program from the last state, and gives its steps.
 Probe: TypeAlias = Callable[[Program], Sequence[Step]]
@@ -41,53 +42,65 @@ def why_no_case(program: Program, probe: Probe) -> str:
 
 
 def _tries(program: Program, probe: Probe) -> Iterator[Try]:
-    lines, ends = program.instructions, program.block_ends()
-    for start, case in enumerate(lines):
-        around = [lines[k] for k in program.blocks_around(start)] if isinstance(case, Case) else []
-        loop = around[-1] if around else None
-        if not (isinstance(case, Case) and isinstance(loop, For) and loop.atom and loop.atom.goal):
+    for start, case in enumerate(program.instructions):
+        if not (isinstance(case, Case) and (chooser := _goal_chooser(program, start))):
             continue
-        goal = evolve(loop.atom, unmet=True)
-        lead: list[Instruction | None] = [Find(loop.pointers, goal)]
+        lead: list[Instruction | None] = [chooser]
         if (step := _after(lead, program, probe)) is None:
             continue
-        name = operand_text(substitute(evolve(goal, goal=False, unmet=False), step.pointers))
-        inside = range(program.blocks_around(start)[-1] + 1, start)
-        guards = [
-            k for k in inside if not any(s < k < end for s, end in ends.items() if s in inside)
-        ]
-        for line in (k for k in guards if isinstance(lines[k], Find | Unless)):
-            lead.append(lines[line])
+        name = operand_text(
+            substitute(evolve(chooser.atom, goal=False, unmet=False), step.pointers)
+        )
+        for line in _guards_before(program, start):
+            lead.append(program.instructions[line])
             if _after(lead, program, probe) is None:
-                yield Try(name, -1, f"line {line}, {lines[line]}, holds it back")
+                yield Try(name, -1, f"line {line}, {lead[-1]}, holds it back")
                 break
         else:
-            yield Try(name, *_progress(program, start, lead, probe))
+            free = tuple(pointer for pointer in case.pointers if pointer not in chooser.pointers)
+            yield Try(name, *_progress(program, start, Case(free), lead, probe))
+
+
+def _goal_chooser(program: Program, start: int) -> Find | None:
+    """A line that finds an unmet goal for a case: one of its loop, or of its own first line."""
+    lines = program.instructions
+    loop = next((lines[k] for k in reversed(program.blocks_around(start))), None)
+    if isinstance(loop, For) and loop.atom and loop.atom.goal:
+        return Find(loop.pointers, evolve(loop.atom, unmet=True))
+    if isinstance(first := lines[start + 1], Find) and first.atom.unmet and not first.pointers:
+        own = moved(lines[start])
+        return Find(tuple(name for name in names(first.atom) if name in own), first.atom)
+    return None
+
+
+def _guards_before(program: Program, start: int) -> list[int]:
+    """The lines between a case and the start of its loop that can end the pass."""
+    around = program.blocks_around(start)
+    return [
+        line
+        for line in range(around[-1] + 1 if around else 0, start)
+        if isinstance(program.instructions[line], Find | Unless)
+        and program.blocks_around(line) == around
+    ]
 
 
 def _progress(
-    program: Program, start: int, lead: Sequence[Instruction | None], probe: Probe
+    program: Program, start: int, case: Case, lead: Sequence[Instruction | None], probe: Probe
 ) -> tuple[int, str]:
     """How many of a case's lines apply together, after the `lead` has found the goal."""
-    case, body = program.instructions[start], program.body(start)
-    where = f"the best, on line {start},"
+    body, where = program.body(start), f"the best, on line {start},"
 
     def goes_through(lines: Sequence[Instruction | None]) -> bool:
         block = [*lead, case, *lines, EndCase(len(lead))]
         return _after(block, program, probe) is not None
 
-    for count in range(1, len(body) + 1):
-        if not goes_through(body[:count]):
-            done = f"gets through {count - 1} of its {len(body)} lines"
-            return (
-                count - 1,
-                f"{where} {done}, and fails at line {start + count}, {body[count - 1]}",
-            )
-    first = lead[0]
-    assert isinstance(first, Find)
-    if not goes_through(
-        [evolve(first, pointers=()), *body]
-    ):  # Reading the goal makes it keep goals.
+    for count, line in enumerate(body):
+        if not goes_through(body[: count + 1]):
+            done = f"gets through {count} of its {len(body)} lines"
+            return count, f"{where} {done}, and fails at line {start + count + 1}, {line}"
+    assert isinstance(lead[0], Find)
+    keeping_goals = [evolve(lead[0], pointers=()), *body]  # As it reads the goal.
+    if not goes_through(keeping_goals):
         return len(body), f"{where} gets through its lines, but undoes a goal that is met"
     return len(body), f"{where} applies at the end, but did not meet it when its loop got there"
 

@@ -45,8 +45,8 @@ FOR_TYPE, FOR_ATOMS, REPEAT = range(10, 13)
 LEG, CASE_LINE = range(13, 15)
 # In the row of a route, `code` tests the atom, and its legs are the rows from `address` up to
 # `size`, with the last legs before `target`. No move costs less than its `delta`.
-# A leg has `delta` arguments, and is applied for good
-# by the code at `address`. The rows for the lines of cases start at the `address` of any case.
+# A leg has `delta` arguments, and is applied for good by the code at `address`.
+# The rows for the lines of cases start at the `address` of any case.
 INSTRUCTION = np.dtype(
     [
         ("kind", "u1"),

@@ -3,8 +3,11 @@
 import json
 import signal
 
+import psutil
 import pytest
 
+from gpcore import watchdog
+from gpcore_formats.pddl import Pddl
 from helpers import program, wait_for, write
 
 DOMAIN = """(define (domain lamps) (:predicates (lit ?x) (broken ?x))
@@ -91,3 +94,21 @@ def test_two_tasks_never_share_a_plan_file(cli, tmp_path):
         write(tmp_path / folder, {"a.pddl": task(1)})
     result = cli("run", "p", "x", "y", "--plan-dir", "plans")
     assert result.exit_code == 2 and "share this plan file" in result.stderr
+
+
+@pytest.mark.parametrize("is_stated", [True, False])
+def test_a_task_that_fills_the_memory_costs_no_other(cli, tmp_path, monkeypatch, is_stated):
+    write(tmp_path, {"p": LIGHT_ALL, "domain.pddl": DOMAIN, "a.pddl": task(1), "b.pddl": task(2)})
+    assert cli("run", "p", ".").exit_code == 0
+    read = Pddl.read
+
+    def greedy(format, documents):
+        ballast = b"x" * (2**28 if documents[-1].path.stem == "a" else 0)
+        wait_for(lambda: not ballast)
+        return read(format, documents)
+
+    monkeypatch.setattr(Pddl, "read", greedy)
+    monkeypatch.setattr(watchdog, "free_memory", lambda: 2**40 if is_stated else 2**27)
+    limit = ["--memory-limit", psutil.Process().memory_info().rss // 2**20 + 128] * is_stated
+    result = cli("run", "p", ".", "--json", *limit)
+    assert (result.exit_code, outcomes(result)) == (3, [("a", "memory-limit"), ("b", "solved")])

@@ -177,6 +177,12 @@ def test_a_loop_stays_with_a_number_while_it_comes_nearer():
             "route(at(v, q))",
         ),
         (
+            "repeat; nearest(b, q, v, p); when(unmet at(b, q)); route(at(v, p)); load(b, v, p);"
+            "route(at(v, q)); drop(b, v, q); endcase(1); endfor(0); end",
+            "the best, on line 1, gets through 3 of its 5 lines, and fails at line 5, "
+            "route(at(v, q))",
+        ),
+        (
             "for(b, q: unmet at(b, q)); unless(p: road(p, q)); case(); endcase(2); endfor(0); end",
             "line 1, unless(p: road(p, q)), holds it back",
         ),

@@ -50,10 +50,8 @@ class Body:
 
     def __init__(self, program: Program, problem: Problem, identifiers: Names) -> None:
         self._program, self._domain, self._names = program, problem.domain, identifiers
-        self.routes, self.cases = (
-            Routes(problem.domain, identifiers),
-            Cases(program, problem, identifiers),
-        )
+        self.routes = Routes(problem.domain, identifiers)
+        self.cases = Cases(program, problem, identifiers)
         terms = {name: f"{own}.object" for name, own in identifiers.pointers.items()}
         self._python = Translator(problem.domain, terms, program.pointers)
 
