@@ -3,7 +3,7 @@
 import tempfile
 from pathlib import Path
 
-from measure import absolute, arguments, finish, header, measure, row, warm_up
+from measure import absolute, arguments, benchmarks, finish, header, measure, row, warm_up
 from speed import PAPER
 
 SAME = ("status", "program", "expanded", "evaluated")
@@ -33,15 +33,10 @@ def resumes(old, new, words, whole):
     return stopped["expanded"], all(resumed[key] == whole.json[key] for key in SAME)
 
 
-def main():
-    parser = arguments(__doc__)
-    parser.add_argument("release", type=absolute, help="the gpcore command of the release")
-    parser.add_argument("--repeats", type=int, default=5)
-    options = parser.parse_args()
-    commands, totals, targets = (options.release, options.gpcore), [0, 0], {}
-    for command in commands:
-        warm_up(command)
+def searches(commands, options):
+    """BFGP alone, as the release has no other solver."""
     header("Domain", "Preset", "Expanded", "Same", "Release CPU s", "CPU s", "Ratio", "Resumed at")
+    pairs = []
     for domain in [*PAPER, "visitall", "blocks-ontable"]:
         for preset in ("paper", "auto"):
             words = ["solve", domain, "--preset", preset, "--jobs", 1, "--json"]
@@ -51,20 +46,62 @@ def main():
             )
             same = all(old.json[key] == new.json[key] for key in SAME)
             stopped_at, resumed = resumes(*commands, words, old)
-            targets[f"{domain}, {preset}: the same result, also resumed"] = same and resumed
-            row(
-                domain,
-                preset,
-                new.json["expanded"],
-                same,
-                old.cpu,
-                new.cpu,
-                new.cpu / old.cpu,
-                stopped_at,
-            )
-            totals = [totals[0] + old.cpu, totals[1] + new.cpu]
-    ratio = totals[1] / totals[0]
-    finish(targets | {f"the time is within 5% ({ratio:.3f})": ratio <= 1.05})
+            figures = (new.json["expanded"], same, old.cpu, new.cpu, new.cpu / old.cpu, stopped_at)
+            row(domain, preset, *figures)
+            pairs.append((old, new))
+            yield f"{domain}, {preset}: the same result, also resumed", same and resumed
+    yield within_a_twentieth("searches", pairs)
+
+
+def validation(commands, options):
+    header("Validation set", "Release CPU s", "CPU s", "Ratio")
+    pairs = []
+    with tempfile.TemporaryDirectory() as folder:
+        for domain in PAPER:
+            measure(commands[0], "solve", domain, "--preset", "paper", "-o", Path(folder, domain))
+            words = ["validate", Path(folder, domain), domain]
+            old, new = side_by_side(commands, [words, words], options.repeats)
+            row(domain, old.cpu, new.cpu, new.cpu / old.cpu)
+            pairs.append((old, new))
+    yield "all are valid", not any(run.code for pair in pairs for run in pair)
+    yield within_a_twentieth("validation sets", pairs)
+
+
+def defaults(commands, options):
+    """With no options. The release is stopped once it is clearly the slower."""
+    header("Problem", "Release search s", "Search s")
+    folders = sorted(benchmarks().glob("*/*/train"))
+    for source in [*PAPER, "visitall", "blocks-ontable", *folders]:
+        name = source if isinstance(source, str) else "/".join(source.parts[-3:-1])
+        if not any(map(Path(name).match, options.only)):
+            continue
+        words = ["solve", source, "--jobs", 1, "--json", "--time-limit"]
+        new = measure(commands[1], *words, 60)
+        old = measure(commands[0], *words, new.wall + 1)
+        if old.code == 0:
+            before, now = old.json["seconds"], 60 if new.code else new.json["seconds"]
+            row(name, before, now)
+            yield f"{name}: at most 1.3 times as long, and half a second", now <= 1.3 * before + 0.5
+
+
+def within_a_twentieth(name, pairs):
+    ratio = sum(new.cpu for _, new in pairs) / sum(old.cpu for old, _ in pairs)
+    return f"the time of the {name} is within 5% ({ratio:.3f})", ratio <= 1.05
+
+
+def main():
+    parts = {part.__name__: part for part in (searches, validation, defaults)}
+    parser = arguments(__doc__)
+    parser.add_argument("release", type=absolute, help="the gpcore command of the release")
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; all by default")
+    parser.add_argument("--repeats", type=int, default=5)
+    parser.add_argument("--only", nargs="+", default=["*"], help="problems for `defaults`")
+    options = parser.parse_args()
+    commands = (options.release, options.gpcore)
+    for command in commands:
+        warm_up(command)
+    chosen = (parts[name](commands, options) for name in options.parts or parts)
+    finish(dict(verdict for part in chosen for verdict in part))
 
 
 if __name__ == "__main__":

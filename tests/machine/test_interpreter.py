@@ -170,3 +170,10 @@ def test_a_trace_shows_the_first_and_last_steps():
     assert [(step.number, step.line) for step in steps] == [(1, 0), (2, 1), (15, 4)]
     assert steps[0].changes == {"v[0]": 1, "v[5]": 6}
     assert (steps[1].pointers, steps[1].carry) == ({"z1": "1", "z2": "5"}, True)
+
+
+def test_a_plan_that_outgrows_the_first_log_is_given_whole(monkeypatch):
+    monkeypatch.setattr("gpcore.machine.runner._FIRST_LOG", 5)
+    problem = lists([([1, 2, 3], [3, 1, 2])])
+    (execution,) = gpcore.run(program("for(j++); swap(i, j); endfor(0); end"), problem)
+    assert execution.plan.actions == tuple(("swap", "0", k) for k in "012")
