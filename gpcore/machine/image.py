@@ -10,12 +10,13 @@ from gpcore.errors import ModelError
 from gpcore.machine import layout as m
 from gpcore.machine import store
 from gpcore.machine.memory import GOAL, STATE, UNMET, VALUED, Index, MemoryMap
-from gpcore.model.domain import Pointer, Rule
+from gpcore.model.domain import Rule
 from gpcore.model.expressions import MAX_VALUE
 from gpcore.model.instance import Array, Cells, Instance
 from gpcore.model.statics import is_position
 
 _SMALLEST_HASH_TABLE = 4096
+_NO_PAIRS = np.zeros((0, 2), np.int64)
 
 
 class Image:
@@ -34,8 +35,9 @@ class Image:
         spare: int = 0,
     ) -> None:
         self._map, self._instance, self._domain = map, instance, map.domain
-        if any(len(instance.objects[type]) < count for type, count in map.fewest.items()):
-            raise ModelError("the code was assembled for other instances", instance.name)
+        for type, count in map.fewest.items():
+            if len(instance.objects[type]) < count:
+                raise ModelError("the code was assembled for other instances", instance.name)
         self._head = head = [0] * map.end
         self._free = map.end
         self._contents: list[tuple[Array | slice, Array]] = []
@@ -48,7 +50,7 @@ class Image:
             head[map.address(name)] = self._start(name, type)
         self._lay_out_state(spare)
         self._lay_out_slots()
-        descriptions = self._describe_indexes()
+        descriptions = self._describe_indexes() if map.following else {}
         goals = 2 * sum(len(cells.values) for cells in instance.goal.values())
         head[m.GOAL_AT], head[m.GOAL_END] = self._free, self._free + goals
         self.memory = np.zeros(self._free + goals * (1 + map.has_cases), np.int64)
@@ -110,17 +112,18 @@ class Image:
 
     def _passes(self) -> int:
         """The most passes of a `repeat`. Cases may take one step for one goal in each."""
-        instance, types = self._instance, self._domain.types
-        objects = sum(len(instance.objects[type]) for type, parents in types.items() if not parents)
-        goals = len(instance.conditions) + sum(
-            len(cells.values) for cells in instance.goal.values()
-        )
-        return objects + m.PASSES_FOR_A_GOAL * goals * self._map.has_cases
+        instance, passes = self._instance, 0
+        for type, parents in self._domain.types.items():
+            passes += 0 if parents else len(instance.objects[type])
+        if self._map.has_cases:
+            cells = sum(len(cells.values) for cells in instance.goal.values())
+            passes += m.PASSES_FOR_A_GOAL * (cells + len(instance.conditions))
+        return passes
 
     def _start(self, name: str, type: str) -> int:
         if name in self._domain.pointers and name in self._instance.init:
             return int(self._instance.init[name].values[0])
-        start = self._domain.pointers.get(name, Pointer(type)).start
+        start = self._domain.pointers[name].start if name in self._domain.pointers else 0
         size = len(self._instance.objects[type])
         return max(0, min(start if start >= 0 else size + start, size - 1))
 
@@ -227,7 +230,7 @@ class Image:
                 ]
             starts[index] = self._take(len(words), np.array(words, np.int64))
         self._take(1)  # A 0 ends them.
-        head[m.INDEXES_AT] = min(starts.values(), default=0)
+        head[m.INDEXES_AT] = min(starts.values())
         return starts
 
     def _fill_state(self, descriptions: Mapping[Index, int]) -> None:
@@ -249,7 +252,7 @@ class Image:
     def _fill_goal(self) -> None:
         """The goal is pairs of an address and a value. Those that cases keep come once more."""
         at, instance = self._head[m.GOAL_AT], self._instance
-        kept = [np.zeros((0, 2), np.int64)]
+        kept = [_NO_PAIRS]
         for name, cells in instance.goal.items():
             pairs = self.memory[at : at + 2 * len(cells.values)].reshape(-1, 2)
             pairs[:, 1], at = cells.values, at + pairs.size

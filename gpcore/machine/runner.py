@@ -76,12 +76,10 @@ class Runner:
             ending, image, log = self._run_whole(instance, int(image.memory[m.LOGGED]))
         memory, (outcome, cause) = image.memory, _OUTCOMES[ending]
         line, steps = int(max(memory[m.LINE], ~memory[m.LINE])), int(memory[m.STEPS])
+        if ending == m.DONE:
+            plan = self._plan(instance, log[: memory[m.LOGGED]]) if self._plans else None
+            return Execution(instance.name, outcome, line, steps, plan=plan)
         execution = Execution(instance.name, outcome, line, steps)
-        if execution.solved:
-            return evolve(
-                execution,
-                plan=self._plan(instance, log[: memory[m.LOGGED]]) if self._plans else None,
-            )
         instruction = self.program.instructions[line]
         reason = (
             f"the pointer is on the {'last' if isinstance(instruction, Inc) else 'first'} object"

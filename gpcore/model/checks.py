@@ -27,8 +27,9 @@ def check_cells(domain: Domain, instance: Instance) -> None:
     try:
         for name, cells in (*instance.init.items(), *instance.goal.items()):
             _check_table(name, cells, domain, instance)
-        scope = {name: pointer.type for name, pointer in domain.pointers.items()}
-        domain.check(*instance.conditions, scope=scope)
+        if instance.conditions:
+            scope = {name: pointer.type for name, pointer in domain.pointers.items()}
+            domain.check(*instance.conditions, scope=scope)
     except InputError as error:
         raise ModelError(error.message) from None
 
@@ -47,9 +48,9 @@ def _check_table(name: str, cells: Cells, domain: Domain, instance: Instance) ->
             raise ModelError(f"the pointer {name!r} needs one position")
         positions, types = cells.values[:, None], (domain.pointers[name].type,)
     shape = instance.shape(types)
-    if ((positions < 0) | (positions >= shape)).any():
+    if np.count_nonzero((positions < 0) | (positions >= shape)):
         raise ModelError(f"{name!r} is given for an object that does not exist")
     offsets = Cells(positions, cells.values).offsets(shape)
-    is_ascending = (offsets[1:] > offsets[:-1]).all()
-    if not is_ascending and not np.diff(np.sort(offsets)).all():
+    is_unordered = np.count_nonzero(offsets[1:] <= offsets[:-1])
+    if is_unordered and not np.diff(np.sort(offsets)).all():
         raise ModelError(f"a cell of {name!r} is given twice")

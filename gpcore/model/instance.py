@@ -72,7 +72,7 @@ class Instance:
         return cast(T, self._known[key])
 
     def shape(self, types: Sequence[str]) -> tuple[int, ...]:
-        return tuple(len(self.objects[type]) for type in types)
+        return tuple([len(self.objects[type]) for type in types])
 
     def object_names(self, types: Sequence[str], positions: Sequence[int]) -> tuple[str, ...]:
         return tuple(str(self.objects[t][p]) for t, p in zip(types, positions, strict=True))

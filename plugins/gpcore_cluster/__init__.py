@@ -6,7 +6,6 @@ import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager, suppress
-from multiprocessing import resource_tracker
 from typing import Any
 
 import gpcore
@@ -87,6 +86,8 @@ def _deaf_to_interrupts() -> Iterator[None]:
 
     Our own Ctrl-C waits for the block's end, as half a cluster cannot be shut down quietly.
     """
+    from multiprocessing import resource_tracker
+
     with gpcore.limits() as watchdog, ExitStack() as undo:
         with watchdog.shield():
             if hasattr(signal, "pthread_sigmask"):

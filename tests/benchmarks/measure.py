@@ -71,7 +71,7 @@ def benchmarks():
 
 def warm_up(gpcore):
     """Fill the compile cache."""
-    for source in ("triangular-sum", "blocks-ontable", ROOT / "examples/post/train"):
+    for source in ("triangular-sum", "blocks-ontable", ROOT / "examples/ferry/train"):
         measure(gpcore, "solve", source)
 
 

@@ -1,5 +1,9 @@
-"""This checkout beside an earlier release: programs, node counts, times and checkpoints."""
+"""This checkout beside an earlier release: programs, node counts, times and checkpoints.
 
+Install both in the same way, and name ours with --gpcore: an editable install starts more slowly.
+"""
+
+import shutil
 import tempfile
 from pathlib import Path
 
@@ -19,18 +23,17 @@ def side_by_side(commands, words, repeats):
 
 
 def resumes(old, new, words, whole):
-    """Whether a search that the release began ends here as the release's whole search does."""
+    """Whether a search that the release began and stopped ends here as it does there."""
+    halfway = max(0.1, whole.wall - whole.json["seconds"] / 2 - 0.1)
     with tempfile.TemporaryDirectory() as folder:
-        file = ("--checkpoint", Path(folder, "search.npz"))
-        stopped = measure(
-            old,
-            *words,
-            *file,
-            "--time-limit",
-            max(0.1, whole.wall - whole.json["seconds"] / 2 - 0.1),
-        ).json
-        resumed = measure(new, *words, *file).json
-    return stopped["expanded"], all(resumed[key] == whole.json[key] for key in SAME)
+        file = Path(folder, "search.npz")
+        stopped = measure(old, *words, "--checkpoint", file, "--time-limit", halfway).json
+        copy = shutil.copy(file, Path(folder, "copy.npz")) if file.exists() else file
+        theirs, ours = (
+            measure(one, *words, "--checkpoint", own).json
+            for one, own in ((old, copy), (new, file))
+        )
+    return stopped["expanded"], all(ours[key] == theirs[key] for key in SAME)
 
 
 def searches(commands, options):
