@@ -19,7 +19,7 @@ def unified_planning_accepts(domain_file, problem_file, plan):
 
 def parse(text):
     stack = [[]]
-    for token in re.findall(r"[()]|[^\s()]+", re.sub(";.*", "", text.lower())):
+    for token in re.findall(r"[()]|\??[^\s()?]+", re.sub(";.*", "", text.lower())):
         if token == "(":
             stack.append([])
         else:

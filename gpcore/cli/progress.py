@@ -3,9 +3,6 @@
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 
-from rich.live import Live
-from rich.spinner import Spinner
-
 import gpcore
 from gpcore.cli.common import err, plain, say
 from gpcore.cli.views import table
@@ -19,6 +16,8 @@ def live_display() -> Iterator[Callable[[gpcore.Progress], None] | None]:
     if not err.is_terminal or err.is_dumb_terminal:
         yield None
         return
+    from rich.live import Live
+
     with Live(console=err, transient=True, auto_refresh=False, redirect_stdout=False) as live:
 
         def show(now: gpcore.Progress) -> None:
@@ -44,6 +43,9 @@ def showing_status(text: str) -> AbstractContextManager[object]:
     """A line that stands while a block runs, if standard error is a terminal."""
     if not err.is_terminal or err.is_dumb_terminal:
         return nullcontext()
+    from rich.live import Live
+    from rich.spinner import Spinner
+
     line = Spinner("line", plain(text, "dim"))
     return Live(line, console=err, transient=True, redirect_stdout=False)
 

@@ -73,7 +73,9 @@ class Batch:
 
         Its `origins` are the rows of `programs` that are left.
         """
-        programs = self._expander.space.checked_rows(programs, len(self.instructions))
+        return self._run(self._expander.space.checked_rows(programs, len(self.instructions)))
+
+    def _run(self, programs: Array) -> "Batch":
         children, tally = self._expander.evaluate(programs)
         self.charge(tally[-1])
         others = Batch(self._expander, children)
@@ -94,7 +96,7 @@ class Batch:
             fits = is_open[:, start] & (programs[np.arange(len(self)), line] == 0)
             programs[fits, line[fits]] = closers[start]
             line += fits
-        self._closed = self.run(programs)
+        self._closed = self._run(programs)
         return self._closed
 
     @property

@@ -18,6 +18,7 @@ from gpcore.solving.request import Member, Request
 # Work is counted in machine steps. These are charged where a solver does not count its own.
 _WORK_PER_STEP = 25_000
 _WORK_PER_FAILED_OFFER = 50_000
+_SET_UP_WORK = 2_000_000  # So a member with a small share is built only when its turn comes.
 _SNAPSHOT_SHARE = 0.05  # Of the time, at most.
 
 
@@ -33,6 +34,7 @@ class Player:
     """`solver` is made on the first turn. If it declines the problem, `refusal` says why.
 
     `counts` are kept here for solvers that keep none. `lent_work` is under way on a cluster.
+    The player with the least `due_at` has the next turn. It is infinite if there is none to come.
     """
 
     def __init__(self, member: Member, request: Request) -> None:
@@ -44,6 +46,11 @@ class Player:
         self._snapshot: dict[str, Array] = {}
         self._snapshot_due = math.inf
         self._is_in_step = False
+        self.reschedule()
+
+    def reschedule(self) -> None:
+        """Call this whenever the solver may have changed."""
+        self.due_at = (self.work + _SET_UP_WORK) / self.member.share if self.is_open else math.inf
 
     @property
     def work(self) -> float:
@@ -87,6 +94,7 @@ class Player:
         self.counts["expanded"] += 1
         self.counts["work"] += _WORK_PER_STEP * (self.number("work") <= work)
         self._is_in_step = False
+        self.reschedule()
 
     def offers(self) -> Iterator[object]:
         """Run one step of the solver, which may return a program, several, or nothing."""
@@ -136,6 +144,7 @@ class Player:
             state |= plain
         with self.member.solver.blamed():
             self.solver.load(state)
+        self.reschedule()
 
     @property
     def _saves_at_any_time(self) -> bool:

@@ -1,6 +1,8 @@
 """Solvers that take turns. Turns are counted in work, not seconds, so that runs repeat."""
 
+import math
 import time
+from operator import attrgetter
 from typing import NamedTuple
 
 from gpcore.errors import PluginError
@@ -9,7 +11,6 @@ from gpcore.solving.player import Player
 from gpcore.solving.reachability import Reachability
 from gpcore.solving.request import Portfolio, Request
 
-_SET_UP_WORK = 2_000_000  # So a member with a small share is built only when its turn comes.
 _PATIENCE_WORK = 300_000_000
 
 
@@ -67,10 +68,11 @@ class Turns:
         """The open player that is furthest behind its share, ready to run."""
         if self.goals.obstacle:
             return None
-        while player := min((p for p in self.players if p.is_open), key=_due_at, default=None):
+        while (player := min(self.players, key=attrgetter("due_at"))).due_at < math.inf:
             if player.start() and player.is_open:
                 self._warm_up(player)
                 return player
+            player.reschedule()
         refusals = [player.refusal for player in self.players]
         if refusals[0] and all(refusals):
             raise refusals[0]
@@ -112,7 +114,3 @@ class Turns:
         if program != solution and not player.request.solves(program):
             raise PluginError("the preset's review turned a solution into a program that is none")
         return program, tuple(map(str, doubts))
-
-
-def _due_at(player: Player) -> float:
-    return (player.work + _SET_UP_WORK) / player.member.share

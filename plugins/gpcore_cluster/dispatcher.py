@@ -100,6 +100,7 @@ class Dispatcher:
         job = Job(self._problem, tuple(options.items()), self._files, self._digest)
         self._tasks.append(Task(None, player, part))  # If submitting fails, the part is not lost.
         player.lent_work += SLICE_WORK
+        player.reschedule()
         with self._on_the_cluster():
             future = self._executor.submit(work_on, job, part, SLICE_WORK)
         self._tasks[-1] = Task(future, player, part)
@@ -109,3 +110,4 @@ class Dispatcher:
             parts.take_back(task.player.solver, task.part, returned)
             self._tasks = [other for other in self._tasks if other is not task]
             task.player.lent_work -= SLICE_WORK
+            task.player.reschedule()
