@@ -61,7 +61,7 @@ def noting_compilation() -> Iterator[None]:
         def on_start(self, _: object) -> None:
             if not self.told:
                 self.told = True
-                say("Compiling the machine. This takes some seconds, and only once.", "dim", err)
+                say("Compiling the machine. This can take a minute, and only once.", "dim", err)
 
         def on_end(self, _: object) -> None:
             return

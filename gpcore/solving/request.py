@@ -46,11 +46,13 @@ class Portfolio:
     """Members that take turns, and how to judge their solutions.
 
     A solution with a doubt that `is_serious` is held back for a while, in hope of a better one.
+    `may_replace(old, new)` can turn down a solution that is better only in the cost of its plans.
     """
 
     members: tuple[Member, ...] = field(converter=_members)
     review: Review | None = None
     is_serious: Callable[[str], bool] = lambda doubt: False
+    may_replace: Callable[[Program, Program], bool] = lambda old, new: True
 
     def plus(self, *members: Member) -> "Portfolio":
         """The same portfolio with more members."""
@@ -88,7 +90,9 @@ class Request:
             raise component.fault(f"returned {made!r:.60}, not a portfolio or a list of members")
         blamed = component.blamed  # What it raises later is its fault too.
         review = portfolio.review and blamed()(portfolio.review)
-        return Portfolio(members, review, blamed()(portfolio.is_serious))
+        return Portfolio(
+            members, review, blamed()(portfolio.is_serious), blamed()(portfolio.may_replace)
+        )
 
     @property
     def instances(self) -> Sequence[Instance]:

@@ -84,7 +84,7 @@ class Turns:
         if self.found is None:
             self.give_up_at = 2 * self.work + _PATIENCE_WORK
         found = Found(program, self.players.index(player), doubts)
-        if self.found is None or self._rank(found) < self._rank(self.found):
+        if self.found is None or self._is_better(found, self.found):
             self.found = found
 
     def cost(self, program: Program) -> float:
@@ -92,8 +92,11 @@ class Turns:
             self._costs[text] = self.request.cost(program)
         return self._costs[text]
 
-    def _rank(self, found: Found) -> tuple[int, float]:
-        return len(found.doubts), self.cost(found.program)
+    def _is_better(self, new: Found, old: Found) -> bool:
+        if len(new.doubts) != len(old.doubts):
+            return len(new.doubts) < len(old.doubts)
+        is_allowed = self.portfolio.may_replace(old.program, new.program)
+        return is_allowed and self.cost(new.program) < self.cost(old.program)
 
     def _warm_up(self, player: Player) -> None:
         """Each solver loads its compiled code once, and that does not count as searching."""

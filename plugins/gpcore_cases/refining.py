@@ -6,7 +6,7 @@ from attrs import evolve
 
 from gpcore import Program
 from gpcore_cases.learner import Learner, Pausing
-from gpcore_cases.rules import Outline, Rule
+from gpcore_cases.rules import Choice, Outline, Rule
 from gpcore_cases.splitting import splits
 from gpcore_cases.writing import write
 
@@ -14,6 +14,14 @@ _SAMPLE = 8  # instances
 _WORTHWHILE = 0.96  # of the cost
 _QUICK_TRIES = 10
 _OTHER_SEEDS = 4
+_MOST_VARIABLES = 4  # In a case that chooses its goal. With more, large tasks take too long.
+
+
+def _choices(rules: list[Rule]) -> Iterator[Choice]:
+    yield "first"
+    yield "nearest"
+    if all(len(rule.variables) <= _MOST_VARIABLES for rule in rules):
+        yield "nearest-goal"
 
 
 class Refiner:
@@ -70,7 +78,7 @@ class Refiner:
             before, first = cost, self.outline
             lighter = [[other for other in self.rules if other is not one] for one in self.rules]
             for rules in [self.rules, *splits(self.rules, self._domain), *lighter]:
-                for choice in ("first", "nearest", "nearest-goal"):
+                for choice in _choices(rules):
                     outline = evolve(first, choice=choice)
                     if (lower := (yield from learner.cost(outline, rules, cost))) < cost:
                         self.outline, self.rules, cost = outline, rules, lower

@@ -7,6 +7,7 @@ from attrs import evolve, frozen
 from gpcore import Call, Find, Route, Unless
 from gpcore.toolkit import Read
 
+Choice: TypeAlias = Literal["first", "nearest", "nearest-goal"]
 Line: TypeAlias = Call | Route | Find | Unless
 
 
@@ -73,7 +74,7 @@ class Outline:
     phases: tuple[str, ...] = ()
     preferred: tuple[str, ...] = ()
     seed: int = 0
-    choice: Literal["first", "nearest", "nearest-goal"] = "first"
+    choice: Choice = "first"
     repeats: bool = True
 
     def without(self, part: object) -> "Outline":

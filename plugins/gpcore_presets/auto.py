@@ -27,7 +27,13 @@ def auto(request: Request) -> Portfolio:
         [*_learners(request), *members.values()],
         None if request.simplify is False else review,
         is_serious=lambda doubt: not (is_form_fixed and doubt == NEEDS_ORDER),
+        may_replace=lambda old, new: is_form_fixed or _is_no_accident(old, new),
     )
+
+
+def _is_no_accident(old: Program, new: Program) -> bool:
+    """Among the many solutions of a search, an extra line can save actions on small tasks alone."""
+    return new.format > 1 or len(new) <= len(old)
 
 
 def _learners(request: Request) -> list[Member]:

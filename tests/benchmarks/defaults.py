@@ -8,7 +8,7 @@ from measure import benchmarks, header, measure, row, run_parts
 from speed import PAPER
 
 LIMIT = 60
-COLUMNS = ("Search s", "Language", "Lines", "Solved")
+COLUMNS = ("Search s", "Member", "Lines", "Solved")
 
 
 def attempt(gpcore, name, train, test, *options):
@@ -16,16 +16,9 @@ def attempt(gpcore, name, train, test, *options):
     limits = ("--time-limit", LIMIT, "--validate-on", test)
     run = measure(gpcore, "solve", train, "--json", *limits, *options)
     result, verdict = run.json, run.json["validation"]
-    words = (result["options"] or "").split()
-    language = words[words.index("--language") + 1].partition(":")[0] if words else result["status"]
-    lines = result["program"].count(". ") if words else ""
-    row(
-        name,
-        result["seconds"],
-        language,
-        lines,
-        "{solved}/{instances}".format(**verdict) if verdict else "",
-    )
+    lines = result["program"].count(". ") if result["program"] else ""
+    solved = "{solved}/{instances}".format(**verdict) if verdict else ""
+    row(name, result["seconds"], result["member"] or result["status"], lines, solved)
     return result | {"passes": run.code == 0}
 
 

@@ -6,7 +6,7 @@ import random
 import pytest
 
 import gpcore
-from gpcore.toolkit import Portfolio, Request
+from gpcore.toolkit import Portfolio, Request, Turns
 from gpcore_presets.review import review
 from helpers import program, read, write
 
@@ -114,3 +114,14 @@ def test_any_stop_gives_the_cheapest_program_so_far(plugins, stop):
 def test_simplifying_keeps_a_line_that_saves_actions(plugins):
     simplified, _ = review(CAREFUL, Request(read(LAMP, plugins), plugins))
     assert simplified.instructions == CAREFUL.instructions
+
+
+@pytest.mark.parametrize(("fixed", "cost_after"), [({}, 2), ({"lines": 9}, 1)])
+def test_auto_takes_a_longer_line_program_only_in_a_form_that_the_user_fixed(
+    plugins, fixed, cost_after
+):
+    request = Request(read(LAMP, plugins), plugins).given(**fixed)
+    turns = Turns(request, request.preset("auto"))
+    for solution in (program("for(i++); light(i); endfor(0); end"), CAREFUL):
+        turns.accept(solution, turns.players[-1])
+    assert turns.cost(turns.found.program) == cost_after
