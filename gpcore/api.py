@@ -6,8 +6,9 @@ from attrs import evolve, fields_dict
 
 from gpcore.components import Choice
 from gpcore.errors import InputError, Place
-from gpcore.machine.executions import Execution, Step, Validation
+from gpcore.machine.executions import Execution, Plan, Step, Validation
 from gpcore.machine.fitting import fit
+from gpcore.machine.plan_validation import validate_plan
 from gpcore.machine.program import Program
 from gpcore.machine.runner import Runner
 from gpcore.machine.validation import validate_all
@@ -19,7 +20,7 @@ from gpcore.search.options import Heuristics, Options
 from gpcore.solving.driver import Driver
 from gpcore.solving.request import Request
 from gpcore.solving.result import Progress, Result, stopped
-from gpcore.sources import Source, load, load_program
+from gpcore.sources import Source, load, load_program, load_program_or_plan
 from gpcore.watchdog import Stopped, limits, watched
 
 
@@ -92,7 +93,7 @@ def _held_out(source: Source, problem: Problem, seed: int, plugins: Plugins) -> 
 
 
 def validate(
-    program: Program | Place,
+    program: Program | Plan | Place,
     source: Source,
     *,
     loop_detection: bool = True,
@@ -100,12 +101,19 @@ def validate(
     jobs: int | None = None,
     plugins: Plugins | None = None,
 ) -> Validation:
-    """Run a program on every instance. A domain's name means its validation set."""
+    """Run a program on every instance. A domain's name means its validation set.
+
+    In place of a program, it checks a plan or a plan file on one instance.
+    """
     with watched() as watchdog:
-        program = load_program(program, plugins=plugins)
+        loaded = load_program_or_plan(program, plugins)
         problem = load(source, "validation", plugins=plugins)
         problem.require_instances()
-        runner = Runner(program, problem, watchdog, max_steps, loop_detection)
+        if not isinstance(loaded, Program):
+            return validate_plan(
+                loaded, None if isinstance(program, Plan | Program) else program, problem, watchdog
+            )
+        runner = Runner(loaded, problem, watchdog, max_steps, loop_detection)
         return validate_all(runner, problem, watchdog, thread_count(jobs))
 
 

@@ -41,8 +41,25 @@ class Files:
             return [evolve(self, heads=[*group]) for group in groups]
 
 
+def convert(objects: Sequence[object], plugins: Plugins) -> Problem:
+    """The problem in some objects of another library, from the first format that knows them."""
+    for component in plugins.of_kind("format"):
+        format = component()
+        with component.blamed():
+            problem = format.convert(objects) if hasattr(format, "convert") else None
+        if isinstance(problem, Problem):
+            return problem
+        if problem is not None:
+            raise component.fault(f"returned {problem!r:.60}, not a gpcore.Problem")
+    kinds = ", ".join(dict.fromkeys(type(one).__name__ for one in objects))
+    raise InputError(f"the source is no name, path or problem in a known format, but has {kinds}")
+
+
 def discover(paths: Sequence[Path], plugins: Plugins) -> Files:
     formats = [Files(component, component(), []) for component in plugins.of_kind("format")]
+    formats = [
+        one for one in formats if hasattr(one.format, "read") or not hasattr(one.format, "convert")
+    ]
     groups: dict[int, dict[Path, Document]] = {}
     for path in sorted(paths, key=natural_order):
         number, heads = (_in_folder if path.is_dir() else _in_file)(path, formats)

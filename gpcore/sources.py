@@ -9,10 +9,12 @@ from typing import Literal, NamedTuple, TypeAlias
 from attrs import evolve
 
 from gpcore.components import Choice
-from gpcore.discovery import Files, discover
+from gpcore.discovery import Files, convert, discover
 from gpcore.errors import InputError, Place, unknown
-from gpcore.files import read_document
+from gpcore.files import Document, read_document
+from gpcore.machine.executions import Plan
 from gpcore.machine.parser import parse_program
+from gpcore.machine.plan_files import PlanStep, is_plan, parse_plan
 from gpcore.machine.program import Program
 from gpcore.model.problem import Generator, Problem
 from gpcore.registry import Plugins
@@ -38,6 +40,11 @@ def load(
     if isinstance(source, Problem):
         return source
     plugins = plugins or Plugins()
+    is_several = isinstance(source, Iterable) and not isinstance(source, str)
+    source = list(source) if is_several else source  # type: ignore[arg-type]
+    objects: Sequence[object] = source if isinstance(source, list) else [source]
+    if not callable(source) and not all(isinstance(one, str | os.PathLike) for one in objects):
+        return convert(objects, plugins)
     found = _locate(source, plugins)
     if isinstance(found, Files):
         return found.read()
@@ -103,7 +110,21 @@ def load_program(source: Program | Place, *, plugins: Plugins | None = None) -> 
     """The program in a file: one of ours, or in a format that a plugin reads."""
     if isinstance(source, Program):
         return source
+    return _program_in(read_document(source), plugins)
+
+
+def load_program_or_plan(
+    source: Program | Plan | Place, plugins: Plugins | None
+) -> Program | list[PlanStep]:
+    if isinstance(source, Program):
+        return source
+    if isinstance(source, Plan):
+        return [PlanStep(words, line) for line, words in enumerate(source.actions, 1)]
     document = read_document(source)
+    return parse_plan(document) if is_plan(document) else _program_in(document, plugins)
+
+
+def _program_in(document: Document, plugins: Plugins | None) -> Program:
     for component in (plugins or Plugins()).of_kind("format"):
         format = component()
         with component.blamed():

@@ -20,6 +20,10 @@ VARIABLES = {
 }
 
 
+_FORMS = 3 * ["({} + {})", "({} - {})", "({} * {})"]
+_FORMS += ["({} // {})", "({} % {})", "min({}, {})", "max({}, {})", "abs({})", "({} < {})"]
+
+
 def fitting(scope, type):
     return [name for name, own in scope.items() if own == type or type in TYPES[own]]
 
@@ -34,7 +38,7 @@ def random_value(random, scope, plain, depth=2):
     kind = random.randrange(2 if plain else 4)
     if kind == 3 and depth:
         left, right = (random_value(random, scope, plain, depth - 1) for _ in range(2))
-        return f"({left} {random.choice('+-*')} {right})"
+        return random.choice(_FORMS).format(left, right)
     if kind == 2 and scope:
         return random.choice(list(scope))
     return str(random_read(random, scope) if kind else random.randint(-1, 2))
@@ -52,8 +56,14 @@ def random_action(random, plain):
             for _ in range(random.randint(0, most))
         ]
 
-    effects = formulas(3, ["=", "=", "+=", "-="], ["n", "v", "at", "cube"])
-    conditions = formulas(2, ["==", "!=", "<", "<=", ">", ">="], VARIABLES)
+    def tests(most):
+        return formulas(most, ["==", "!=", "<", "<=", ">", ">="], VARIABLES)
+
+    effects = formulas(3, ["=", "=", "+=", "-=", *["*="] * (not plain)], ["n", "v", "at", "cube"])
+    conditions = tests(2)
+    if not plain and random.random() < 0.4:
+        conditions += [" or ".join(some) for some in [tests(3)] if some]
+        effects = [f"if {' and '.join(tests(2)) or 'true'}: {effect}" for effect in effects]
     if len(scope) > 1 and not plain and random.random() < 0.3:
         conditions.append("x != y")
     sets_flags = bool(effects) and not plain and random.random() < 0.3

@@ -1,6 +1,7 @@
 """A plain interpreter, written from the definitions, to hold the compiled one against."""
 
 import copy
+import functools
 import heapq
 import itertools
 import operator
@@ -27,9 +28,11 @@ from gpcore import (
 from gpcore.toolkit import (
     APART,
     DEFINED,
+    Exists,
     Operation,
     Read,
     binding_order,
+    definedness,
     legs,
     movers,
     names,
@@ -41,6 +44,11 @@ OPERATORS = {
     "+": operator.add,
     "-": operator.sub,
     "*": operator.mul,
+    "//": lambda a, b: b and a // b,
+    "%": lambda a, b: b and a % b,
+    "min": min,
+    "max": max,
+    "abs": lambda a, _: abs(a),
     "==": operator.eq,
     "!=": operator.ne,
     "<": operator.lt,
@@ -74,7 +82,7 @@ class Reference:
             start = pointer.start % max(1, len(instance.objects[pointer.type]))
             self.pointers[name] = self.state.pop((name, ()), start)
         self.flags, self.line, self.steps, self.length, self.plan = (False, False), 0, 0, 0, []
-        self.loops, self.way = {}, 0
+        self.loops, self.way, self.mentioned = {}, 0, {}
         try:
             self.run(max_steps)
         except Ending as ending:
@@ -224,11 +232,7 @@ class Reference:
         for condition in self.instance.conditions:
             is_reader = any((read.variable, read.indices) == cell for read in reads(condition))
             if is_reader:
-                total += sum(
-                    not self.is_defined(read, {})
-                    for read in set(reads(condition))
-                    if read.variable in self.instance.undefined
-                )
+                total += sum(not self.is_defined(one.left, {}) for one in definedness(condition))
                 left, right = self.sides(condition.left, condition.right, self.bindings())
                 if not OPERATORS[condition.operator](left, right):
                     total += abs(left - right) + (condition.operator in ("<", ">", "!="))
@@ -264,8 +268,11 @@ class Reference:
                 for after, scope, cost in node.moves(leg, atom, bindings):
                     place = node.cell(leg.position, scope) if "position" in leg.roles else start
                     news = []
-                    for effect, role in zip(leg.action.ordered_effects, leg.roles, strict=True):
-                        cell = node.cell(effect.left, scope)
+                    for cell, role in [
+                        (node.cell(effect.left, own), role)
+                        for effect, role in zip(leg.action.ordered_effects, leg.roles, strict=True)
+                        for own in node.witnesses(effect, scope)
+                    ]:
                         if role == "number":
                             news += [
                                 improves((place, cell, way), way * after.state[cell])
@@ -373,7 +380,7 @@ class Reference:
 
     def applicable(self, action, given, bindings):
         unbound = [parameter for parameter in action.parameters if parameter not in given]
-        order = [stage.name for stage in binding_order(action.preconditions, unbound)[1]]
+        order = order_of(action.preconditions, tuple(unbound))
         for choice in itertools.product(
             *(self.instance.objects[action.parameters[p]] for p in order)
         ):
@@ -389,11 +396,21 @@ class Reference:
             (action.alias or action.name, *(str(bindings[p][0]) for p in action.parameters))
         )
         changes = [
-            (e, self.cell(e.left, bindings), self.value(e.right, bindings)) for e in action.effects
+            (effect, self.cell(effect.left, own), self.value(effect.right, own))
+            for effect in action.effects
+            for own in self.witnesses(effect, bindings)
         ]
         deletes_first = sorted(changes, key=lambda c: (c[0].operator, c[0].right) != ("=", 0))
         for effect, cell, value in deletes_first:
             self.state[cell] = calculate(effect.operator, self.state.get(cell, 0), value)
+
+    def witnesses(self, formula, bindings):
+        """Each choice of objects for its variables that meets its conditions."""
+        axes = [[(o, type) for o in self.instance.objects[type]] for _, type in formula.variables]
+        for choice in itertools.product(*axes):
+            own = bindings | dict(zip(dict(formula.variables), choice, strict=True))
+            if all(self.holds(condition, own) for condition in formula.conditions):
+                yield own
 
     def set_flags(self, result):
         self.flags = result == 0, result > 0
@@ -408,11 +425,18 @@ class Reference:
         return {name: (name, type) for name, type in self.domain.constants.items()} | bound
 
     def exists(self, formulas, bindings):
-        return all(name in bindings for name in names(*formulas)) and all(
-            isinstance(index, str) or index < len(self.instance.objects[type])
-            for read in reads(*formulas)
-            for index, type in zip(read.indices, self.domain.variables[read.variable], strict=True)
-        )
+        """Whether there is an object for each name and position in some formulas."""
+        if (key := tuple(map(id, formulas))) not in self.mentioned:
+            has_positions = all(
+                isinstance(index, str) or index < len(self.instance.objects[type])
+                for read in reads(*formulas)
+                for index, type in zip(
+                    read.indices, self.domain.variables[read.variable], strict=True
+                )
+            )
+            self.mentioned[key] = set(names(*formulas)), has_positions, formulas
+        needed, has_positions, _ = self.mentioned[key]
+        return has_positions and needed <= bindings.keys()
 
     def is_defined(self, read, bindings):
         return (
@@ -420,9 +444,9 @@ class Reference:
         )
 
     def holds(self, condition, bindings):
-        if not all(
-            self.is_defined(read, bindings)
-            for read in reads(condition)
+        if self.instance.undefined and not all(
+            self.is_defined(one.left, bindings)
+            for one in definedness(condition)
             if condition.operator != APART
         ):
             return False
@@ -450,6 +474,8 @@ class Reference:
         match expression:
             case Operation(sign, left, right):
                 return calculate(sign, self.value(left, bindings), self.value(right, bindings))
+            case Exists():
+                return int(any(True for _ in self.witnesses(expression, bindings)))
             case Read(unmet=True):
                 return self.gap(self.cell(expression, bindings))
             case Read(goal=goal):
@@ -458,6 +484,11 @@ class Reference:
                 name, type = bindings[expression]
                 return self.instance.objects[type].index(name)
         return expression
+
+
+@functools.lru_cache(256)
+def order_of(conditions, unbound):
+    return [stage.name for stage in binding_order(conditions, unbound)[1]]
 
 
 def calculate(sign, left, right):

@@ -8,23 +8,13 @@ import gpcore
 from helpers import ICAPS_LINES, write
 from plan_checkers import cost_if_valid, shuffled, unified_planning_accepts
 
-REFUSED = {
-    "classic/miconic-fulladl/*": "unsupported PDDL feature|a second domain",
-    "classic/miconic-simpleadl/*": "unsupported PDDL feature",
-    "classic/schedule/*": "unsupported PDDL feature",
-}
 
-
-def test_every_folder_loads_whole_or_is_refused_for_a_known_cause(benchmarks, plugins):
+def test_every_folder_loads_whole(benchmarks, plugins):
     folders = [file.parent for file in benchmarks.glob("*/*/*/domain.*")]
     assert len(folders) > 60
     for folder in folders:
-        if causes := [cause for pattern, cause in REFUSED.items() if folder.match(pattern)]:
-            with pytest.raises(gpcore.InputError, match=causes[0]):
-                gpcore.load(folder, plugins=plugins)
-        else:
-            problem = gpcore.load(folder, plugins=plugins)
-            assert len(problem.instances) == len(list(folder.iterdir())) - 1
+        problems = [file for file in folder.iterdir() if "domain" not in file.name]
+        assert len(gpcore.load(folder, plugins=plugins).instances) == len(problems)
 
 
 @pytest.mark.parametrize(("domain", "lines"), ICAPS_LINES.items())

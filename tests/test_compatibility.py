@@ -8,6 +8,7 @@ import pytest
 
 import gpcore
 from helpers import ROOT
+from helpers import program as program_of
 
 STORED = ROOT / "tests/fixtures/format-1"
 NEWER = ROOT / "tests/fixtures/format-2"
@@ -69,5 +70,11 @@ def test_a_stored_checkpoint_resumes(plugins, tmp_path, stored, problem, options
 
 
 def test_a_stored_program_of_cases_gives_the_same_plan(plugins):
-    (execution,) = gpcore.run(NEWER / "cases.prog", NEWER, plugins=plugins)
+    (execution,) = gpcore.run(NEWER / "cases.prog", NEWER / "p1.pddl", plugins=plugins)
     assert str(execution.plan) == (NEWER / "p1.plan").read_text()
+
+
+def test_a_stored_problem_file_with_the_newer_formulas_keeps_its_meaning(plugins):
+    each = program_of("for(i++); look(i); endfor(0); end")
+    (execution,) = gpcore.run(each, NEWER / "formulas.toml", plugins=plugins)
+    assert execution.plan.actions == (("look", "0"), ("look", "1"), ("look", "3"))

@@ -36,9 +36,9 @@ def random_actions(random):
 
     needs, effects = ["at[v, p]", *some("road[p, q]", "road[p, q]", "light[v]")], []
     for more_needs, more_effects in some(
-        (["fuel[v] > 0"], ["fuel[v] -= 1"]),
+        (["fuel[v] > 0"], [random.choice(["fuel[v] -= 1", "if toll[q]: fuel[v] -= 1"])]),
         (["free[q]"], ["free[q] = 0", "free[p] = 1"]),
-        ([], ["seen[q] = 1"]),
+        ([], [random.choice(["seen[q] = 1", "if light[v] or toll[q] > 1: seen[q] = 1"])]),
         (["road[p, q]"], []),
     ):
         needs, effects = needs + more_needs, effects + more_effects

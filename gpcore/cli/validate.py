@@ -1,5 +1,6 @@
 """`gpcore validate`."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -11,7 +12,9 @@ from gpcore.cli.progress import noting_compilation
 
 
 def validate(
-    program: common.ProgramFile,
+    program: Annotated[
+        Path, typer.Argument(metavar="PROGRAM|PLAN", help="A program or plan file.")
+    ],
     source: common.Sources,
     no_loop_detection: Annotated[
         bool, option("Do not look for infinite loops.", None, "--no-loop-detection")
@@ -24,7 +27,7 @@ def validate(
     plugin: common.PluginFiles = None,
     debug: common.Debug = False,
 ) -> None:
-    """Check that a program solves every instance."""
+    """Check that a program solves every instance, or that a plan solves one."""
     with common.session(plugin, debug, time_limit, memory_limit) as plugins, noting_compilation():
         validation = gpcore.validate(
             program,

@@ -45,6 +45,11 @@ def print_listing(
 def print_validation(validation: gpcore.Validation, unseen: bool = False) -> None:
     kind = "held-out " * unseen + "instance" + "s" * (validation.instances != 1)
     count = f"{validation.instances:,} {kind}"
+    if validation.is_of_plan:
+        say(validation, "bold green" if validation.valid else "bold red")
+        for failure in validation.failures:
+            _print_mismatches(failure)
+        return
     if validation.valid:
         say(
             f"Valid: solved {validation.solved:,} of {count} in {validation.seconds:.2f} s.",
@@ -54,17 +59,21 @@ def print_validation(validation: gpcore.Validation, unseen: bool = False) -> Non
     say(f"Invalid: solved {validation.solved:,} of {count}.", "bold red")
     smallest, *others = validation.failures
     say(f"Smallest failure: {smallest}")
-    if smallest.mismatches:
-        values = table("Goal", "Expected", "Actual", numbers=("Expected", "Actual"))
-        for item in smallest.mismatches:
-            values.add_row(
-                plain(item.cell), plain(item.expected, "green"), plain(item.actual, "red")
-            )
-        out.print("", values, "")
+    _print_mismatches(smallest)
     for failure in others[:_MAX_FAILURES]:
         say(failure, "dim")
     if len(others) > _MAX_FAILURES:
         say(f"... and {len(others) - _MAX_FAILURES:,} more.", "dim")
+
+
+def _print_mismatches(failure: gpcore.Execution) -> None:
+    if failure.mismatches:
+        values = table("Goal", "Expected", "Actual", numbers=("Expected", "Actual"))
+        for item in failure.mismatches:
+            values.add_row(
+                plain(item.cell), plain(item.expected, "green"), plain(item.actual, "red")
+            )
+        out.print("", values, "")
 
 
 def print_trace(steps: Sequence[gpcore.Step], program: gpcore.Program) -> None:

@@ -1,6 +1,7 @@
 """The code of an action: finding objects for its open parameters, and applying its effects."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from gpcore.machine import layout as m
 from gpcore.machine.emitter import Binding, Emitter, Operand, Scope
@@ -10,6 +11,13 @@ from gpcore.model.domain import Action
 from gpcore.model.expressions import Effect, Read, reads
 
 _WRITES = {"=": m.MOVE, "+=": m.ADD, "-=": m.SUBTRACT, "*=": m.MULTIPLY}
+
+
+class Pending(NamedTuple):
+    """Where the entries of a conditional effect lie in the list of pending effects."""
+
+    start: Operand
+    end: Operand
 
 
 def call(out: Emitter, action: Action, arguments: Sequence[str], outer: Scope) -> None:
@@ -54,16 +62,57 @@ def apply(out: Emitter, action: Action, scope: Scope) -> None:
 
 
 def write(out: Emitter, marked: Sequence[tuple[Effect, int]], scope: Scope) -> None:
-    """Effects are simultaneous: set aside each value that an earlier effect could spoil."""
-    values, written = [], set[str]()
+    """Effects are simultaneous: all is read first, and set aside if a write could spoil it."""
+    values: list[Operand | Pending] = []
+    written, end = set[str](), None
     for effect, _ in marked:
-        value = out.value(effect.right, scope)
-        spoilt = any(read.variable in written for read in reads(effect.right))
-        values.append(out.set_aside(value) if spoilt else value)
+        if effect.is_conditional:
+            start = end or Operand(m.ZERO)
+            end = _collect(out, effect, start, scope)
+            values.append(Pending(start, end))
+        else:
+            value = out.value(effect.right, scope)
+            spoilt = any(read.variable in written for read in reads(effect.right))
+            values.append(out.set_aside(value) if spoilt else value)
         written.add(effect.left.variable)
-    for (effect, mark), value in zip(marked, values, strict=True):
-        grows = effect.operator != "=" or not isinstance(effect.right, Read | int)
-        detail = m.BOUNDED * grows + mark
-        out.emit(_WRITES[effect.operator], out.target(effect.left, scope), value, detail)
-        if effect.left.variable in out.map.partial:
-            out.emit(m.MOVE, out.cell(effect.left, VALUED, scope), out.value(1, scope), m.PLAIN)
+    for (effect, mark), own in zip(marked, values, strict=True):
+        if isinstance(own, Pending):
+            _write_pending(out, effect, mark, own, scope)
+        else:
+            _write_cell(out, effect, mark, own, scope)
+
+
+def _write_cell(out: Emitter, effect: Effect, mark: int, value: Operand, scope: Scope) -> None:
+    grows = effect.operator != "=" or not isinstance(effect.right, Read | int)
+    detail = m.BOUNDED * grows + mark
+    out.emit(_WRITES[effect.operator], out.target(effect.left, scope), value, detail)
+    if effect.left.variable in out.map.partial:
+        out.emit(m.MOVE, out.cell(effect.left, VALUED, scope), out.value(1, scope), m.PLAIN)
+
+
+def _collect(out: Emitter, effect: Effect, start: Operand, outer: Scope) -> Operand:
+    """List the objects and the value for each time that an effect takes place. Give the end."""
+    end, scope, table = out.set_aside(start), dict(outer), out.map.pending()
+    with out.optional():
+        out.satisfy(out.needed(effect.conditions), dict(effect.variables), scope, every=True)
+        words = [out.value(term, scope) for term in (*dict(effect.variables), effect.right)]
+        next_objects, out.on_failure = out.on_failure, m.FULL
+        at = out.set_aside(end)
+        out.emit(m.ADD, end, out.value(len(words), scope))
+        out.emit(m.CHECK, end, Operand(table + 2), 1 << m.NEGATIVE | 1 << m.IS_ZERO)
+        for number, word in enumerate(words):
+            out.emit(m.MOVE, Operand(number, table, column=at.offset), word)
+        out.jump(next_objects)
+    return end
+
+
+def _write_pending(out: Emitter, effect: Effect, mark: int, pending: Pending, outer: Scope) -> None:
+    at, scope, count = out.set_aside(pending.start), dict(outer), len(effect.variables)
+    *objects, value = (Operand(k, out.map.pending(), column=at.offset) for k in range(count + 1))
+    has_more = out.emit(m.CHECK, at, pending.end, 1 << m.NEGATIVE)
+    for (name, type), word in zip(effect.variables, objects, strict=True):
+        scope[name] = Binding(out.set_aside(word).offset, type)
+    _write_cell(out, effect, mark, value, scope)
+    out.emit(m.ADD, at, out.value(count + 1, scope))
+    out.jump(has_more)
+    out.land(has_more)

@@ -1,6 +1,7 @@
 """Writing the operations that evaluate expressions and check conditions."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import NamedTuple, TypeAlias
 
 from gpcore.machine import layout as m
@@ -12,6 +13,7 @@ from gpcore.model.expressions import (
     DEFINED,
     Condition,
     Effect,
+    Exists,
     Expression,
     Operation,
     Read,
@@ -19,7 +21,7 @@ from gpcore.model.expressions import (
     reads,
 )
 
-_ARITHMETIC = {"+": m.ADD, "-": m.SUBTRACT, "*": m.MULTIPLY}
+_ARITHMETIC = {"+": m.ADD, "-": m.SUBTRACT, "*": m.MULTIPLY, "//": m.DIVIDE, "%": m.MODULO}
 _LESS, _EQUAL, _MORE = 1 << m.NEGATIVE, 1 << m.IS_ZERO, 1 << m.POSITIVE
 _SIGNS = {
     "<": _LESS,
@@ -108,6 +110,17 @@ class Emitter:
     def land(self, operation: int) -> None:
         """Let an earlier operation skip to here when it fails."""
         self.operations[operation][_FAILURE] = self._idle()
+
+    def jump(self, address: int) -> None:
+        self.operations[self._idle()][_SUCCESS] = address
+
+    @contextmanager
+    def optional(self) -> Iterator[None]:
+        """A failure in the code of this block skips the rest of the block."""
+        outer = self.on_failure
+        self.on_failure = way_out = self.detour(m.MOVE, Operand(m.ZERO), Operand(m.ZERO))
+        yield
+        self.operations[way_out][_SUCCESS], self.on_failure = self._idle(), outer
 
     def detour(self, code: int, a: Operand, b: Operand) -> int:
         """An operation that the code steps over, for failures to go to."""
@@ -237,9 +250,13 @@ class Emitter:
                 return Operand(self.map.number(expression))
             case str():
                 return Operand(scope[expression].address)
-            case Operation(operator, left, right):
-                result = self.set_aside(self.value(left, scope))
-                self.emit(_ARITHMETIC[operator], result, self.value(right, scope))
+            case Operation():
+                return self._calculate(expression, scope)
+            case Exists(variables, conditions):
+                result = self.set_aside(Operand(m.ZERO))
+                with self.optional():
+                    self.satisfy(self.needed(conditions), dict(variables), dict(scope))
+                    self.emit(m.MOVE, result, self.value(1, scope))
                 return result
         if expression.unmet:
             return self._distance_to_goal(expression, scope)
@@ -273,6 +290,21 @@ class Emitter:
         scratch = self._new_scratch()
         self.emit(m.MOVE, scratch, value)
         return scratch
+
+    def _calculate(self, operation: Operation, scope: Scope) -> Operand:
+        result = self.set_aside(self.value(operation.left, scope))
+        other = self.value(operation.right, scope)
+        if operation.operator in _ARITHMETIC:
+            self.emit(_ARITHMETIC[operation.operator], result, other)
+            return result
+        if operation.operator == "abs":  # It is the larger of x and -x.
+            self.emit(m.SUBTRACT, other := self.set_aside(Operand(m.ZERO)), result)
+        is_better = self.emit(
+            m.CHECK, other, result, _LESS if operation.operator == "min" else _MORE
+        )
+        self.emit(m.MOVE, result, other)
+        self.land(is_better)
+        return result
 
     def _check_defined(self, cell: Read, scope: Scope) -> int:
         is_undefined = self.emit(m.CHECK, self.cell(cell, VALUED, scope), Operand(m.ZERO), _EQUAL)

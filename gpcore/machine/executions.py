@@ -80,13 +80,18 @@ class Step:
 
 @frozen
 class Validation:
-    """A program's verdict on some instances. `failures` has the smallest instance first."""
+    """A program's verdict on some instances. `failures` has the smallest instance first.
+
+    A plan gets the same, and its `cost` if it is valid.
+    """
 
     instances: int
     failures: tuple[Execution, ...]
     steps: int
     seconds: float
     peak_memory_mb: float
+    cost: int | None = None
+    is_of_plan: bool = False
 
     @property
     def valid(self) -> bool:
@@ -100,6 +105,10 @@ class Validation:
         return self.valid
 
     def __str__(self) -> str:
+        if self.is_of_plan and self.failures:
+            return f"Invalid plan: {self.failures[0].cause}."
+        if self.is_of_plan:
+            return f"Valid: the plan has {self.steps:,} step(s), and costs {self.cost}."
         verdict = "Valid" if self.valid else "Invalid"
         summary = f"{verdict}: solved {self.solved:,} of {self.instances:,} instances."
         return summary + "".join(f" Smallest failure: {first}" for first in self.failures[:1])
@@ -116,4 +125,5 @@ class Validation:
             "steps": self.steps,
             "seconds": self.seconds,
             "peak_memory_mb": self.peak_memory_mb,
+            "cost": self.cost,
         }

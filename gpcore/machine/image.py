@@ -5,24 +5,27 @@ from collections.abc import Iterator, Mapping
 from functools import partial
 
 import numpy as np
+from attrs import evolve
 
 from gpcore.errors import ModelError
 from gpcore.machine import layout as m
 from gpcore.machine import store
 from gpcore.machine.memory import GOAL, STATE, UNMET, VALUED, Index, MemoryMap
 from gpcore.model.domain import Rule
-from gpcore.model.expressions import MAX_VALUE
+from gpcore.model.expressions import MAX_VALUE, Effect
 from gpcore.model.instance import Array, Cells, Instance
 from gpcore.model.statics import is_position
 
 _SMALLEST_HASH_TABLE = 4096
+_USUAL_PENDING = 2**18  # words
 _NO_PAIRS = np.zeros((0, 2), np.int64)
 
 
 class Image:
     """The `memory` at the start of an execution. A `bound` of 0 leaves values unbounded.
 
-    Its hash table has room for the start, and for `spare` more entries.
+    Its hash table has room for the start, and for `spare` more entries. So has its list of pending
+    effects.
     """
 
     def __init__(
@@ -34,7 +37,7 @@ class Image:
         bound: int = 0,
         spare: int = 0,
     ) -> None:
-        self._map, self._instance, self._domain = map, instance, map.domain
+        self._map, self.instance, self._domain = map, instance, map.domain
         for type, count in map.fewest.items():
             if len(instance.objects[type]) < count:
                 raise ModelError("the code was assembled for other instances", instance.name)
@@ -49,7 +52,7 @@ class Image:
         for name, type in map.pointers.items():
             head[map.address(name)] = self._start(name, type)
         self._lay_out_state(spare)
-        self._lay_out_slots()
+        self._lay_out_slots(spare)
         descriptions = self._describe_indexes() if map.following else {}
         goals = 2 * sum(len(cells.values) for cells in instance.goal.values())
         head[m.GOAL_AT], head[m.GOAL_END] = self._free, self._free + goals
@@ -75,7 +78,7 @@ class Image:
             return self.memory[[self._map.address(name)]]
         if name in self._domain.fluents:
             return self.memory[self.addresses(name, cells.offsets(self._shape(name)))]
-        fixed = self._map.cells(self._instance, name, STATE).to_dict()
+        fixed = self._map.cells(self.instance, name, STATE).to_dict()
         return np.array([fixed.get(tuple(index), 0) for index in cells.indices.tolist()], np.int64)
 
     def state(self, marked: Array | None = None) -> Iterator[tuple[str, Cells]]:
@@ -94,6 +97,19 @@ class Image:
             indices = np.array(axes, np.int64).reshape(len(shape), len(offsets)).T
             yield name, Cells(indices, memory[self.addresses(name, offsets)])
 
+    def now(self) -> Instance:
+        """The instance, with the present state as its start."""
+        init = {**self.instance.init, **dict(self.state())}
+        for name in self.instance.undefined.intersection(self._domain.fluents):
+            shape, start = self._shape(name), self.memory[self._map.table(name, VALUED)]
+            has_value = self.memory[start:][: math.prod(shape)]
+            values = self.memory[self.addresses(name, np.flatnonzero(has_value))]
+            init[name] = Cells(np.argwhere(has_value.reshape(shape)), values)
+        for name, pointer in self._domain.pointers.items():
+            if self.instance.objects[pointer.type]:
+                init[name] = Cells.from_dict({(): self.memory[self._map.address(name)]}, 0)
+        return evolve(self.instance, init=init)
+
     def undefined_reads(self) -> Iterator[tuple[str, list[int]]]:
         """For each variable, the last undefined cell that an action or the goal has read."""
         for name in self._map.partial:
@@ -101,7 +117,7 @@ class Image:
                 yield name, self.memory[at + 1 :][: len(self._shape(name))].tolist()
 
     def _shape(self, variable: str, part: str = STATE) -> tuple[int, ...]:
-        return self._instance.shape(self._map.types(variable, part))
+        return self.instance.shape(self._map.types(variable, part))
 
     def _take(self, words: int, content: Array | None = None) -> int:
         """The address of some more words of memory."""
@@ -112,7 +128,7 @@ class Image:
 
     def _passes(self) -> int:
         """The most passes of a `repeat`. Cases may take one step for one goal in each."""
-        instance, passes = self._instance, 0
+        instance, passes = self.instance, 0
         for type, parents in self._domain.types.items():
             passes += 0 if parents else len(instance.objects[type])
         if self._map.has_cases:
@@ -121,10 +137,10 @@ class Image:
         return passes
 
     def _start(self, name: str, type: str) -> int:
-        if name in self._domain.pointers and name in self._instance.init:
-            return int(self._instance.init[name].values[0])
+        if name in self._domain.pointers and name in self.instance.init:
+            return int(self.instance.init[name].values[0])
         start = self._domain.pointers[name].start if name in self._domain.pointers else 0
-        size = len(self._instance.objects[type])
+        size = len(self.instance.objects[type])
         return max(0, min(start if start >= 0 else size + start, size - 1))
 
     def _lay_out_state(self, spare: int) -> None:
@@ -144,14 +160,14 @@ class Image:
 
     def _entries(self, name: str) -> int:
         """At most so many entries of the hash table are taken for a fluent at the start."""
-        cells = (self._map.cells(self._instance, name, part) for part in (STATE, GOAL))
+        cells = (self._map.cells(self.instance, name, part) for part in (STATE, GOAL))
         own = [index for index in self._map.following if index.variable == name]
-        levels = (len(self._instance.objects[index.type]).bit_length() // 6 + 1 for index in own)
+        levels = (len(self.instance.objects[index.type]).bit_length() // 6 + 1 for index in own)
         each = (name in self._map.hashed) + sum(count + 2 for count in levels)
         return each * sum(len(part.values) for part in cells)
 
-    def _lay_out_slots(self) -> None:
-        head, instance = self._head, self._instance
+    def _lay_out_slots(self, spare: int) -> None:
+        head, instance = self._head, self.instance
         for key, at in self._map.slots.items():
             match key:
                 case "number", value:
@@ -162,6 +178,9 @@ class Image:
                     head[m.ARGUMENTS_AT] = at
                 case "cast", type, other:
                     head[at] = self._take(len(instance.objects[type]), self._cast(type, other))
+                case ("pending",):
+                    head[at + 2] = min(self._most_pending(), _USUAL_PENDING + 4 * spare)
+                    head[at] = self._take(head[at + 2])
                 case ("cost switch",):
                     head[at] = instance.counts_costs
                 case "table", name, part if (
@@ -171,18 +190,27 @@ class Image:
                 case "index", index:
                     head[at : at + 5] = self._index(index)
 
+    def _most_pending(self) -> int:
+        """The words that the conditional effects of one action could need."""
+
+        def words(effect: Effect) -> int:
+            shape = self.instance.shape([type for _, type in effect.variables])
+            return math.prod(shape) * (len(shape) + 1)
+
+        return max(sum(map(words, action.effects)) for action in self._domain.actions)
+
     def _cast(self, type: str, other: str) -> Array:
         def make() -> Array:
-            places = {name: k for k, name in enumerate(self._instance.objects[other])}
+            places = {name: k for k, name in enumerate(self.instance.objects[other])}
             return np.array(
-                [places.get(name, -1) for name in self._instance.objects[type]], np.int64
+                [places.get(name, -1) for name in self.instance.objects[type]], np.int64
             )
 
-        return self._instance.remember(("cast", type, other), make)
+        return self.instance.remember(("cast", type, other), make)
 
     def _fixed_table(self, variable: str, part: str) -> list[int]:
         """A sparse one holds its sorted offsets, and then their values."""
-        shape, cells = self._shape(variable, part), self._map.cells(self._instance, variable, part)
+        shape, cells = self._shape(variable, part), self._map.cells(self.instance, variable, part)
         offsets, row = cells.offsets(shape), shape[-1] if shape else 0
         if not self._map.is_sparse(variable, part):
             start = self._take(math.prod(shape))
@@ -195,11 +223,11 @@ class Image:
     def _index(self, index: Index) -> list[int]:
         """One that no write changes is a sorted list of keys: the given objects, and then one."""
         variable, part, given, here, type = index
-        shape, size = self._shape(variable, part), len(self._instance.objects[type])
+        shape, size = self._shape(variable, part), len(self.instance.objects[type])
         row = shape[given[-1]] if given else 0
         if index in self._map.following:
             return [0, row, 0, -1, size]
-        cells = self._map.cells(self._instance, variable, part)
+        cells = self._map.cells(self.instance, variable, part)
         positions = self._cast(self._map.types(variable, part)[here], type)[cells.indices[:, here]]
         prefixes = Cells(cells.indices[:, list(given)], cells.values).offsets(
             [shape[k] for k in given]
@@ -222,7 +250,7 @@ class Image:
             )
             words = [map.slots["index", index], table, *dense, part == UNMET]
             words += [head[map.cast(own, type)] * (own != type), len(given) + 1 < len(shape)]
-            words += [len(self._instance.objects[type]), len(shape)]
+            words += [len(self.instance.objects[type]), len(shape)]
             for k, size in enumerate(shape):
                 words += [
                     size,
@@ -236,13 +264,13 @@ class Image:
     def _fill_state(self, descriptions: Mapping[Index, int]) -> None:
         for index, at in descriptions.items():
             if index.part == UNMET:
-                cells = self._map.cells(self._instance, index.variable, GOAL)
+                cells = self._map.cells(self.instance, index.variable, GOAL)
                 offsets = cells.offsets(self._shape(index.variable))
                 store.want(
                     self.memory, at, *(np.array(a, np.int64) for a in (offsets, cells.values))
                 )
         for name in self._domain.fluents:
-            if cells_now := self._instance.init.get(name):
+            if cells_now := self.instance.init.get(name):
                 addresses = self.addresses(name, cells_now.offsets(self._shape(name)), enter=True)
                 if descriptions:
                     store.store_all(self.memory, addresses, np.array(cells_now.values, np.int64))
@@ -251,7 +279,7 @@ class Image:
 
     def _fill_goal(self) -> None:
         """The goal is pairs of an address and a value. Those that cases keep come once more."""
-        at, instance = self._head[m.GOAL_AT], self._instance
+        at, instance = self._head[m.GOAL_AT], self.instance
         kept = [_NO_PAIRS]
         for name, cells in instance.goal.items():
             pairs = self.memory[at : at + 2 * len(cells.values)].reshape(-1, 2)

@@ -31,9 +31,10 @@ LINE, FLAGS, STEPS, LENGTH, POINTERS_AT = range(26, 31)
 NEGATIVE, IS_ZERO, POSITIVE = range(3)
 
 # How an execution, or the code of one instruction, ends. Code starts after these addresses.
-DONE, INAPPLICABLE, OVERFLOW, OUT_OF_BOUNDS, STOPPED = range(5)
-FIRST_ADDRESS = 5
-HALTED, GOAL_UNMET, LOOPING, OUT_OF_STEPS, OUT_OF_ROOM, HASH_TABLE_FULL = range(5, 11)
+# FULL means that the hash table, or the list of pending effects, needs a larger memory.
+DONE, INAPPLICABLE, OVERFLOW, OUT_OF_BOUNDS, STOPPED, FULL = range(6)
+FIRST_ADDRESS = 6
+HALTED, GOAL_UNMET, LOOPING, OUT_OF_STEPS, OUT_OF_ROOM = range(6, 11)
 ENDINGS = 11
 
 PASSES_FOR_A_GOAL = 10  # In a program with cases, `repeat` has so many more for each.
@@ -64,6 +65,7 @@ INSTRUCTION = np.dtype(
 # offset + memory[table] + memory[row] * memory[table + 1] + memory[column].
 CHECK, MOVE, COMPARE, ADD, SUBTRACT, MULTIPLY, NEXT, LOOK_UP, LOG, GAP, RESUME = range(11)
 SEEK, FETCH, CLAIM = range(11, 14)  # SEEK's detail says how far back the first of a row of them is.
+DIVIDE, MODULO = range(14, 16)
 # The detail of a write is BOUNDED or not, plus one of these marks if a trial must be able to undo
 # it. The last three tell the search for a route what a move has done.
 BOUNDED = 1

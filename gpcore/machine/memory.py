@@ -96,6 +96,10 @@ class MemoryMap:
         most = max(map(len, [*parameters, *self.domain.variables.values()]), default=0)
         return self._slot("arguments", words=most) + number
 
+    def pending(self) -> int:
+        """Three words: the address of the list of pending effects, a 0, and its length."""
+        return self._slot("pending", words=3)
+
     def cost_switch(self) -> int:
         """A word that is 1 if the instance counts costs, and else 0."""
         return self._slot("cost switch")

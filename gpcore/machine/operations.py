@@ -20,9 +20,15 @@ MIN_VALUE = -MAX_VALUE - 1
 
 
 @kernel
+def outcome_of(machine: Machine, code: int, memory: Array) -> int:
+    """Run some code. It keeps one copy of `perform` out of the hot loop."""
+    return perform(machine, code, memory, None)
+
+
+@inline
 def search(machine: Machine, code: int, memory: Array) -> bool:
-    """Whether some code succeeds. It keeps one copy of `perform` out of the hot loop."""
-    return perform(machine, code, memory, None) == m.DONE
+    """Whether some code succeeds."""
+    return outcome_of(machine, code, memory) == m.DONE
 
 
 @kernel
@@ -78,7 +84,7 @@ def perform(machine: Machine, code: int, memory: Array, room: Room | None) -> in
                     if not remember(memory, room, a, op.detail & ~m.BOUNDED):
                         return m.OUT_OF_ROOM
                     if is_full(memory):
-                        return m.HASH_TABLE_FULL
+                        return m.FULL
                     store(memory, a, value)
             memory[a] = value
         elif op.code == m.NEXT:
@@ -105,12 +111,16 @@ def perform(machine: Machine, code: int, memory: Array, room: Room | None) -> in
             memory[a] = memory[find(memory, TAGS * op.b_table, np.int64(b))]
         elif op.code == m.CLAIM:
             if is_full(memory):
-                return m.HASH_TABLE_FULL
+                return m.FULL
             memory[a] = claim(memory, TAGS * op.b_table, np.int64(b))
         elif op.code == m.GAP:
             memory[a] = min(gap(memory[a], memory[b]), index(MAX_VALUE))
         elif op.code == m.RESUME:
             following = memory[b]
+        elif op.code >= m.DIVIDE:
+            if op.code == m.DIVIDE and memory[a] == MIN_VALUE and memory[b] == -1:
+                return m.OVERFLOW
+            memory[a] = divide(op.code, memory[a], memory[b])
         elif not is_trying(room):
             if memory[m.LOGGED] < len(machine.log):
                 machine.log[memory[m.LOGGED]] = memory[b]
@@ -152,6 +162,13 @@ def overflows(code: int, a: int, b: int) -> bool:
 @inline
 def calculate(code: int, a: int, b: int) -> int:
     return a + b if code == m.ADD else a - b if code == m.SUBTRACT else a * b
+
+
+@kernel
+def divide(code: int, a: int, b: int) -> int:
+    if b in (0, -1):  # The processor may trap on these.
+        return a * b if code == m.DIVIDE else 0
+    return a // b if code == m.DIVIDE else a % b
 
 
 @inline

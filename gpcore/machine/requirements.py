@@ -12,6 +12,7 @@ from gpcore.model.domain import Action, Domain
 from gpcore.model.expressions import Condition, Effect, Read, names, parts, reads, substitute
 from gpcore.model.moves import is_add, is_delete, legs, shifts
 from gpcore.model.statics import Traits, traits
+from gpcore.model.variants import for_effects
 
 
 class Requirement(NamedTuple):
@@ -198,11 +199,11 @@ def _changes(
     traits_of: Callable[[str | int, str], Traits],
 ) -> Iterator[_Change]:
     for effect in action.effects:
-        arguments = []
+        arguments, plain = [], for_effects(action, [effect])
         for index, type in zip(
             effect.left.indices, domain.variables[effect.left.variable], strict=True
         ):
             name = str(index)
-            own = traits(name, action.parameters.get(name, type), action.preconditions, domain)
+            own = traits(name, plain.parameters.get(name, type), plain.preconditions, domain)
             arguments.append(own | traits_of(given[name], type) if name in given else own)
         yield _Change(effect, arguments)

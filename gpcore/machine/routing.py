@@ -45,15 +45,19 @@ def follow_route(machine: Machine, row: int, memory: Array, room: Room) -> int:
     while last > 0:  # Turn the chain of parents round. The first node, at 0, has no leg.
         parent = room.records[last + PARENT]
         room.records[last + PARENT], node, last = node, last, parent
+    logged, length = memory[m.LOGGED], memory[m.LENGTH]
     while node != NO_NODE and outcome == m.DONE:
         leg = machine.instructions[room.records[node + LEG]]
         for k in range(leg.delta):
             memory[memory[m.ARGUMENTS_AT] + k] = room.records[node + ARGUMENTS + k]
         outcome = attempt(machine, leg.address, memory, room)
-        if not room.counts[m.TRYING]:
-            memory[m.LENGTH] += 1
-            room.counts[m.TRAIL] = mark
+        memory[m.LENGTH] += 1 - room.counts[m.TRYING]
         node = room.records[node + PARENT]
+    if outcome == m.OUT_OF_ROOM:  # The whole route is run again later.
+        undo(memory, room, mark)
+        memory[m.LOGGED], memory[m.LENGTH] = logged, length
+    if not room.counts[m.TRYING]:
+        room.counts[m.TRAIL] = mark
     return outcome
 
 

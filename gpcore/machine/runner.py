@@ -10,19 +10,21 @@ from gpcore.machine import layout as m
 from gpcore.machine.assembler import Assembly
 from gpcore.machine.diagnosis import Probe, why_no_case
 from gpcore.machine.executions import Execution, Mismatch, Outcome, Plan, Step
+from gpcore.machine.explanation import Chosen, Explainer
 from gpcore.machine.fitting import fit
 from gpcore.machine.image import Image
-from gpcore.machine.instructions import Case, Goto, Inc, Route
+from gpcore.machine.instructions import OPEN, Call, Case, Dec, Goto, Inc, Instruction, Route
 from gpcore.machine.interpreter import execute
 from gpcore.machine.program import Program
-from gpcore.model.expressions import MAX_VALUE
+from gpcore.model.domain import Action
+from gpcore.model.expressions import MAX_VALUE, Exists
 from gpcore.model.instance import Array, Instance
 from gpcore.model.problem import Problem
 from gpcore.watchdog import Watchdog
 
 MAX_STEPS = 4 * 10**9
 _MAX_MISMATCHES = 10
-_FIRST_ROOM = 256
+_FIRST_ROOM, _FIRST_SPARE = 256, 4096
 _FIRST_LOG = 2**22  # Words. Only those that are written take memory.
 _OUTCOMES: dict[int, tuple[Outcome, str]] = {
     m.DONE: ("solved", ""),
@@ -58,7 +60,7 @@ class Runner:
         plans: bool = False,
         costs: bool = False,
     ) -> None:
-        self.domain = problem.domain
+        self.domain, self._problem = problem.domain, problem
         self.program = program = fit(program, problem.domain)
         self._watchdog = watchdog
         self._max_steps = MAX_STEPS if max_steps is None else max_steps
@@ -71,9 +73,7 @@ class Runner:
         self._code = np.arange(len(lines), dtype=np.uint16)
 
     def run(self, instance: Instance) -> Execution:
-        ending, image, log = self._run_whole(instance, _FIRST_LOG * self._plans)
-        if image.memory[m.LOGGED] > len(log) and ending == m.DONE:
-            ending, image, log = self._run_whole(instance, int(image.memory[m.LOGGED]))
+        ending, image, log = self._run_logged(instance)
         memory, (outcome, cause) = image.memory, _OUTCOMES[ending]
         line, steps = int(max(memory[m.LINE], ~memory[m.LINE])), int(memory[m.STEPS])
         if ending == m.DONE:
@@ -81,22 +81,25 @@ class Runner:
             return Execution(instance.name, outcome, line, steps, plan=plan)
         execution = Execution(instance.name, outcome, line, steps)
         instruction = self.program.instructions[line]
-        reason = (
-            f"the pointer is on the {'last' if isinstance(instruction, Inc) else 'first'} object"
-        )
-        if self._assembly.instructions[line]["kind"] != m.STEP:
-            reason = self._assembly.reasons.get(int(memory[m.FAULT]), "")
-        if isinstance(instruction, Route):
-            reason = "no moves make its atom true"
+        reason = self._why_inapplicable(instruction, image) if ending == m.INAPPLICABLE else ""
         cause = cause.format(instruction=instruction, reason=reason, steps=steps)
         if ending == m.GOAL_UNMET:
             execution = evolve(execution, mismatches=self._mismatches(instance, image))
             if any(isinstance(line, Case) for line in self.program.instructions):
-                cause = why_no_case(self.program, self._probe(instance, image)) or cause
+                cause = why_no_case(self.program, self._probe(image.now())) or cause
+            if instance.conditions and not execution.mismatches:
+                explainer = explainer_of(self._problem, image.now(), self._watchdog)
+                reason = explainer.why_not(instance.conditions, {})
+                cause += f": {reason}" * bool(reason)
         for name, index in image.undefined_reads():
             objects = instance.object_names(self.domain.variables[name], index)
             cause += f"; ({' '.join((name, *objects))}) was read, but is undefined"
         return evolve(execution, cause=cause)
+
+    def plan(self, instance: Instance) -> Plan | None:
+        """Only the plan, from a runner with `plans`. It spends no time on explaining a failure."""
+        ending, image, log = self._run_logged(instance)
+        return self._plan(instance, log[: image.memory[m.LOGGED]]) if ending == m.DONE else None
 
     def ending(self, instance: Instance, work_limit: int = MAX_VALUE) -> Ending:
         """Run as `run` does, but give bare figures. Cases and routes stop at the `work_limit`."""
@@ -132,10 +135,38 @@ class Runner:
             zero, carry = (bool(memory[m.FLAGS] == flag) for flag in (m.IS_ZERO, m.POSITIVE))
             yield Step(number, int(before[m.LINE]), pointers, zero, carry, changes)
 
-    def _probe(self, instance: Instance, image: Image) -> Probe:
-        init, fluents = {**instance.init, **dict(image.state())}, set(self.domain.fluents)
-        last = evolve(instance, init=init, undefined=instance.undefined - fluents)
+    def _why_inapplicable(self, instruction: Instruction | None, image: Image) -> str:
+        match instruction:
+            case Inc() | Dec():
+                end = "last" if isinstance(instruction, Inc) else "first"
+                return f"the pointer is on the {end} object"
+            case Route():
+                return "no moves make its atom true"
+            case Call(name, arguments) if OPEN not in arguments:
+                action = self.domain.action(name, arguments)
+                conditions = action.preconditions + action.provisos
+                if any(isinstance(condition.left, Exists) for condition in conditions):
+                    objects = self._objects(action, arguments, image)
+                    explainer = explainer_of(self._problem, image.now(), self._watchdog)
+                    if objects is not None and (reason := explainer.why_not(conditions, objects)):
+                        return reason
+        return self._assembly.reasons.get(int(image.memory[m.FAULT]), "")
 
+    def _objects(
+        self, action: Action, terms: Sequence[str], image: Image
+    ) -> dict[str, Chosen] | None:
+        """What an action is given by some pointers and constants, unless one has no object."""
+        found, objects = {}, image.instance.objects
+        for (name, type), term in zip(action.parameters.items(), terms, strict=True):
+            object: str | int = term
+            if term in self.program.pointers:
+                if not (own := objects[self.program.pointers[term]]):
+                    return None
+                object = own[image.memory[self._assembly.map.address(term)]]
+            found[name] = Chosen(type, [*objects[type]].index(object))
+        return found
+
+    def _probe(self, last: Instance) -> Probe:
         def probe(program: Program) -> list[Step]:
             runner = Runner(program, Problem(self.domain, [last]), self._watchdog)
             steps = runner.ending(last).image.memory[m.STEPS]
@@ -147,17 +178,23 @@ class Runner:
         rule = self.program.rule or self.domain.rule
         return Image(self._assembly.map, instance, rule, self._max_steps, spare=self._spare)
 
+    def _run_logged(self, instance: Instance) -> tuple[int, Image, Array]:
+        ending, image, log = self._run_whole(instance, _FIRST_LOG * self._plans)
+        if image.memory[m.LOGGED] > len(log) and ending == m.DONE:
+            return self._run_whole(instance, int(image.memory[m.LOGGED]))
+        return ending, image, log
+
     def _run_whole(
         self, instance: Instance, log: int, work_limit: int = MAX_VALUE
     ) -> tuple[int, Image, Array]:
-        """Where the hash table fills up, start again with a larger one."""
+        """Where the memory fills up, start again with a larger one."""
         while True:
             image = self._start(instance)
             image.memory[m.WORK_LIMIT] = work_limit
             ending, words = self._execute(image.memory, log)
-            if ending != m.HASH_TABLE_FULL:
+            if ending != m.FULL:
                 return ending, image, words
-            self._spare = 2 * int(image.memory[m.HASH_SIZE])
+            self._spare = 2 * max(int(image.memory[m.HASH_SIZE]), self._spare, _FIRST_SPARE)
 
     def _execute(self, memory: Array, log: int = 0) -> tuple[int, Array]:
         """Where the room is too small, go on with a larger one."""
@@ -198,3 +235,10 @@ class Runner:
     def _cell_name(self, instance: Instance, name: str, index: Sequence[int]) -> str:
         objects = instance.object_names(self.domain.variables.get(name, ()), index)
         return f"{name}[{', '.join(objects)}]" if objects else name
+
+
+def explainer_of(problem: Problem, instance: Instance, watchdog: Watchdog) -> Explainer:
+    def run(program: Program, probe: Problem) -> Plan | None:
+        return Runner(program, probe, watchdog, plans=True).plan(probe.instances[0])
+
+    return Explainer(problem, instance, run)

@@ -8,7 +8,15 @@ from typing import Literal, TypeAlias, get_args
 from attrs import field, frozen
 
 from gpcore.errors import InputError, ModelError, under, unknown
-from gpcore.model.expressions import Condition, Effect, Expression, Read, check_form, names, reads
+from gpcore.model.expressions import (
+    Condition,
+    Effect,
+    Exists,
+    Expression,
+    Read,
+    check_form,
+    members,
+)
 
 Rule: TypeAlias = Literal["fail", "skip"]
 Role: TypeAlias = Literal["free", "read-only", "counter"]
@@ -61,6 +69,11 @@ class Action:
     def price(self) -> Expression:
         """What it adds to a plan's cost."""
         return 1 if self.cost is None else self.cost
+
+    @property
+    def sure_effects(self) -> list[Effect]:
+        """Those that are not conditional."""
+        return [effect for effect in self.effects if not effect.is_conditional]
 
     @property
     def ordered_effects(self) -> list[Effect]:
@@ -148,19 +161,34 @@ class Domain:
             self.check(*action.formulas, *action.provisos, scope=declared | dict(action.parameters))
             if action.sets_flags and not action.effects:
                 raise InputError("an action without effects cannot set the flags")
+            if action.sets_flags and action.effects[-1].variables:
+                raise InputError("an effect on many cells cannot set the flags")
 
     def check(self, *formulas: Expression | Condition | Effect, scope: Mapping[str, str]) -> None:
         """Raise an error unless the formulas are well typed, given the types of names in scope."""
         for formula in formulas:
             check_form(formula)
-        for name in names(*formulas):
-            if name not in scope:
-                raise unknown("parameter or pointer", name, scope)
-        for read in reads(*formulas):
-            for index, wanted in zip(read.indices, self.index_types(read), strict=True):
+            self._check_types(formula, scope)
+
+    def _check_types(
+        self, formula: Expression | Condition | Effect, scope: Mapping[str, str]
+    ) -> None:
+        if isinstance(formula, str) and formula not in scope:
+            raise unknown("parameter or pointer", formula, scope)
+        if isinstance(formula, Exists | Effect):
+            for name, type in formula.variables:
+                if type not in self.types:
+                    raise unknown("type", type, self.types)
+                if isinstance(formula, Effect) and name in scope:
+                    raise InputError(f"the variable {name!r} of an effect hides a parameter")
+            scope = {**scope, **dict(formula.variables)}
+        for member in members(formula):
+            self._check_types(member, scope)
+        if isinstance(formula, Read):
+            for index, wanted in zip(formula.indices, self.index_types(formula), strict=True):
                 if isinstance(index, str) and not self.is_a(scope[index], wanted):
                     raise InputError(
-                        f"{read.variable!r} needs type {wanted!r} where {index!r} "
+                        f"{formula.variable!r} needs type {wanted!r} where {index!r} "
                         f"has type {scope[index]!r}"
                     )
 

@@ -34,20 +34,50 @@ class Read:
 
 @frozen
 class Operation:
-    """`left` and `right` under one of `+`, `-` and `*`."""
+    """`left` and `right` under `+`, `-`, `*`, `//`, `%`, `min` or `max`; or `abs` of `left`.
+
+    Division rounds down. By zero it gives 0, and `logic.safe_divisions` rules that out.
+    """
 
     operator: str
     left: "Expression"
     right: "Expression"
 
     def __str__(self) -> str:
+        if self.operator == "abs":
+            return f"abs({self.left})"
+        if self.operator in ("min", "max"):
+            return f"{self.operator}({self.left}, {self.right})"
         left, right = (
             f"({side})" if isinstance(side, Operation) else side for side in (self.left, self.right)
         )
         return f"{left} {self.operator} {right}"
 
 
-Expression: TypeAlias = int | str | Read | Operation
+Variables: TypeAlias = tuple[tuple[str, str], ...]  # Each name starts with "?", and has a type.
+
+
+@frozen
+class Exists:
+    """1 if some objects in place of the `variables` meet all the `conditions`, and else 0.
+
+    All of logic is built from it. `a or b` says that, with no variables, `not a` and `not b` do not
+    hold together. `forall` says that no counterexample exists. See `logic.py`.
+    """
+
+    variables: Variables
+    conditions: tuple["Condition", ...]
+
+    def __str__(self) -> str:
+        body = " and ".join(map(str, self.conditions)) or "true"
+        return f"any({body}{_loops(self.variables)})" if self.variables else f"({body})"
+
+
+def _loops(variables: Variables) -> str:
+    return "".join(f" for {name} in {type}" for name, type in variables)
+
+
+Expression: TypeAlias = int | str | Read | Operation | Exists
 
 
 @frozen
@@ -62,22 +92,41 @@ class Condition:
     right: Expression
 
     def __str__(self) -> str:
+        match self:
+            case Condition("==", Exists((), (_, _, *_) as conditions), 0):
+                return f"({' or '.join(str(one.negated()) for one in conditions)})"
+            case Condition("==" | "!=", Exists(), 0):
+                return f"{'not ' * (self.operator == '==')}{self.left}"
+            case Condition(operator) if operator == DEFINED:
+                return f"{self.left} {DEFINED}"
         return f"{self.left} {self.operator} {self.right}"
 
     def negated(self) -> "Condition":
+        if self.operator not in NEGATIONS:
+            return Condition("==", Exists((), (self,)), 0)
         return Condition(NEGATIONS[self.operator], self.left, self.right)
 
 
 @frozen
 class Effect:
-    """A change of the cell `left` by `right`, under one of `=`, `+=`, `-=` and `*=`."""
+    """A change of the cell `left` by `right`, under one of `=`, `+=`, `-=` and `*=`.
+
+    It takes place for all objects in place of the `variables` that meet the `conditions`.
+    """
 
     operator: str
     left: Read
     right: Expression
+    conditions: tuple[Condition, ...] = ()
+    variables: Variables = ()
 
     def __str__(self) -> str:
-        return f"{self.left} {self.operator} {self.right}"
+        when = f"if {' and '.join(map(str, self.conditions))}: " if self.conditions else ""
+        return f"{when}{self.left} {self.operator} {self.right}{_loops(self.variables)}"
+
+    @property
+    def is_conditional(self) -> bool:
+        return bool(self.conditions or self.variables)
 
 
 Formula = TypeVar("Formula", bound=Expression | Condition | Effect)
@@ -85,14 +134,22 @@ DEFINED, APART = "is defined", "is not the cell"
 NEGATIONS = {"==": "!=", "!=": "==", "<": ">=", ">=": "<", ">": "<=", "<=": ">"}
 
 
+def members(formula: Expression | Condition | Effect) -> tuple[Expression | Condition, ...]:
+    """What a formula is made of, one level down."""
+    if isinstance(formula, Read):
+        return formula.indices
+    if isinstance(formula, (Operation, Condition)):
+        return formula.left, formula.right
+    if isinstance(formula, Effect):
+        return formula.left, formula.right, *formula.conditions
+    return formula.conditions if isinstance(formula, Exists) else ()
+
+
 def parts(formula: Expression | Condition | Effect) -> Iterator[Expression | Condition | Effect]:
     """The formula and all that it is made of."""
     yield formula
-    if isinstance(formula, Read):
-        yield from formula.indices
-    elif isinstance(formula, Operation | Condition | Effect):
-        yield from parts(formula.left)
-        yield from parts(formula.right)
+    for member in members(formula):
+        yield from parts(member)
 
 
 def reads(*formulas: Expression | Condition | Effect) -> list[Read]:
@@ -102,14 +159,41 @@ def reads(*formulas: Expression | Condition | Effect) -> list[Read]:
 
 def names(*formulas: Expression | Condition | Effect) -> list[str]:
     """The parameters and pointers that the formulas mention, in order of appearance."""
-    found = (part for formula in formulas for part in parts(formula) if isinstance(part, str))
-    return list(dict.fromkeys(found))
+    found: dict[str, None] = {}
+
+    def collect(formula: Expression | Condition | Effect, bound: frozenset[str]) -> None:
+        if isinstance(formula, (Exists, Effect)):
+            bound = bound.union(name for name, _ in formula.variables)
+        for member in members(formula):
+            if not isinstance(member, (str, int)):
+                collect(member, bound)
+            elif isinstance(member, str) and member not in bound:
+                found[member] = None
+
+    for formula in formulas:
+        if isinstance(formula, str):
+            found[formula] = None
+        collect(formula, frozenset())
+    return list(found)
 
 
 def definedness(*formulas: Expression | Condition | Effect) -> list[Condition]:
-    """That each cell has a value which the formulas read. An assignment only writes its own."""
-    read = (f.right if isinstance(f, Effect) and f.operator == "=" else f for f in formulas)
-    return [Condition(DEFINED, cell, 0) for cell in dict.fromkeys(reads(*read))]
+    """That each cell has a value which the formulas are sure to read.
+
+    An assignment only writes its own cell. Parts that may be passed over see to their own cells.
+    """
+    found = []
+    for formula in formulas:
+        match formula:
+            case Read():
+                found.append(Condition(DEFINED, formula, 0))
+            case Effect() if formula.is_conditional:
+                pass
+            case Effect("=", _, value):
+                found += definedness(value)
+            case Operation() | Condition() | Effect():
+                found += definedness(formula.left, formula.right)
+    return list(dict.fromkeys(found))
 
 
 def true_atoms(conditions: Iterable[Condition]) -> Iterator[Read]:
@@ -128,20 +212,31 @@ def substitute(formula: Formula, renaming: Mapping[str, str]) -> Formula:
     elif isinstance(formula, Read):
         indices = tuple(substitute(index, renaming) for index in formula.indices)
         result = Read(formula.variable, indices, formula.goal, formula.unmet)
-    elif isinstance(formula, Operation | Condition | Effect):
+    elif isinstance(formula, Operation | Condition):
         left, right = substitute(formula.left, renaming), substitute(formula.right, renaming)
-        result = evolve(formula, left=left, right=right)  # type: ignore[arg-type]
+        result = type(formula)(formula.operator, left, right)
+    elif isinstance(formula, Exists | Effect):
+        inner = {**renaming, **{name: name for name, _ in formula.variables}}
+        result = evolve(formula, conditions=tuple(substitute(c, inner) for c in formula.conditions))
+        if isinstance(result, Effect):
+            left, right = substitute(result.left, inner), substitute(result.right, inner)
+            result = evolve(result, left=left, right=right)
     return cast(Formula, result)
 
 
 def check_form(formula: Expression | Condition | Effect) -> None:
     """Refuse what the machine would misread. It checks no bounds, so this is done once, here."""
     operators = {
-        Operation: ("+", "-", "*"),
+        Operation: ("+", "-", "*", "//", "%", "min", "max", "abs"),
         Condition: (*NEGATIONS, DEFINED, APART),
         Effect: ("=", "+=", "-=", "*="),
     }
     for part in parts(formula):
+        if isinstance(part, Exists | Effect):
+            if not all(isinstance(one, Condition) for one in part.conditions):
+                raise ModelError(f"the conditions of {part} must each be a Condition")
+            if not all(name.startswith("?") for name, _ in part.variables):
+                raise ModelError(f"the names of the variables in {part} must start with '?'")
         if isinstance(part, Read):
             if not all(isinstance(i, str) or (type(i) is int and i >= 0) for i in part.indices):
                 raise ModelError(f"in {part}, an index must be a name or a position from 0 up")
@@ -150,7 +245,7 @@ def check_form(formula: Expression | Condition | Effect) -> None:
                 raise ModelError(f"{part.operator!r} cannot be the operator of {part}")
             if isinstance(part, Effect) and (not isinstance(part.left, Read) or part.left.goal):
                 raise ModelError(f"an effect can only change a cell of the state: {part}")
-        elif not isinstance(part, str | int) or (
+        elif not isinstance(part, str | int | Exists) or (
             isinstance(part, int) and not -MAX_VALUE - 1 <= part <= MAX_VALUE
         ):
             raise ModelError(f"{part!r:.60} is no formula, and no integer of 64 bits")

@@ -9,10 +9,11 @@ import numpy as np
 
 from gpcore.model.binding import binding_order
 from gpcore.model.domain import Action
-from gpcore.model.expressions import Condition, Effect, Read
+from gpcore.model.expressions import Condition, Effect, Read, reads
 from gpcore.model.instance import Array, Cells, Instance
 from gpcore.model.moves import is_delete
 from gpcore.model.problem import Problem
+from gpcore.model.variants import effect_variants, variants
 
 MAX_TUPLES = 200_000
 MAX_ACTIONS = 30_000
@@ -20,10 +21,21 @@ _TRUE = {("!=", 0), (">", 0), ("==", 1), (">=", 1)}
 _FALSE = {("==", 0), ("!=", 1), ("<", 1), ("<=", 0)}
 
 
-class Ground(NamedTuple):
-    """The ground actions of one schema, a row each. A fact is 2 * its cell + its value."""
+class Variant(NamedTuple):
+    """A plain action that stands for a part of the domain's action with the number `schema`.
 
-    types: tuple[str, ...]
+    Its first parameters are those of that action. With `is_effect` it has conditional effects only.
+    """
+
+    action: Action
+    schema: int
+    is_effect: bool = False
+
+
+class Ground(NamedTuple):
+    """The ground actions of one variant, a row each. A fact is 2 * its cell + its value."""
+
+    variant: Variant
     arguments: Array
     preconditions: Array
     effects: Array
@@ -53,6 +65,7 @@ class Task(NamedTuple):
     schemas: list[int]  # For each action, its place in `domain.actions`.
     variables: list[int]  # For each fact, its place in `domain.fluents`.
     is_whole: bool  # If not, the instance is too large, and the actions are stand-ins.
+    variants: Sequence[Variant] = ()  # For each action, what it is made from.
 
 
 class TooLargeError(Exception):
@@ -85,10 +98,11 @@ class Grounder:
         ]
         is_whole = True
         try:
-            schemas = self._reachable([self._ground(action) for action in self._domain.actions])
+            schemas = self._reachable(list(map(self._ground, self._variants())))
         except TooLargeError:
             nothing, is_whole = np.zeros((len(goals), 0), np.int64), False
-            schemas = [Ground((), nothing, nothing, np.array(goals, np.int64)[:, None])]
+            stand_in = Variant(Action(""), 0)
+            schemas = [Ground(stand_in, nothing, nothing, np.array(goals, np.int64)[:, None])]
         needed = [np.array(goals, np.int64), *(s.preconditions.ravel() for s in schemas)]
         facts = np.unique(np.concatenate(needed))
         number = {fact: k for k, fact in enumerate(facts.tolist())}
@@ -103,11 +117,27 @@ class Grounder:
             sorted({number[goal] for goal in goals}),
             numbered(schema.preconditions for schema in schemas),
             numbered(schema.effects for schema in schemas),
-            [list(zip(s.types, row, strict=True)) for s in schemas for row in s.arguments.tolist()],
-            [number for number, schema in enumerate(schemas) for _ in schema.effects],
+            [
+                list(zip(s.variant.action.parameters.values(), row, strict=True))
+                for s in schemas
+                for row in s.arguments.tolist()
+            ],
+            [schema.variant.schema for schema in schemas for _ in schema.effects],
             (np.searchsorted(list(self._starts.values()), facts >> 1, "right") - 1).tolist(),
             is_whole,
+            [schema.variant for schema in schemas for _ in schema.effects],
         )
+
+    def ignored(self) -> set[str]:
+        """The variables that actions read in a way that the relaxed task does not show."""
+        return {
+            read.variable
+            for action, _, _ in self._variants()
+            for read in reads(
+                *(c for c in action.preconditions if not self._is_literal(c, action)),
+                *(effect.right for effect in action.effects),
+            )
+        }
 
     def unreachable_goals(self) -> list[tuple[str, tuple[int, ...], int]]:
         """The variable, the cell and the value of each goal that no actions can make hold."""
@@ -119,8 +149,14 @@ class Grounder:
             found.append((name, tuple(map(int, index)), fact & 1))
         return found
 
-    def _ground(self, action: Action) -> Ground:
+    def _variants(self) -> Iterator[Variant]:
+        for schema, action in enumerate(self._domain.actions):
+            yield from (Variant(one, schema) for one in variants(action))
+            yield from (Variant(one, schema, is_effect=True) for one in effect_variants(action))
+
+    def _ground(self, variant: Variant) -> Ground:
         """Join the parameters through the static preconditions."""
+        action = variant.action
         literals = [c for c in action.preconditions if self._is_literal(c, action)]
         static = [c for c in literals if _atom(c).variable not in self._starts]
         never_added = [
@@ -152,12 +188,12 @@ class Grounder:
             values = np.array(list(map(_value, formulas)), np.int64)
             return np.asarray(2 * _side_by_side(cells, count) + values)
 
-        effects = [effect for effect in action.effects if effect.left.variable in self._predicates]
+        effects = [e for e in action.sure_effects if e.left.variable in self._predicates]
         if not all(self._is_over_parameters(effect.left, action) for effect in effects):
             raise TooLargeError
         arguments = _side_by_side([columns[name] for name in action.parameters], count)
         dynamic = [condition for condition in literals if condition not in static]
-        return Ground(tuple(action.parameters.values()), arguments, facts(dynamic), facts(effects))
+        return Ground(variant, arguments, facts(dynamic), facts(effects))
 
     def _reachable(self, schemas: list[Ground]) -> list[Ground]:
         facts = np.unique(
@@ -176,7 +212,7 @@ class Grounder:
         if sum(rows.sum() for rows in usable) > MAX_ACTIONS:
             raise TooLargeError
         pairs = zip(schemas, usable, strict=True)
-        return [Ground(s.types, *(table[rows] for table in s[1:])) for s, rows in pairs]
+        return [Ground(s.variant, *(table[rows] for table in s[1:])) for s, rows in pairs]
 
     def _is_literal(self, condition: Condition, action: Action) -> bool:
         atom = condition.left

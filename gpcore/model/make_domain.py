@@ -10,6 +10,7 @@ from gpcore.errors import InputError, under, unknown, warn
 from gpcore.model.data import choice, entry, expect, strings, table
 from gpcore.model.domain import Action, Domain, Pointer, Role, Rule, check_name
 from gpcore.model.expressions import Condition, Effect, integer
+from gpcore.model.logic import safe_divisions
 from gpcore.model.syntax import Syntax
 
 
@@ -92,13 +93,15 @@ def _action(domain: Domain, name: str, data: object) -> Action:
             preconditions += syntax.conditions(text)
         domain.check(*preconditions, scope=scope)
     with under("effects"):
-        effects += map(syntax.effect, strings(fields.get("effects", ())))
+        for text in strings(fields.get("effects", ())):
+            effects += syntax.effects(text)
         domain.check(*effects, scope=scope)
     with under("cost"):
         cost = syntax.expression(str(fields["cost"])) if "cost" in fields else None
     sets_flags = entry(fields, "sets_flags", bool, False)
-    _warn_of_order(name, effects)
-    return Action(name, parameters, tuple(preconditions), tuple(effects), cost, sets_flags)
+    action = Action(name, parameters, tuple(preconditions), tuple(effects), cost, sets_flags)
+    _warn_of_order(name, action.sure_effects)
+    return evolve(action, provisos=tuple(dict.fromkeys(safe_divisions(*action.formulas))))
 
 
 def _warn_of_order(action: str, effects: Sequence[Effect]) -> None:

@@ -8,8 +8,9 @@ import numpy as np
 from gpcore.errors import InputError, under, unknown
 from gpcore.model.data import expect, strings, table
 from gpcore.model.domain import Domain, check_name
-from gpcore.model.expressions import integer
+from gpcore.model.expressions import Condition, integer
 from gpcore.model.instance import Array, Cells, Instance, Objects
+from gpcore.model.logic import for_some, safe_divisions
 from gpcore.model.problem import MAX_OBJECTS, check_size
 from gpcore.model.syntax import Syntax
 
@@ -43,12 +44,18 @@ def make_instance(
     scope = {key: pointer.type for key, pointer in domain.pointers.items()}
     with under("conditions"):
         syntax = Syntax(domain.variables, scope)
-        parsed = [found for text in strings(conditions) for found in syntax.conditions(text)]
+        parsed = [_safe(one) for text in strings(conditions) for one in syntax.conditions(text)]
         domain.check(*parsed, scope=scope)
     with under("name"):
         instance = Instance(expect(name, str), known, cells["init"], cells["goal"], tuple(parsed))
     check_size(domain, instance)
     return instance
+
+
+def _safe(condition: Condition) -> Condition:
+    """A goal that divides by zero does not hold."""
+    provisos = list(safe_divisions(condition))
+    return for_some((), [*provisos, condition]) if provisos else condition
 
 
 def _objects(domain: Domain, data: object) -> dict[str, Objects]:

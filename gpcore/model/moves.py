@@ -1,6 +1,6 @@
 """Moves: the actions that routes are made of. Only the domain decides which those are."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Literal, NamedTuple, TypeAlias
 
 from gpcore.model.domain import Action, Domain
@@ -42,9 +42,13 @@ def is_delete(effect: Effect) -> bool:
 
 
 def shifts(action: Action) -> list[Shift]:
-    """The action's deletes, each paired with an add that differs from it in one argument."""
-    adds, found = [effect.left for effect in action.effects if is_add(effect)], []
-    for old in (effect.left for effect in action.effects if is_delete(effect)):
+    """The deletes that an action is sure of, each with an add that differs in one argument."""
+    return _pairs(action.sure_effects)
+
+
+def _pairs(effects: Sequence[Effect]) -> list[Shift]:
+    adds, found = [effect.left for effect in effects if is_add(effect)], []
+    for old in (effect.left for effect in effects if is_delete(effect)):
         for new in (add for add in adds if add.variable == old.variable):
             places = [k for k, index in enumerate(old.indices) if index != new.indices[k]]
             if len(places) == 1:
@@ -54,9 +58,22 @@ def shifts(action: Action) -> list[Shift]:
     return found
 
 
+def _all_shifts(action: Action) -> list[Shift]:
+    """Also those of conditional effects, by which a carrier takes its contents along."""
+    return shifts(action) + _pairs([effect for effect in action.effects if effect.is_conditional])
+
+
 def used_up(action: Action) -> set[Read]:
     """The atoms that an action deletes and does not shift."""
-    return {e.left for e in action.effects if is_delete(e)} - {s.old for s in shifts(action)}
+    deleted = {effect.left for effect in action.effects if is_delete(effect)}
+    return deleted - {shift.old for shift in _all_shifts(action)}
+
+
+def _tested(action: Action) -> list[Read]:
+    """The cells that its preconditions and the conditions of its effects read."""
+    return reads(
+        *action.preconditions, *(c for effect in action.effects for c in effect.conditions)
+    )
 
 
 def is_move(action: Action, domain: Domain) -> bool:
@@ -65,12 +82,11 @@ def is_move(action: Action, domain: Domain) -> bool:
     It may also change numbers, add what no action needs, and use up an atom that speaks of nothing
     but the mover, such as `charged(robot)`.
     """
-    paired = shifts(action)
-    movers = [{i for k, i in enumerate(new.indices) if k != place} for _, new, place in paired]
+    movers = [{i for k, i in enumerate(s.new.indices) if k != s.place} for s in shifts(action)]
     if not any(all(set(atom.indices) <= mover for atom in used_up(action)) for mover in movers):
         return False
-    needed = {read.variable for one in domain.actions for read in reads(*one.preconditions)}
-    others = {e.left for e in action.effects if is_add(e)} - {shift.new for shift in paired}
+    needed = {read.variable for one in domain.actions for read in _tested(one)}
+    others = {e.left for e in action.effects if is_add(e)} - {s.new for s in _all_shifts(action)}
     return needed.isdisjoint(atom.variable for atom in others)
 
 
@@ -98,7 +114,7 @@ def legs(atom: Read, domain: Domain) -> list[Leg]:
         ]
     others = (leg for one in helpers if one in used for leg in _on_the_way(one, position, mover))
     values = (value for one in used for value in (one.price, *(e.right for e in one.effects)))
-    needs = {r.variable for r in reads(*values, *(c for one in used for c in one.preconditions))}
+    needs = {r.variable for r in (*reads(*values), *(r for one in used for r in _tested(one)))}
     return last + [leg._replace(roles=tuple(_roles(leg, needs))) for leg in others]
 
 
@@ -107,13 +123,15 @@ def _roles(leg: Leg, needs: set[str]) -> Iterator[Role | None]:
         if effect.left.variable not in needs:
             yield None
         elif is_add(effect):
-            yield "position" if effect.left == leg.position else "atom"
+            is_position = effect.left == leg.position and not effect.is_conditional
+            yield "position" if is_position else "atom"
         else:
             yield "delete" if is_delete(effect) else "number"
 
 
 def _last_legs(action: Action, atom: Read) -> Iterator[Leg]:
-    for added in (e.left for e in action.effects if is_add(e) and e.left.variable == atom.variable):
+    adds = (effect.left for effect in action.sure_effects if is_add(effect))
+    for added in (add for add in adds if add.variable == atom.variable):
         own = [shift for shift in shifts(action) if shift.new == added]
         _, new, place = own[0] if own else _position(action, atom.variable)
         staying = [index for k, index in enumerate(new.indices) if k != place]

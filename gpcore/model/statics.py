@@ -8,6 +8,7 @@ from gpcore.model.domain import Action, Domain
 from gpcore.model.expressions import Condition, Read, true_atoms
 from gpcore.model.instance import Array, Instance
 from gpcore.model.moves import is_delete, is_move, shifts
+from gpcore.model.variants import for_effects
 from gpcore.model.zones import Way
 
 # What an object must be: of some types, and true of some static predicates of one argument.
@@ -88,7 +89,7 @@ def is_position(predicate: str, indices: Array, domain: Domain, instance: Instan
 def ways(predicate: str, place: int, domain: Domain) -> tuple[Way, ...]:
     """The ways in which an atom of a predicate of two arguments, a mover and a place, is added."""
     return tuple(
-        _way(action, effect.left, place, domain)
+        _way(for_effects(action, [effect]), effect.left, place, domain)
         for action in domain.actions
         for effect in action.effects
         if effect.left.variable == predicate and not is_delete(effect)

@@ -4,16 +4,19 @@ Each step starts with variables of its own. Two become one only where one step s
 that another needs, so that the rule demands no coincidence of the example.
 """
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import combinations
+from itertools import combinations, product
 from typing import TypeAlias
 
-from gpcore import Call, Instance, Route
+from gpcore import Call, Find, Instance, Route
 from gpcore.toolkit import (
     OPEN,
     Action,
+    Condition,
     Read,
+    parts,
     reads,
     rename,
     shifts,
@@ -21,17 +24,20 @@ from gpcore.toolkit import (
     substitute,
     true_atoms,
 )
+from gpcore_cases.conditional import made_plain
 from gpcore_cases.knowledge import Knowledge
 from gpcore_cases.planner import Atom, Step
 from gpcore_cases.rules import Rule, Variable, variable_name
 
 _GOAL = -1  # In place of a step's number.
 Term: TypeAlias = str  # A constant, or a variable such as "3 ?truck" for a parameter of step 3.
+Line: TypeAlias = Call | Route | Find
 
 
 def lift(plan: Sequence[Step], goal: Atom | None, instance: Instance, known: Knowledge) -> Rule:
     """The rule that does what a plan does for a goal. Without a goal, it only does the steps."""
-    return _Lifter(plan, goal, instance, known).rule()
+    steps = made_plain(plan, goal, known.problem.domain, instance)
+    return _Lifter(steps, goal, instance, known).rule()
 
 
 class _Lifter:
@@ -43,9 +49,9 @@ class _Lifter:
         self._same: dict[Term, Term] = {}  # Each leads to the variable that stands for its group.
         self._objects: dict[Term, str | int] = {name: name for name in domain.constants}
         self._types: dict[Term, str] = {}
-        for number, (action, objects) in enumerate(plan):
-            for parameter, type in action.parameters.items():
-                self._declare(f"{number} {parameter}", type, objects[parameter])
+        for number, step in enumerate(plan):
+            for parameter, type in step.variant.parameters.items():
+                self._declare(f"{number} {parameter}", type, step.objects[parameter])
         self._goal = None
         if goal:
             terms = [f"{_GOAL} {k}" for k in range(len(goal.objects))]
@@ -57,16 +63,18 @@ class _Lifter:
 
     def rule(self) -> Rule:
         for number, step in enumerate(self._plan):
-            for read in reads(*step.action.preconditions):
+            for read in reads(*step.variant.preconditions):
                 self._link(self._lifted(number, read), number)
         achiever = self._goal and self._link(self._goal, len(self._plan), is_goal=True)
         self._link_through_functions()
-        lines: list[Call | Route] = []
+        lines: list[Line] = []
         for number, step in enumerate(self._plan):
             if self._is_kept(number):
-                lines += self._routes_before(number)
+                lines += [*self._routes_before(number), *self._guards(number)]
                 parameters = step.action.parameters
                 lines.append(Call(step.action.name, tuple(f"{number} {p}" for p in parameters)))
+            elif len(step.variant.effects) > len(step.action.effects):  # It carries something.
+                lines += self._carrying(number)
             elif self._goal and number == achiever:
                 lines.append(Route(self._goal))
         return self._named(lines)
@@ -111,7 +119,7 @@ class _Lifter:
         """
         free = None if is_goal else self._place(needed)
         for number in reversed(range(before)):
-            for effect in self._plan[number].action.effects:
+            for effect in self._plan[number].variant.sure_effects:
                 supplied = self._lifted(number, effect.left)
                 if self._ground(supplied) == self._ground(needed):
                     for k, pair in enumerate(zip(supplied.indices, needed.indices, strict=True)):
@@ -126,7 +134,7 @@ class _Lifter:
             self._lifted(number, atom)
             for number, step in enumerate(self._plan)
             if self._is_kept(number)
-            for atom in static_atoms(step.action.preconditions, self._domain)
+            for atom in static_atoms(step.variant.preconditions, self._domain)
             if len(atom.indices) == 2
         ]
         pairs = [(a, b) for a, b in combinations(atoms, 2) if self._ground(a) == self._ground(b)]
@@ -161,7 +169,7 @@ class _Lifter:
 
         Those that may move more, or that name no mover, come first: they could undo the others.
         """
-        needs = true_atoms(self._plan[number].action.preconditions)
+        needs = true_atoms(self._plan[number].variant.preconditions)
         atoms = [self._lifted(number, atom) for atom in needs]
         places = [
             a
@@ -172,7 +180,41 @@ class _Lifter:
             map(Route, places), key=lambda r: (-self._known.reach(r), len(r.atom.indices))
         )
 
-    def _named(self, lines: list[Call | Route]) -> Rule:
+    def _guards(self, number: int) -> list[Find]:
+        """What a step needs beyond its action's own preconditions, to do what it is there for."""
+        step, guards = self._plan[number], []
+        tested = {part for one in step.action.preconditions for part in parts(one)}
+        tested |= {part.negated() for part in tested if isinstance(part, Condition)}
+        tested -= {one for effect in step.action.effects for one in effect.conditions}
+        for condition in step.variant.preconditions:
+            match condition:
+                case Condition("==" | "!=" as sign, Read() as read, 0) if not (
+                    condition in tested or condition in step.action.preconditions
+                ):
+                    atom = self._lifted(number, read)
+                    is_goal = self._goal and self._ground(atom) == self._ground(self._goal)
+                    if not (is_goal or self._is_supplied(atom, number)):
+                        guards.append(Find((), atom, negated=sign == "=="))
+        routed = [route.atom for route in self._routes_before(number)]
+        usable = (one for one in guards if all(isinstance(i, str) for i in one.atom.indices))
+        return [guard for guard in usable if guard.negated or guard.atom not in routed]
+
+    def _is_supplied(self, atom: Read, before: int) -> bool:
+        supplier = self._link(atom, before)
+        return supplier is not None and self._is_kept(supplier)
+
+    def _carrying(self, number: int) -> list[Line]:
+        """A route to where a move has taken something along. Where it came from does not matter."""
+        old, new, place = shifts(self._plan[number].action)[0]
+        start = f"{number} {old.indices[place]}"
+        guards = [guard for guard in self._guards(number) if start not in guard.atom.indices]
+        for guard, later in product(guards, range(number + 1, len(self._plan))):
+            for atom in true_atoms(self._plan[later].variant.preconditions):  # As to set it down.
+                if self._ground(needed := self._lifted(later, atom)) == self._ground(guard.atom):
+                    list(map(self._join, needed.indices, guard.atom.indices))
+        return [*guards, Route(self._lifted(number, new))]
+
+    def _named(self, lines: list[Line]) -> Rule:
         """Number the variables in their order of appearance. One that occurs once is left open."""
         groups = {term: self._find(term) for term in self._types}
         levels = self._levels()
@@ -181,10 +223,11 @@ class _Lifter:
         goal = self._goal and substitute(self._goal, groups)
         terms = [*(goal.indices if goal else ()), *(t for line in lines for t in _terms(line))]
         counts = Counter(str(term) for term in terms if term in self._types)
+        in_atoms = {t for line in lines if not isinstance(line, Call) for t in _terms(line)}
         kept = [
             term
             for term, count in counts.items()
-            if (count > 1 and term in others) or (goal and term in goal.indices)
+            if (count > 1 and term in others) or term in in_atoms or (goal and term in goal.indices)
         ]
         names = dict.fromkeys(counts, OPEN) | {
             term: variable_name(k) for k, term in enumerate(kept)
@@ -213,7 +256,7 @@ class _Lifter:
         for term in terms:
             number, _, parameter = term.partition(" ")
             if int(number) != _GOAL:
-                parameters.append((self._plan[int(number)].action, parameter))
+                parameters.append((self._plan[int(number)].variant, parameter))
         # The moves of the example need not be the only ones that a route can use.
         is_free = [t.startswith(f"{_GOAL} ") or self._is_kept(int(t.split()[0])) for t in terms]
         wanted = [self._types[term] for term, free in zip(terms, is_free, strict=True) if free]
@@ -228,8 +271,13 @@ class _Lifter:
         ]
         if len(domain.types) > 1 and type != "object":
             return Variable(type, type)
-        return Variable(type, [*roles, *(name.lstrip("?") for _, name in parameters), type][0])
+        return Variable(type, [*roles, *(_plain_word(name) for _, name in parameters), type][0])
 
 
-def _terms(line: Call | Route) -> Iterator[str | int]:
+def _plain_word(parameter: str) -> str:
+    """Its name as the domain's author wrote it, without what has been added to make it unique."""
+    return re.split("[ ;]", parameter.lstrip("?"))[0]
+
+
+def _terms(line: Line) -> Iterator[str | int]:
     yield from line.arguments if isinstance(line, Call) else line.atom.indices

@@ -1,7 +1,7 @@
 """A small planner for examples: from any state of an instance, to one more goal."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import accumulate, chain
 from typing import NamedTuple
 
@@ -28,10 +28,16 @@ class Atom(NamedTuple):
 
 
 class Step(NamedTuple):
-    """An action of a plan, and the object of each parameter."""
+    """An action of a plan, and the object of each parameter.
+
+    `variant` is the action as it was used here, with the further parameters of `exists`. `extras`
+    are the variants for its conditional effects that took place.
+    """
 
     action: Action
     objects: dict[str, str | int]
+    variant: Action
+    extras: tuple["Step", ...] = ()
 
 
 class Planner:
@@ -42,7 +48,8 @@ class Planner:
 
     def __init__(self, problem: Problem, instance: Instance, stop: Array) -> None:
         self._problem, self._instance, domain = problem, instance, problem.domain
-        self._task = task = Grounder(problem, instance).task()
+        grounder = Grounder(problem, instance)
+        self._task = task = grounder.task()
         self._shapes = {name: instance.shape(domain.variables[name]) for name in domain.fluents}
         sizes = list(map(math.prod, self._shapes.values()))
         self._starts = dict(zip(domain.fluents, accumulate(sizes, initial=0), strict=False))
@@ -51,12 +58,18 @@ class Planner:
             self._cells_of(name) for name in domain.fluents if name not in problem.predicates
         ]
         wanted = list(map(self._cell, self.goals))
-        self._cells = np.unique(np.array([*(task.facts >> 1), *chain(*numbers), *wanted], np.int64))
+        others = [self._cells_of(name) for name in grounder.ignored() if name in self._starts]
+        self._is_whole = task.is_whole and sum(map(len, others)) <= _MAX_WORDS
+        cells = chain(task.facts >> 1, wanted, *numbers, *(others if self._is_whole else ()))
+        self._cells = np.unique(np.fromiter(cells, np.int64))
         self.is_supply = np.isin(self._cells, list(set(chain(*numbers)) - set(wanted)))
         writes = len(self._cells) + sum(len(domain.actions[k].effects) for k in task.schemas)
         self._simulator = Simulator(problem, instance, stop, writes)
         self._addresses = self._locate(self._simulator.image, enter=True)
-        self.initial = self._simulator.image.memory[self._addresses]
+        self.initial = self._state()
+        self._alike: dict[tuple[int, ...], list[int]] = {}  # The ground variants of each call.
+        for number in range(len(task.schemas)):
+            self._alike.setdefault(self._call(number), []).append(number)
         self._actions = self._ground_actions()
         self.work = _WORK_PER_GROUND_ACTION * (200 + len(task.effects))
 
@@ -74,7 +87,7 @@ class Planner:
 
         Each seed gives its own order to plans that weigh about the same.
         """
-        if not (self._task.is_whole and len(state)):
+        if not (self._is_whole and len(state)):
             return None
         self._load(state)
         most = {goal: self._simulator.gap(*goal) - 1} | dict.fromkeys(kept, 0)
@@ -92,7 +105,9 @@ class Planner:
         plan = list[int]()
         while node:
             plan, node = [int(nodes.actions[node]), *plan], nodes.parents[node]
-        return list(map(self._step, self._shortened(plan, state, most)))
+        return list(
+            self._steps(self._unloading(self._shortened(plan, state, most), state, most), state)
+        )
 
     def warm_up(self, goal: Atom) -> None:
         """Start a search that has no work to spend."""
@@ -126,21 +141,85 @@ class Planner:
         while at < len(plan):
             self._load(state)
             rest = [action for action in plan[:at] + plan[at + 1 :] if self._apply(action)]
-            if all(self._simulator.gap(*goal) <= gap for goal, gap in most.items()):
+            if self._meets(most):
                 plan = rest
             else:
                 at += 1
         return plan
 
+    def _unloading(self, plan: list[int], start: Array, most: dict[Atom, int]) -> list[int]:
+        """If a plan ends with a move that takes something along, also set that down.
+
+        Otherwise the next move would take it away again.
+        """
+        task, actions = self._task, self._problem.domain.actions
+        last = actions[task.schemas[plan[-1]]] if plan else None
+        if (
+            not last
+            or last.sure_effects == list(last.effects)
+            or not is_move(last, self._problem.domain)
+        ):
+            return plan
+        self._load(start)
+        list(map(self._apply, plan[:-1]))
+        extras = self._fitting(plan[-1])[1]
+        self._apply(plan[-1])
+        end, holding = self._state(), self._true_facts()
+        carried = [fact for extra in extras for fact in task.preconditions[extra] if holding[fact]]
+        for action, needs in enumerate(task.preconditions if carried else ()):
+            if holding[needs].all() and not is_move(
+                task.variants[action].action, self._problem.domain
+            ):
+                self._load(end)
+                if (
+                    self._apply(action)
+                    and not self._true_facts()[carried].all()
+                    and self._meets(most)
+                ):
+                    return [*plan, action]
+        return plan
+
+    def _meets(self, most: dict[Atom, int]) -> bool:
+        return all(self._simulator.gap(*goal) <= gap for goal, gap in most.items())
+
+    def _state(self) -> Array:
+        return self._simulator.image.memory[self._addresses]
+
+    def _true_facts(self) -> Array:
+        return np.asarray(self._state()[self._actions.fact_cells] == self._actions.fact_values)
+
+    def _fitting(self, action: int) -> tuple[int, list[int]]:
+        """The variant of a ground action that fits the present state, and those of its effects."""
+        alike, holding = self._alike[self._call(action)], self._true_facts()
+        fitting = [one for one in alike if holding[self._task.preconditions[one]].all()]
+        extras = [one for one in fitting if self._task.variants[one].is_effect]
+        return next((one for one in fitting if one not in extras), alike[0]), extras
+
     def _apply(self, action: int) -> bool:
         self.work += 2000
-        positions = [position for _, position in self._task.arguments[action]]
-        return self._simulator.apply(self._task.schemas[action], positions)
+        schema, *positions = self._call(action)
+        return self._simulator.apply(schema, positions)
+
+    def _call(self, action: int) -> tuple[int, ...]:
+        """The number of a ground action's schema, and the positions of that schema's objects."""
+        schema = self._task.schemas[action]
+        count = len(self._problem.domain.actions[schema].parameters)
+        return schema, *(position for _, position in self._task.arguments[action][:count])
+
+    def _steps(self, plan: list[int], start: Array) -> Iterator[Step]:
+        """Go through a plan, and see which variants of each action fit."""
+        self._load(start)
+        for number in plan:
+            main, extras = self._fitting(number)
+            yield self._step(main)._replace(extras=tuple(map(self._step, extras)))
+            schema, *positions = self._call(number)
+            self._simulator.apply(schema, positions)
 
     def _step(self, number: int) -> Step:
-        action = self._problem.domain.actions[self._task.schemas[number]]
+        variant, schema, _ = self._task.variants[number]
         objects = [self._instance.objects[type][k] for type, k in self._task.arguments[number]]
-        return Step(action, dict(zip(action.parameters, objects, strict=True)))
+        named = dict(zip(variant.parameters, objects, strict=True))
+        return Step(self._problem.domain.actions[schema], named, variant)
 
     def _goal_cells(self) -> list[Atom]:
         goal, conditions = self._instance.goal, self._instance.conditions
@@ -163,7 +242,7 @@ class Planner:
                 needed_by[fact].append(action)
         return search.Actions(
             np.array(task.schemas, np.int64),
-            Lists.of([[position for _, position in own] for own in task.arguments]),
+            Lists.of([self._call(number)[1:] for number in range(len(task.schemas))]),
             np.zeros(0, np.int64),
             Lists.of(task.preconditions),
             Lists.of(task.effects),

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from gpcore import Domain, InputError, Instance, Problem
-from gpcore.toolkit import Action, Cells, Condition, Effect, Expression, Operation, Read
+from gpcore.toolkit import Action, Cells, Condition, Effect, Exists, Expression, Operation, Read
 from gpcore_formats.common import check_portable, declarations, named_objects
 
 
@@ -42,6 +42,8 @@ def _action(action: Action, problem: Problem) -> Iterator[str]:
 
 
 def _formula(formula: Condition | Effect, problem: Problem) -> str:
+    if isinstance(formula, Effect) and (formula.is_conditional or formula.operator == "*="):
+        raise InputError(f"BFGP++ cannot express the effect {formula}; use toml")
     is_atom = isinstance(formula.left, Read) and formula.left.variable in problem.predicates
     if is_atom and (formula.operator, formula.right) == ("!=", 0):
         return f"({_term(formula.left)}=1)"
@@ -50,8 +52,9 @@ def _formula(formula: Condition | Effect, problem: Problem) -> str:
 
 
 def _term(term: Expression) -> str:
-    if isinstance(term, Operation):
-        raise InputError(f"BFGP++ cannot express the arithmetic in {term}; use toml")
+    if isinstance(term, Operation | Exists):
+        kind = "arithmetic" if isinstance(term, Operation) else "logic"
+        raise InputError(f"BFGP++ cannot express the {kind} in {term}; use toml")
     if isinstance(term, Read):
         return f"{term.variable}({','.join(map(_term, term.indices))})"
     return f"?{term.lstrip('?')}" if isinstance(term, str) else str(term)

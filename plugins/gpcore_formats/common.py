@@ -3,6 +3,8 @@
 import math
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import reduce
+from operator import getitem, or_
 from pathlib import Path
 
 from gpcore import Domain, InputError, Instance, Problem
@@ -15,6 +17,7 @@ from gpcore.toolkit import (
     read_document,
     reads,
     unknown,
+    warn,
 )
 
 
@@ -29,6 +32,13 @@ def split_domain(
     if not domains:
         files = dict.fromkeys(_domain_near(other.path, usual_name) for other in others)
         domains = list(map(read_document, files))
+    elif len(usual := [one for one in domains if one.path.name == usual_name]) == 1:
+        # A variant may lie beside the domain, as orig-domain.pddl does, and belong to no problem.
+        own = {file for other in others for file in _own_domains(other.path)}
+        for spare in (one for one in domains if one not in usual and one.path not in own):
+            if spare.text.split() != usual[0].text.split():
+                warn(f"a second domain, beside {usual_name}, is left out", spare.path)
+        domains = usual + [one for one in domains if one.path in own]
     for other in domains[1:]:
         if other.text.split() != domains[0].text.split():
             raise InputError(
@@ -126,6 +136,16 @@ class InstanceBuilder:
             != value
         ):
             raise InputError(f"{variable!r} is given two different values for the same objects")
+
+    def objects(self, types: Sequence[str]) -> dict[str, int]:
+        """The objects that have one of some types, as keys."""
+        return reduce(or_, (self._positions[type] for type in types))
+
+    def true_atoms(self, predicate: str) -> dict[tuple[str, ...], int]:
+        """The objects of each atom that holds at the start, as keys."""
+        axes = [list(self._positions[type]) for type in self._domain.variables[predicate]]
+        cells = self._init.get(predicate, {}).items()
+        return {tuple(map(getitem, axes, index)): value for index, value in cells if value}
 
     def has(self, variable: str, index: tuple[int, ...]) -> bool:
         """Whether the start gives the cell a value."""

@@ -7,7 +7,7 @@ from typing import Any
 
 from gpcore import Domain, InputError, Instance, Problem, make_domain, make_instance
 from gpcore.toolkit import MAX_DEPTH, Document, at, reads, under, unknown, warn
-from gpcore_formats.toml_writer import FORMAT_VERSION, write_problem
+from gpcore_formats.toml_writer import FORMATS, write_problem
 
 _DOMAIN_KEYS = ("actions", "pointers", "types", "inapplicable", "bound")
 _KEYS = ("format", "name", "lines", "variables", "instances", *_DOMAIN_KEYS)
@@ -77,8 +77,8 @@ def _parse(text: str) -> dict[str, Any]:
 
 def _problem(data: dict[str, Any], stem: str) -> Problem:
     with under("format"):
-        if data.get("format", FORMAT_VERSION) != FORMAT_VERSION:
-            raise InputError(f"this gpcore reads format {FORMAT_VERSION}, not {data['format']!r}")
+        if data.get("format", 1) not in FORMATS:
+            raise InputError(f"this gpcore reads format 1 or 2, not {data['format']!r}")
     _check_keys(data, _KEYS, ("variables", "instances"))
     optional = {key: data[key] for key in _DOMAIN_KEYS if key in data}
     domain = make_domain(data.get("name", "problem"), data["variables"], **optional)

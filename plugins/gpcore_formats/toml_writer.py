@@ -9,9 +9,9 @@ import numpy as np
 import tomli_w
 
 from gpcore import Domain, InputError, Instance, Problem
-from gpcore.toolkit import Action, Cells
+from gpcore.toolkit import Action, Cells, Condition, Effect, Exists, Expression, Operation, parts
 
-FORMAT_VERSION = 1
+FORMATS = (1, 2)
 
 
 def write_problem(problem: Problem) -> str:
@@ -25,8 +25,10 @@ def write_problem(problem: Problem) -> str:
         raise InputError(
             f"the problem file cannot express {domain.name}: build it with make_domain"
         )
+    everything = [formula for action in domain.actions for formula in action.formulas]
+    everything += [condition for one in problem.instances for condition in one.conditions]
     head = {
-        "format": FORMAT_VERSION,
+        "format": 2 if any(map(_is_newer, everything)) else 1,
         "name": domain.name,
         "lines": problem.lines,
         "inapplicable": domain.rule,
@@ -47,6 +49,16 @@ def write_problem(problem: Problem) -> str:
     ]
     blocks += [_table("[[instances]]", _instance(domain, one)) for one in problem.instances]
     return "\n".join(blocks)
+
+
+def _is_newer(formula: Expression | Condition | Effect) -> bool:
+    """Whether a formula needs format 2."""
+    if isinstance(formula, Effect) and (formula.is_conditional or formula.operator == "*="):
+        return True
+    return any(
+        isinstance(part, Exists) or (isinstance(part, Operation) and part.operator not in "+-*")
+        for part in parts(formula)
+    )
 
 
 def _action(action: Action) -> dict[str, Any]:

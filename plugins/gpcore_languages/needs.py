@@ -26,6 +26,8 @@ def needed_moves(problem: Problem) -> Iterator[str]:
 def needs_a_loop(problem: Problem, lines: int) -> bool:
     """Whether some instance needs more cells changed than the lines can change in one pass."""
     domain = problem.domain
+    if any(effect.variables for action in domain.actions for effect in action.effects):
+        return False
     most = lines * max((len(action.effects) for action in domain.actions), default=0)
     return any(len(_unmet(domain, one)) > most for one in problem.instances)
 

@@ -147,5 +147,6 @@ def _idle_after(item: Instruction, space: Space) -> list[Instruction]:
             return [Dec(pointer) if isinstance(item, Inc) else Inc(pointer)]
         case Call(name, arguments):
             effects = space.problem.domain.action(name, arguments).effects
-            return [item] * all(e.operator == "=" and isinstance(e.right, int) for e in effects)
+            are_fixed = (e.operator == "=" and isinstance(e.right, int) for e in effects)
+            return [item] * (all(are_fixed) and not any(e.is_conditional for e in effects))
     return []

@@ -270,3 +270,11 @@ def test_every_renderer_shows_cases(cli, tmp_path):
     graph = cli("show", "p", "--as", "dot").stdout
     assert all(edge in graph for edge in ("1 -> 2", "1 -> 7", "6 -> 7"))
     assert "BFGP++ has no instruction like" in cli("show", "p", "--as", "bfgp").stderr
+
+
+def test_a_route_whose_moves_outgrow_the_room_is_applied_once(monkeypatch):
+    """Its search leaves out the effects that no move needs, so it is only the moves that do."""
+    monkeypatch.setattr(runner, "_FIRST_ROOM", 16)
+    drive = action("vpq", ["at[v, p]", "road[p, q]"], [*MOVE, *["score += 1"] * 40])
+    problem = world("AB BC", "van:A", "van:C", {"drive": drive}, conditions=["score == 80"])
+    assert route(problem) == "B C"

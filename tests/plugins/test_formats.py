@@ -263,7 +263,7 @@ def test_a_file_past_the_size_limit_is_refused_unread(tmp_path, plugins):
         ),
         ("[4, 5, 1, 2, 3]", "[4, 5", "16: not valid TOML"),
         ("[4, 5, 1, 2, 3]", "[" * 5000, "1: the file is nested past the limit"),
-        ('name = "reverse"', "format = 2", "1: format: this gpcore reads format 1, not 2"),
+        ('name = "reverse"', "format = 3", "1: format: this gpcore reads format 1 or 2, not 3"),
     ],
 )
 def test_a_bad_problem_file_is_refused_by_line_and_cause(tmp_path, plugins, old, new, message):

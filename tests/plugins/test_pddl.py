@@ -48,22 +48,6 @@ def test_negation_equality_fluents_and_costs_all_count(tmp_path, plugins):
     ("old", "new", "message"),
     [
         (
-            "(at ?v ?b)",
-            "(when (shut ?a) (at ?v ?b))",
-            "10: unsupported PDDL feature: conditional effects",
-        ),
-        (
-            "(at ?v ?b)",
-            "(forall (?p - place) (shut ?p))",
-            "10: unsupported PDDL feature: quantifiers",
-        ),
-        ("(not (shut ?b))", "(or (shut ?a) (shut ?b))", "8: unsupported PDDL feature: disjunction"),
-        (
-            "(not (shut ?b))",
-            "(not (and (shut ?a) (shut ?b)))",
-            "8: unsupported PDDL feature: disjunction",
-        ),
-        (
             "(:action",
             "(:derived (shut ?p) (place ?p)) (:action",
             "6: unsupported PDDL feature: derived",

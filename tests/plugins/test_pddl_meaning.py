@@ -1,38 +1,14 @@
 """What PDDL means where it is subtle: in the machine, the reference and the export alike."""
 
-import contextlib
-import io
 import itertools
 import random
 
 import pytest
 
 import gpcore
+from agreement import plans
 from helpers import program, read, write
 from reference import Reference
-
-
-def plans(files, candidate, plugins):
-    """The plan file for each problem, or None. All three interpreters must agree."""
-    problem, module = read(files, plugins), {"__name__": "exported"}
-    exec(gpcore.show(candidate, problem, renderer="python", plugins=plugins), module)
-    texts = [text for name, text in files.items() if name != "domain.pddl"]
-    found = []
-    for instance, text, run in zip(
-        problem.instances, texts, gpcore.run(candidate, problem), strict=True
-    ):
-        reference = Reference(candidate, problem.domain, instance)
-        assert reference.outcome == run.outcome
-        assert not run.plan or tuple(reference.plan) == run.plan.actions
-        module["read_text"] = lambda _, text=text: text
-        with (
-            contextlib.redirect_stdout(io.StringIO()) as out,
-            contextlib.redirect_stderr(io.StringIO()),
-        ):
-            assert module["main"]("file") == (0 if run.solved else 1)
-        assert out.getvalue() == str(run.plan or "")
-        found.append(run.plan and str(run.plan))
-    return found
 
 
 def tanks(action, *tasks, more=""):

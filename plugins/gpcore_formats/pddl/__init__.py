@@ -1,4 +1,4 @@
-"""PDDL: STRIPS with types, negation, equality, costs and integer fluents."""
+"""PDDL: STRIPS and ADL, with costs and integer fluents."""
 
 import re
 from collections.abc import Iterable, Sequence

@@ -8,10 +8,22 @@ from itertools import count, zip_longest
 from attrs import evolve
 
 from gpcore import Domain, InputError
-from gpcore.toolkit import Action, Condition, Operation, at, check_name, unknown, warn
-from gpcore_formats.common import check_hierarchy
+from gpcore.toolkit import (
+    Action,
+    Effect,
+    Exists,
+    Expression,
+    Operation,
+    at,
+    check_name,
+    for_none,
+    is_compound,
+    unknown,
+    warn,
+)
+from gpcore_formats.common import InstanceBuilder, check_hierarchy
 from gpcore_formats.pddl.effects import with_provisos
-from gpcore_formats.pddl.formulas import COST, Formulas
+from gpcore_formats.pddl.formulas import COST, UNDECIDED, Formulas
 from gpcore_formats.pddl.syntax import (
     FEATURES,
     Group,
@@ -20,6 +32,7 @@ from gpcore_formats.pddl.syntax import (
     group,
     typed_list,
     unsupported,
+    variable_list,
     word,
 )
 
@@ -61,8 +74,10 @@ class DomainReader:
         schemas = [(one, _action_parts(one)) for one in parts[":action"]]
         parameters = [self._parameters(own.get(":parameters", Group())) for _, own in schemas]
         self._relate_unions()
+        self._is_a = Domain("", self._types, {}).is_a
         for (_, own), declared in zip(schemas, parameters, strict=True):
-            self._widen([own.get(key, Group()) for key in _PARTS[1:]], declared | constants)
+            for key in _PARTS[1:]:
+                self._widen(own.get(key, Group()), declared | constants)
         self.domain = Domain(
             str(definition[1][1]),
             self._types,
@@ -70,6 +85,7 @@ class DomainReader:
             constants=constants,
             functions=self.functions,
         )
+        self._constant_objects = InstanceBuilder(self.domain)
         actions: dict[str, Action] = {}
         for (section, own), declared in zip(schemas, parameters, strict=True):
             with at(line=section.line):
@@ -80,7 +96,7 @@ class DomainReader:
                         f"a second action is named {stated!r}; programs call it {name!r}",
                         line=section.line,
                     )
-                action = with_provisos(self._action(name, declared, own), self.functions.values())
+                action = self._action(name, declared, own)
                 actions[name] = evolve(action, alias=stated if name != stated else "")
         if any(action.cost is not None for action in actions.values()):
             actions = {
@@ -155,66 +171,58 @@ class DomainReader:
                         line=item.line,
                     )
 
-    def _widen(self, formulas: list[Group], types: Mapping[str, str]) -> None:
+    def _widen(self, formula: Group, types: Mapping[str, str]) -> None:
         """A predicate or function takes the wider type, where an action gives it one."""
-        is_a = Domain("", self._types, {}).is_a
-        for formula in formulas:  # The list grows on the way.
-            formulas += [item for item in formula if isinstance(item, Group)]
-            meanings = dict.fromkeys([formula.head, self.functions.get(formula.head, "")])
-            for name in (name for name in meanings if name in self._variables):
-                declared = self._variables[name]
-                given = [
-                    types.get(term) if isinstance(term, Word) else None for term in formula[1:]
-                ]
-                pairs = zip_longest(declared, given[: len(declared)])
-                wider = tuple(new if new and is_a(old, new) else old for old, new in pairs)
-                if wider != declared:
-                    message = f"{formula.head!r} is declared for {', '.join(declared)}"
-                    warn(f"{message}, but is used for {', '.join(wider)}", line=formula.line)
-                    self._variables[name] = wider
+        if is_compound(formula) and formula.head in ("forall", "exists") and len(formula) > 1:
+            own = variable_list(formula[1], "variable").items()
+            types = {
+                **types,
+                **{name: members[0] for name, members in own if members[0] in self._types},
+            }
+        meanings = dict.fromkeys([formula.head, self.functions.get(formula.head, "")])
+        for name in (name for name in meanings if name in self._variables):
+            declared = self._variables[name]
+            given = [types.get(term) if isinstance(term, Word) else None for term in formula[1:]]
+            pairs = zip_longest(declared, given[: len(declared)])
+            wider = tuple(new if new and self._is_a(old, new) else old for old, new in pairs)
+            if wider != declared:
+                message = f"{formula.head!r} is declared for {', '.join(declared)}"
+                warn(f"{message}, but is used for {', '.join(wider)}", line=formula.line)
+                self._variables[name] = wider
+        for item in formula:
+            if isinstance(item, Group):
+                self._widen(item, types)
 
     def _parameters(self, items: Word | Group) -> dict[str, str]:
-        parameters = {}
-        for name, types in typed_list(group(items, "parameters")):
-            if not name.startswith("?") or name in parameters:
-                raise error(f"expected a new parameter that starts with '?', not {name!r}", name)
-            parameters[str(name)] = self._type(types, name)
-        return parameters
+        listed = variable_list(items, "parameter")
+        return {str(name): self._type(types, name) for name, types in listed.items()}
 
     def _action(self, name: str, parameters: dict[str, str], parts: dict[str, Group]) -> Action:
-        domain = self.domain
+        def position(constant: str, type: str) -> int:
+            if constant not in self.domain.constants:
+                raise unknown("constant", constant, self.domain.constants)
+            return self._constant_objects.position(constant, type)
 
-        def type_of(term: Word) -> str:
-            known = parameters if term.startswith("?") else domain.constants
-            if term not in known:
-                raise unknown(
-                    "parameter" if known is parameters else "constant", term, known, term.line
-                )
-            return known[term]
+        formulas = Formulas(self.domain, position, {n: (n, t) for n, t in parameters.items()})
+        preconditions = tuple(formulas.requirement(parts.get(":precondition", Group())))
+        effects = tuple(formulas.effects(parts.get(":effect", Group())))
+        action = with_provisos(
+            Action(name, parameters, preconditions, effects), self.functions.values()
+        )
+        costs = [_cost(effect) for effect in effects if effect.left.variable == COST]
+        undecided = (effect for effect in effects if effect.left.variable == UNDECIDED)
+        return evolve(
+            action,
+            effects=tuple(e for e in action.effects if e.left.variable not in (COST, UNDECIDED)),
+            provisos=(*action.provisos, *(for_none(e.variables, e.conditions) for e in undecided)),
+            cost=reduce(lambda a, b: Operation("+", a, b), costs) if costs else None,
+        )
 
-        def index(term: Word, type: str) -> str | int:
-            if not domain.is_a(type_of(term), type):
-                raise error(f"{term!r} has type {type_of(term)!r} where {type!r} is needed", term)
-            return str(term) if term in parameters else domain.constants_of(type).index(term)
 
-        def equal(*terms: Word) -> Condition:
-            left, right = sorted(terms, key=lambda term: term not in parameters)
-            if not domain.is_a(type_of(right), type_of(left)) and right not in parameters:
-                return Condition("==", 0, 1)
-            type = type_of(left)
-            return Condition(
-                "==",
-                index(left, type),
-                index(right, type_of(right) if right in parameters else type),
-            )
-
-        formulas = Formulas(domain.variables, self.functions, index, equal)
-        preconditions = tuple(formulas.conditions(parts.get(":precondition", Group())))
-        effects = list(formulas.effects(parts.get(":effect", Group())))
-        costs = [effect.right for effect in effects if effect.left.variable == COST]
-        cost = reduce(lambda a, b: Operation("+", a, b), costs) if costs else None
-        changes = tuple(effect for effect in effects if effect.left.variable != COST)
-        return Action(name, parameters, preconditions, changes, cost)
+def _cost(effect: Effect) -> Expression:
+    if effect.conditions:
+        return Operation("*", Exists((), effect.conditions), effect.right)
+    return effect.right
 
 
 def _unused(name: str, taken: Collection[str]) -> str:

@@ -5,32 +5,75 @@ from itertools import combinations
 
 from attrs import evolve
 
-from gpcore.toolkit import APART, Action, Condition, Effect, Operation, definedness, reads
+from gpcore.toolkit import (
+    APART,
+    Action,
+    Condition,
+    Effect,
+    Expression,
+    Operation,
+    definedness,
+    for_none,
+    reads,
+    substitute,
+)
+
+
+def defined(
+    functions: Collection[str], *formulas: Expression | Condition | Effect
+) -> list[Condition]:
+    """That the numbers have values which some formulas are sure to read."""
+    every = definedness(*formulas) if functions else []
+    return [one for one in every if reads(one)[0].variable in functions]
 
 
 def with_provisos(action: Action, functions: Collection[str]) -> Action:
     """An action is inapplicable if it reads an undefined value, or if two effects conflict."""
-    defined = [one for one in definedness(*action.formulas) if reads(one)[0].variable in functions]
     numeric = [effect for effect in action.effects if effect.left.variable in functions]
+    provisos = defined(functions, *action.formulas)
+    for effect in (effect for effect in action.effects if effect.is_conditional):
+        plain = Effect(effect.operator, effect.left, effect.right)
+        for one in defined(functions, plain):
+            provisos.append(for_none(effect.variables, [*effect.conditions, one.negated()]))
     return evolve(
         action,
         effects=tuple(_plain(effect, numeric) for effect in action.effects),
-        provisos=(*defined, *_conflicts(numeric)),
+        provisos=(*provisos, *conflicts(numeric)),
     )
 
 
-def _conflicts(effects: list[Effect]) -> Iterator[Condition]:
+def conflicts(effects: list[Effect]) -> Iterator[Condition]:
     """Changes of one cell go together only if all add to it, or all multiply it."""
     for first, second in combinations(effects, 2):
         operators = {first.operator, second.operator}
         commute = operators <= {"+=", "-="} or operators == {"*="}
         if first.left.variable == second.left.variable and not commute:
-            yield Condition(APART, first.left, second.left)
+            yield _never_both(first, _renamed(second), [])
+    for effect in effects:
+        # Objects that the cell does not mention may each assign it, if they agree on the value.
+        if effect.operator == "=" and not dict(effect.variables).keys() <= {*effect.left.indices}:
+            other = _renamed(effect)
+            yield _never_both(effect, other, [Condition("!=", effect.right, other.right)])
+
+
+def _never_both(first: Effect, second: Effect, more: list[Condition]) -> Condition:
+    apart = Condition(APART, first.left, second.left)
+    if not (first.is_conditional or second.is_conditional):
+        return apart
+    conditions = [*first.conditions, *second.conditions, apart.negated(), *more]
+    return for_none(first.variables + second.variables, conditions)
+
+
+def _renamed(effect: Effect) -> Effect:
+    """The effect with variables that no other has."""
+    fresh = {name: f"{name} again" for name, _ in effect.variables}
+    body = substitute(evolve(effect, variables=()), fresh)
+    return evolve(body, variables=tuple((fresh[name], type) for name, type in effect.variables))
 
 
 def _plain(effect: Effect, numeric: list[Effect]) -> Effect:
     """A `scale-up` that meets no other is an assignment, which every format can write."""
     same = [e for e in numeric if (e.operator, e.left.variable) == ("*=", effect.left.variable)]
-    if same != [effect]:
+    if same != [effect] or effect.is_conditional:
         return effect
     return Effect("=", effect.left, Operation("*", effect.left, effect.right))

@@ -1,15 +1,25 @@
 """Reading a PDDL problem."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from functools import cache
 
 from attrs import evolve
 
 from gpcore import InputError, Instance
-from gpcore.toolkit import Condition, Read, at, warn
+from gpcore.toolkit import Condition, Exists, GoalExpander, Read, at, warn
 from gpcore_formats.common import InstanceBuilder, WrongTypeError
 from gpcore_formats.pddl.domain import DomainReader, contents, sections
 from gpcore_formats.pddl.formulas import COST, Formulas
-from gpcore_formats.pddl.syntax import Group, Word, error, group, number, typed_list, unsupported
+from gpcore_formats.pddl.syntax import (
+    Group,
+    Word,
+    error,
+    group,
+    located,
+    number,
+    typed_list,
+    unsupported,
+)
 
 _SECTIONS = (":domain", ":requirements", ":objects", ":init", ":goal", ":metric", ":length")
 
@@ -25,11 +35,7 @@ def read_instance(reader: DomainReader, definition: Group, name: str) -> Instanc
     if not parts[":goal"]:
         raise error("the problem has no (:goal ...)", definition)
     builder = InstanceBuilder(domain)
-
-    def equal(left: Word, right: Word) -> Condition:
-        return Condition("==", builder.position(left, "object"), builder.position(right, "object"))
-
-    formulas = Formulas(domain.variables, reader.functions, builder.position, equal)
+    formulas = Formulas(domain, builder.position)
     line = definition.line
     try:  # One handler for all lines, as there may be millions.
         for one, types in typed_list(contents(parts[":objects"])):
@@ -45,8 +51,8 @@ def read_instance(reader: DomainReader, definition: Group, name: str) -> Instanc
         fault.line = fault.line or line
         raise
     for item in contents(parts[":goal"]):
-        for condition in formulas.conditions(item):
-            _add_goal(condition, formulas, builder)
+        for condition in _goals(item, formulas, builder):
+            _add_goal(condition, domain.functions.values(), builder)
     with at(line=definition.line):
         instance = builder.instance(name)
     undefined = (one for one in reader.functions.values() if not builder.is_complete(one))
@@ -84,13 +90,28 @@ def _add_fact(fact: Group, formulas: Formulas, builder: InstanceBuilder) -> None
         builder.start(*formulas.application(fact, is_function=False), 1)
 
 
-def _add_goal(condition: Condition, formulas: Formulas, builder: InstanceBuilder) -> None:
+def _goals(item: Word | Group, formulas: Formulas, builder: InstanceBuilder) -> list[Condition]:
+    """A quantified goal gives its instances, where it comes to a conjunction."""
+    conditions, domain = formulas.requirement(item), formulas.domain
+    if not any(isinstance(condition.left, Exists) for condition in conditions):
+        return conditions
+    static = domain.variables.keys() - {*domain.fluents, *domain.functions.values()}
+
+    def ranges(variables: list[str]) -> dict[str, dict[str, int]]:
+        return {name: builder.objects(types) for name, types in typed_list(located(variables, 0))}
+
+    facts = cache(lambda name: builder.true_atoms(name) if name in static else None)
+    conjuncts = GoalExpander(ranges, facts).conjuncts(item)
+    return [one for part in conjuncts for one in formulas.requirement(located(part, item.line))]
+
+
+def _add_goal(condition: Condition, functions: Collection[str], builder: InstanceBuilder) -> None:
     match condition:
         case Condition("==", Read(name, index), int(value)):
             builder.want(name, cell := tuple(map(int, index)), value)
-            if not value and name in formulas.functions.values() and not builder.has(name, cell):
+            if not value and name in functions and not builder.has(name, cell):
                 builder.conditions.append(condition)  # An undefined cell must not pass for a 0.
-        case Condition("!=", Read(name, index), 0) if name not in formulas.functions.values():
+        case Condition("!=", Read(name, index), 0) if name not in functions:
             builder.want(name, tuple(map(int, index)), 1)
         case _:
             builder.conditions.append(condition)

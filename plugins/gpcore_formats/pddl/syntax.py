@@ -9,9 +9,7 @@ from gpcore.toolkit import MAX_DEPTH, integer
 
 _TOKEN = re.compile(r"[()]|\??[^\s()?]+|\?")
 _UNSUPPORTED = {
-    "conditional effects": ["when"],
-    "quantifiers": ["forall", "exists", ":vars"],
-    "disjunction": ["or", "imply"],
+    "PDDL 1.2's local variables": [":vars"],
     "derived predicates": [":derived", ":axiom"],
     "time": [":durative-action", ":process", ":event"],
     "fractions": ["/", "scale-down"],
@@ -33,6 +31,15 @@ class Group(list[Any]):
     @property
     def head(self) -> str:
         return self[0] if self and isinstance(self[0], str) else ""
+
+
+def located(item: Any, line: int | None) -> Any:
+    """Nested lists of strings as groups and words. Those that have no line yet get this one."""
+    if isinstance(item, Word | Group):
+        return item
+    made = Word(item) if isinstance(item, str) else Group(located(one, line) for one in item)
+    made.line = line  # type: ignore[assignment]
+    return made
 
 
 def error(message: str, place: Word | Group) -> InputError:
@@ -133,3 +140,13 @@ def typed_list(items: Sequence[Word | Group]) -> Iterator[tuple[Word, list[str]]
         yield from ((one, types) for one in waiting)
         waiting = []
     yield from ((one, ["object"]) for one in waiting)
+
+
+def variable_list(items: Word | Group, kind: str) -> dict[Word, list[str]]:
+    """The parameters of an action or the variables of a quantifier, with their types."""
+    found: dict[Word, list[str]] = {}
+    for name, types in typed_list(group(items, f"{kind}s")):
+        if not name.startswith("?") or name in found:
+            raise error(f"expected a new {kind} that starts with '?', not {name!r}", name)
+        found[name] = types
+    return found

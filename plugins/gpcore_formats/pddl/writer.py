@@ -3,11 +3,26 @@
 import itertools
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from copy import copy
 
 from gpcore import InputError, Instance, Problem
-from gpcore.toolkit import APART, Action, Condition, Effect, Expression, Operation, Read, warn
+from gpcore.toolkit import (
+    DEFINED,
+    Action,
+    Condition,
+    Effect,
+    Exists,
+    Expression,
+    Operation,
+    Read,
+    members,
+    negation,
+    parts,
+    warn,
+)
 from gpcore_formats.common import check_portable, declarations, named_objects
-from gpcore_formats.pddl.effects import with_provisos
+from gpcore_formats.pddl.effects import conflicts
+from gpcore_formats.pddl.formulas import COST
 
 _CHANGES = {"=": "assign", "+=": "increase", "-=": "decrease", "*=": "scale-up"}
 Objects = Callable[[str], Sequence[str]]
@@ -34,14 +49,38 @@ def _symbol(name: str) -> str:
     return re.sub(r"[^\w-]", "-", name)
 
 
+def _variable(name: str) -> str:
+    return "?" + name.lstrip("?").replace(";", "-inner-")
+
+
+def _declared(variables: Iterable[tuple[str, str]]) -> str:
+    return _list(*(f"{_variable(name)} - {type}" for name, type in variables))
+
+
+def _costs(cost: Expression) -> list[Effect]:
+    """The effects that add up to a cost, of which some terms may count only under conditions."""
+    match cost:
+        case Operation("*", Exists((), conditions), amount):
+            return [Effect("+=", Read(COST), amount, conditions)]
+        case Operation("+", left, right) if any(isinstance(part, Exists) for part in parts(cost)):
+            return _costs(left) + _costs(right)
+    return [Effect("+=", Read(COST), cost)]
+
+
 class _Writer:
     def __init__(self, problem: Problem) -> None:
         self._domain = domain = problem.domain
+        self._types: dict[str, str] = {}  # Of the variables in scope.
         formulas: list[Expression | Condition | Effect] = [
             f for a in domain.actions for f in a.formulas
         ]
         formulas += [condition for one in problem.instances for condition in one.conditions]
         self._predicates = set(problem.predicates) - {v for f in formulas for v in _as_numbers(f)}
+        self._is_adl = any(
+            isinstance(part, Exists) or (isinstance(part, Effect) and part.is_conditional)
+            for formula in formulas
+            for part in parts(formula)
+        )
         self._has_costs = any(action.cost is not None for action in domain.actions)
 
     def domain_sections(self) -> Iterator[str]:
@@ -52,6 +91,7 @@ class _Writer:
         }
         functions = [text for name, text in signatures.items() if name not in self._predicates]
         needs = [":strips :typing :negative-preconditions :equality"]
+        needs += [":adl"] * self._is_adl
         needs += [":numeric-fluents"] * bool(functions) + [":action-costs"] * self._has_costs
         types = [
             (t, p) for t, parents in domain.types.items() for p in parents or ["object"] if t != p
@@ -64,7 +104,7 @@ class _Writer:
             ":functions": functions + ["(total-cost)"] * self._has_costs,
         }
         yield from (_block(head, items) for head, items in sections.items() if items)
-        yield from map(self._action, domain.actions)
+        yield from (self._with_types(a.parameters.items())._action(a) for a in domain.actions)
 
     def problem_sections(self, instance: Instance) -> Iterator[str]:
         domain, objects = self._domain, named_objects(self._domain, instance)
@@ -105,34 +145,50 @@ class _Writer:
         if action.sets_flags:
             raise InputError(f"PDDL cannot express that {action.name!r} sets the flags; use toml")
         numbers = self._domain.variables.keys() - self._predicates
-        if any(
-            p.operator == APART and p not in action.provisos
-            for p in with_provisos(action, numbers).provisos
-        ):
+        numeric = [effect for effect in action.effects if effect.left.variable in numbers]
+        if not set(conflicts(numeric)) <= set(action.provisos):
             warn(
                 f"in PDDL, {action.name!r} is inapplicable where two of its effects change one cell"
             )
         constants = self._domain.constants_of
         effects = [self._effect(effect, constants) for effect in action.effects]
         if self._has_costs:
-            cost = self._value(1 if action.cost is None else action.cost, constants)
-            effects.append(_list("increase (total-cost)", cost))
-        parameters = (f"?{name.lstrip('?')} - {type}" for name, type in action.parameters.items())
-        conditions = (self._condition(one, constants) for one in action.preconditions)
-        parts = {":parameters": _list(*parameters), ":precondition": _list("and", *conditions)}
-        parts[":effect"] = _list("and", *effects)
+            effects += (self._effect(effect, constants) for effect in _costs(action.price))
+        sections = {
+            ":parameters": _declared(action.parameters.items()),
+            ":precondition": self._all_of(action.preconditions, constants),
+            ":effect": _list("and", *effects),
+        }
         return _block(
             f":action {action.alias or action.name}",
-            (f"{key} {value}" for key, value in parts.items()),
+            (f"{key} {value}" for key, value in sections.items()),
         )
+
+    def _all_of(self, conditions: Sequence[Condition], objects: Objects) -> str:
+        """PDDL's comparisons say by themselves that their numbers are defined."""
+        return _list(
+            "and", *(self._condition(c, objects) for c in conditions if c.operator != DEFINED)
+        )
+
+    def _compound(self, formula: Exists, holds: bool, objects: Objects) -> str:
+        inner = self._with_types(formula.variables)
+        if holds:
+            quantifier, body = "exists", inner._all_of(formula.conditions, objects)
+        else:
+            options = (inner._all_of(negation([one]), objects) for one in formula.conditions)
+            quantifier, body = "forall", _list("or", *options)
+        return _list(quantifier, _declared(formula.variables), body) if formula.variables else body
 
     def _condition(self, condition: Condition, objects: Objects) -> str:
         operator, left, right = condition.operator, condition.left, condition.right
-        if isinstance(left, str) and isinstance(right, str) and operator in ("==", "!="):
-            text, holds = (
-                _list("=", f"?{left.lstrip('?')}", f"?{right.lstrip('?')}"),
-                operator == "==",
-            )
+        if isinstance(left, Exists) and right == 0 and operator in ("==", "!="):
+            return self._compound(left, operator == "!=", objects)
+        if (
+            isinstance(left, str)
+            and operator in ("==", "!=")
+            and (other := self._object(right, left, objects))
+        ):
+            text, holds = _list("=", _variable(left), other), operator == "=="
         elif isinstance(left, Read) and left.variable in self._predicates:
             text, holds = self._value(left, objects), (operator == "==") == bool(right)
         else:
@@ -143,7 +199,26 @@ class _Writer:
             )
         return text if holds else _list("not", text)
 
+    def _object(self, term: Expression, variable: str, objects: Objects) -> str | None:
+        """The parameter or the named object that a variable is compared with, if it is one."""
+        if isinstance(term, str):
+            return _variable(term)
+        named = objects(self._types[variable])
+        return named[term] if isinstance(term, int) and 0 <= term < len(named) else None
+
+    def _with_types(self, variables: Iterable[tuple[str, str]]) -> "_Writer":
+        inner = copy(self)
+        inner._types = self._types | dict(variables)
+        return inner
+
     def _effect(self, effect: Effect, objects: Objects) -> str:
+        text = self._change(effect, objects)
+        if effect.conditions:
+            inner = self._with_types(effect.variables)
+            text = _list("when", inner._all_of(effect.conditions, objects), text)
+        return _list("forall", _declared(effect.variables), text) if effect.variables else text
+
+    def _change(self, effect: Effect, objects: Objects) -> str:
         cell = self._value(effect.left, objects)
         if effect.left.variable in self._predicates:
             return cell if effect.right else _list("not", cell)
@@ -151,16 +226,17 @@ class _Writer:
 
     def _value(self, value: Expression, objects: Objects) -> str:
         match value:
-            case Operation(operator, left, right):
+            case Operation("+" | "-" | "*" as operator, left, right):
                 return _list(operator, self._value(left, objects), self._value(right, objects))
+            case Operation() | Exists():
+                raise InputError(f"PDDL has no way to write the number {value}; use toml")
+            case Read("total-cost"):
+                return "(total-cost)"
             case Read(name, indices):
                 pairs = zip(indices, self._domain.variables[name], strict=True)
                 return _list(
                     name,
-                    *(
-                        objects(t)[i] if isinstance(i, int) else f"?{i.lstrip('?')}"
-                        for i, t in pairs
-                    ),
+                    *(objects(t)[i] if isinstance(i, int) else _variable(i) for i, t in pairs),
                 )
             case str():
                 raise InputError(f"PDDL cannot use the position of {value!r} as a number; use toml")
@@ -169,10 +245,11 @@ class _Writer:
 
 def _as_numbers(formula: Expression | Condition | Effect) -> Iterator[str]:
     """The variables that a formula uses other than as true or false."""
+    if isinstance(formula, Read):
+        yield formula.variable
+    own = members(formula)
     match formula:
         case Condition("==" | "!=", Read(), 0 | 1) | Effect("=", Read(), 0 | 1):
-            return
-        case Read(name):
-            yield name
-        case Condition(_, left, right) | Effect(_, left, right) | Operation(_, left, right):
-            yield from (*_as_numbers(left), *_as_numbers(right))
+            own = own[2:]
+    for member in own:
+        yield from _as_numbers(member)

@@ -3,11 +3,12 @@
 import ast
 import inspect
 import re
+from collections.abc import Callable
 from importlib.resources import files
 from pathlib import Path
 
 from gpcore import Case, InputError, Problem, Program, Route
-from gpcore.toolkit import PASSES_FOR_A_GOAL, zones
+from gpcore.toolkit import PASSES_FOR_A_GOAL, GoalExpander, zones
 from gpcore_renderers.python.actions import action_function
 from gpcore_renderers.python.body import Body
 from gpcore_renderers.python.naming import Names
@@ -41,6 +42,11 @@ def python(program: Program, problem: Problem | None) -> str:
             for name, type in program.pointers.items()
         },
         "FUNCTIONS": dict(domain.functions),
+        "STATIC_PREDICATES": [
+            name
+            for name in problem.predicates
+            if name not in (*domain.fluents, *domain.functions.values())
+        ],
         "PASSES_FOR_A_GOAL": PASSES_FOR_A_GOAL * _has(program, Case),
         "SKIPS": program.rule == "skip",
         "UNIT_COST": all(action.cost is None for action in domain.actions),
@@ -72,8 +78,9 @@ def _runtime(program: Program, problem: Problem) -> list[tuple[list[str], str]]:
     texts = [
         (files(__name__) / "runtime" / f"{name}.py.txt").read_text("utf-8") for name in modules
     ]
-    if _has(program, Case):
-        texts.insert(-1, Path(inspect.getfile(zones)).read_text("utf-8"))
+    borrowed: list[Callable[..., object]] = [GoalExpander] if problem.format == "pddl" else []
+    for one in borrowed + [zones] * _has(program, Case):
+        texts.insert(-1, Path(inspect.getfile(one)).read_text("utf-8"))
     return list(map(_split_off_imports, texts))
 
 

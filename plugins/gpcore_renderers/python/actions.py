@@ -1,19 +1,18 @@
 """Actions as Python functions over objects."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from gpcore import Call, Domain
-from gpcore.toolkit import OPEN, Action, binding_order
-from gpcore_renderers.python.formulas import INDENT, Translator
+from gpcore.toolkit import OPEN, Action, Effect, binding_order
+from gpcore_renderers.python.formulas import Translator
 from gpcore_renderers.python.naming import Names
-from gpcore_renderers.python.search import clauses
+from gpcore_renderers.python.search import INDENT, clauses
 
 
 def action_translator(action: Action, domain: Domain, identifiers: Names) -> Translator:
     terms = {name: f"m.pointers[{name!a}].object" for name in domain.pointers}
     types = {name: pointer.type for name, pointer in domain.pointers.items()}
-    own = {name: identifiers.local(name) for name in action.parameters}
-    return Translator(domain, terms, types).with_names(own, action.parameters)
+    return Translator(domain, terms, types, identifiers).with_variables(action.parameters)
 
 
 def action_function(form: Call, domain: Domain, identifiers: Names) -> Iterator[str]:
@@ -29,16 +28,32 @@ def action_function(form: Call, domain: Domain, identifiers: Names) -> Iterator[
     yield from (INDENT + line for line in lines)
 
 
-def move_lines(action: Action, python: Translator) -> Iterator[str]:
-    """The arguments of the machine's `apply`: the plan's step, the effects, and the cost."""
+def move_lines(
+    action: Action, python: Translator, roles: Sequence[str | None] = ()
+) -> Iterator[str]:
+    """The arguments of the machine's `apply`: the plan's step, the effects, and the cost.
+
+    For a route, each effect ends with its role.
+    """
     step = ", ".join(
         [ascii(action.alias or action.name), *(python.terms[name] for name in action.parameters)]
     )
     yield from (f"({step}{',' * (not action.parameters)}),", "[")
-    for effect in action.ordered_effects:
-        cell = f"{effect.left.variable!a}, {python.cell(effect.left)}"
-        yield f"{INDENT}({cell}, {effect.operator!a}, {python.value(effect.right)}),"
+    for number, effect in enumerate(action.ordered_effects):
+        yield f"{INDENT}{_changes(effect, python, roles[number : number + 1])},"
     yield from ("],", "1," if action.cost is None else f"m.price({python.value(action.cost)}),")
+
+
+def _changes(effect: Effect, outer: Translator, role: Sequence[str | None]) -> str:
+    """One item of a list, or for a conditional effect as many as take place."""
+    python = outer.with_variables(variables := dict(effect.variables))
+    items = [ascii(effect.left.variable), python.cell(effect.left), ascii(effect.operator)]
+    change = f"({', '.join([*items, python.value(effect.right), *map(ascii, role)])})"
+    if not effect.is_conditional:
+        return change
+    tests, groups = clauses(effect.conditions, variables, python)
+    first = [f"for _ in [None] if {' and '.join(tests)}"] * bool(tests)
+    return f"*[{' '.join([change, *first, *(clause for group in groups for clause in group)])}]"
 
 
 def _search(action: Action, form: Call, python: Translator) -> Iterator[str]:

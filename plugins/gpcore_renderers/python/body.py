@@ -25,9 +25,10 @@ from gpcore.toolkit import OPEN, Condition, Instruction, Read
 from gpcore_renderers import words
 from gpcore_renderers.python import search
 from gpcore_renderers.python.cases import Cases
-from gpcore_renderers.python.formulas import INDENT, Translator
+from gpcore_renderers.python.formulas import Translator
 from gpcore_renderers.python.naming import Names
 from gpcore_renderers.python.routes import Routes
+from gpcore_renderers.python.search import INDENT
 
 _FALLS_THROUGH = {
     (True, False): "m.result == 0",
@@ -53,7 +54,7 @@ class Body:
         self.routes = Routes(problem.domain, identifiers)
         self.cases = Cases(program, problem, identifiers)
         terms = {name: f"{own}.object" for name, own in identifiers.pointers.items()}
-        self._python = Translator(problem.domain, terms, program.pointers)
+        self._python = Translator(problem.domain, terms, program.pointers, identifiers)
 
     def lines(self) -> Iterator[str]:
         program, pointers = self._program, self._names.pointers

@@ -2,12 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from gpcore import Domain
-from gpcore.toolkit import APART, DEFINED, Condition, Expression, Operation, Read
+from gpcore.toolkit import APART, DEFINED, Condition, Exists, Expression, Operation, Read
+from gpcore_renderers.python import search
+from gpcore_renderers.python.naming import Names
 
-INDENT = "    "
+_FUNCTIONS = {"min": "min", "max": "max", "//": "quotient", "%": "remainder"}
 
 
 @frozen
@@ -17,9 +19,15 @@ class Translator:
     domain: Domain
     terms: Mapping[str, str]
     types: Mapping[str, str]
+    identifiers: Names
 
     def with_names(self, terms: Mapping[str, str], types: Mapping[str, str]) -> "Translator":
-        return Translator(self.domain, {**self.terms, **terms}, {**self.types, **types})
+        return evolve(self, terms={**self.terms, **terms}, types={**self.types, **types})
+
+    def with_variables(self, variables: Mapping[str, str]) -> "Translator":
+        return self.with_names(
+            {name: self.identifiers.local(name) for name in variables}, variables
+        )
 
     def all_of(self, conditions: Sequence[Condition]) -> str:
         return " and ".join(map(self.condition, conditions))
@@ -31,7 +39,11 @@ class Translator:
             case Condition(operator, Read() as cell, Read() as other) if operator == APART:
                 return f"{self.cell(cell)} != {self.cell(other)}"
         left, right = self.sides(condition.left, condition.right)
-        if isinstance(condition.left, Read) and right == "0" and condition.operator in ("==", "!="):
+        if (
+            isinstance(condition.left, Read | Exists)
+            and right == "0"
+            and condition.operator in ("==", "!=")
+        ):
             return left if condition.operator == "!=" else f"not {left}"
         return f"{left} {condition.operator} {right}"
 
@@ -43,6 +55,13 @@ class Translator:
 
     def value(self, expression: Expression) -> str:
         match expression:
+            case Exists(variables, conditions):
+                inner = self.with_variables(dict(variables))
+                return f"bool({search.exists(conditions, dict(variables), inner) or True})"
+            case Operation("abs", inner_value):
+                return f"abs({self.value(inner_value)})"
+            case Operation(operator, left, right) if operator in _FUNCTIONS:
+                return f"{_FUNCTIONS[operator]}({self.value(left)}, {self.value(right)})"
             case Operation(operator, left, right):
                 return f"({self.value(left)} {operator} {self.value(right)})"
             case Read(variable, unmet=True):

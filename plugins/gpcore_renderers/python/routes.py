@@ -5,9 +5,8 @@ from collections.abc import Iterator
 from gpcore import Domain
 from gpcore.toolkit import Leg, Read, legs
 from gpcore_renderers.python.actions import action_translator, move_lines
-from gpcore_renderers.python.formulas import INDENT
 from gpcore_renderers.python.naming import Names
-from gpcore_renderers.python.search import clauses
+from gpcore_renderers.python.search import INDENT, clauses
 
 
 class Routes:
@@ -68,7 +67,7 @@ class Routes:
             depth += 1
         lines = [
             "yield (",
-            *(INDENT + line for line in move_lines(action, python)),
-            f"), {leg.roles!a}",
+            *(INDENT + line for line in move_lines(action, python, leg.roles)),
+            ")",
         ]
         yield from (INDENT * depth + line for line in lines)

@@ -1,9 +1,16 @@
 """Python for the search for objects: loops that take their candidates from indexes, and tests."""
 
+from __future__ import annotations
+
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING
 
 from gpcore.toolkit import Condition, Read, binding_order, guides
-from gpcore_renderers.python.formulas import INDENT, Translator
+
+if TYPE_CHECKING:  # A formula may hold a search, and a search holds formulas.
+    from gpcore_renderers.python.formulas import Translator
+
+INDENT = "    "
 
 
 def candidates(

@@ -1,0 +1,17 @@
+(define (problem gallery-1)
+  (:domain gallery)
+  (:objects h1 h2 h3 h4 h5 h6 h7 h8 h9 h10 h11 h12 h13 h14 h15 - hall k1 k2 k3 k4 k5 - key s1 s2 s3 s4 s5 s6
+    s7 s8 - switch)
+  (:init
+    (guard-in h1) (door h1 h2) (door h2 h3) (door h1 h4) (door h1 h5) (door h2 h6) (door h2 h7)
+    (door h7 h8) (door h7 h9) (door h3 h10) (door h2 h11) (door h8 h12) (door h3 h13)
+    (door h11 h14) (door h4 h15) (lies k1 h3) (lies k2 h12) (lies k3 h14) (lies k4 h2)
+    (lies k5 h7) (mounted s1 h15) (fits k5 s1) (mounted s2 h15) (fits k5 s2) (mounted s3 h5)
+    (fits k3 s3) (mounted s4 h2) (unlocked s4) (mounted s5 h6) (unlocked s5) (mounted s6 h1)
+    (fits k3 s6) (mounted s7 h12) (fits k4 s7) (mounted s8 h7) (fits k1 s8) (feeds s2 h1)
+    (feeds s8 h2) (has-painting h2) (feeds s4 h3) (feeds s8 h4) (has-painting h4) (feeds s5 h5)
+    (has-painting h5) (feeds s4 h6) (has-painting h6) (feeds s4 h7) (has-painting h7)
+    (feeds s5 h8) (has-painting h8) (feeds s8 h9) (has-painting h9) (feeds s6 h10)
+    (feeds s7 h11) (feeds s1 h12) (has-painting h12) (feeds s6 h13) (feeds s5 h14)
+    (has-painting h14) (feeds s2 h15) (has-painting h15))
+  (:goal (forall (?h - hall) (imply (has-painting ?h) (lit ?h)))))

@@ -1,0 +1,10 @@
+(define (problem gallery-5)
+  (:domain gallery)
+  (:objects h1 h2 h3 h4 h5 h6 - hall k1 k2 - key s1 s2 s3 s4 - switch)
+  (:init
+    (guard-in h6) (door h1 h2) (door h1 h3) (door h3 h4) (door h1 h5) (door h3 h6) (lies k1 h1)
+    (lies k2 h4) (mounted s1 h1) (fits k1 s1) (mounted s2 h2) (fits k2 s2) (mounted s3 h1)
+    (fits k1 s3) (mounted s4 h5) (unlocked s4) (feeds s3 h1) (has-painting h1) (feeds s3 h2)
+    (has-painting h2) (feeds s1 h3) (has-painting h3) (feeds s3 h4) (has-painting h4)
+    (feeds s1 h5) (feeds s1 h6) (has-painting h6))
+  (:goal (forall (?h - hall) (imply (has-painting ?h) (lit ?h)))))

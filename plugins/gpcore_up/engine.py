@@ -1,0 +1,106 @@
+"""The engine: it runs a program on a problem, and learns the program first if it has none."""
+
+import time
+import warnings
+from collections.abc import Sequence
+from typing import IO, Any
+
+from unified_planning import engines
+from unified_planning.engines import LogLevel, LogMessage, PlanGenerationResult
+from unified_planning.engines import PlanGenerationResultStatus as Status
+from unified_planning.model import ProblemKind
+from unified_planning.plans import ActionInstance, SequentialPlan
+
+import gpcore
+
+_FEATURES = """
+    ACTION_BASED FLAT_TYPING HIERARCHICAL_TYPING EQUALITIES
+    NEGATIVE_CONDITIONS DISJUNCTIVE_CONDITIONS EXISTENTIAL_CONDITIONS UNIVERSAL_CONDITIONS
+    CONDITIONAL_EFFECTS FORALL_EFFECTS INCREASE_EFFECTS DECREASE_EFFECTS
+    STATIC_FLUENTS_IN_BOOLEAN_ASSIGNMENTS FLUENTS_IN_BOOLEAN_ASSIGNMENTS
+    STATIC_FLUENTS_IN_NUMERIC_ASSIGNMENTS FLUENTS_IN_NUMERIC_ASSIGNMENTS
+    INT_FLUENTS SIMPLE_NUMERIC_PLANNING GENERAL_NUMERIC_PLANNING UNDEFINED_INITIAL_NUMERIC
+    PLAN_LENGTH ACTIONS_COST INT_NUMBERS_IN_ACTIONS_COST
+    STATIC_FLUENTS_IN_ACTIONS_COST FLUENTS_IN_ACTIONS_COST
+""".split()  # noqa: SIM905
+_STOPS = {"time limit": Status.TIMEOUT, "memory limit": Status.MEMOUT}
+
+
+class Engine(engines.Engine, engines.mixins.OneshotPlannerMixin):  # type: ignore[misc]
+    """It takes a `program`, or `training` problems with `options` for `gpcore.solve`.
+
+    A program that is learned from those is kept in `program`. With neither, it learns from each
+    problem that it is given.
+    """
+
+    def __init__(self, program: Any = None, training: Sequence[Any] = (), **options: Any) -> None:
+        engines.Engine.__init__(self)
+        engines.mixins.OneshotPlannerMixin.__init__(self)
+        self._plugins = options.pop("plugins", None) or gpcore.Plugins()
+        self.program = program and gpcore.load_program(program, plugins=self._plugins)
+        self._training, self._options = training, options
+
+    @property
+    def name(self) -> str:
+        return "gpcore"
+
+    @staticmethod
+    def supported_kind() -> Any:
+        return ProblemKind(_FEATURES, version=3)
+
+    @staticmethod
+    def supports(problem_kind: Any) -> bool:
+        return bool(problem_kind <= Engine.supported_kind())
+
+    @staticmethod
+    def satisfies(optimality_guarantee: Any) -> bool:
+        return bool(optimality_guarantee == engines.OptimalityGuarantee.SATISFICING)
+
+    def _solve(
+        self,
+        problem: Any,
+        heuristic: Any = None,
+        timeout: float | None = None,
+        output_stream: IO[str] | None = None,
+    ) -> Any:
+        if heuristic is not None:
+            warnings.warn("gpcore does not use the heuristic that it is given", stacklevel=3)
+        started = time.perf_counter()
+        try:
+            with gpcore.limits(timeout):
+                status, plan, words = self._plan(problem)
+        except gpcore.Stopped as stop:
+            if stop.reason not in _STOPS:
+                raise
+            status, plan, words = _STOPS[stop.reason], None, f"The {stop.reason} was reached."
+        if output_stream:
+            print(words, file=output_stream)
+        metrics = {"engine_internal_time": str(time.perf_counter() - started)}
+        return PlanGenerationResult(
+            status, plan, self.name, metrics, [LogMessage(LogLevel.INFO, words)]
+        )
+
+    def _plan(self, problem: Any) -> tuple[Any, Any, str]:
+        """That a program fails proves nothing about the problem, so none is called unsolvable."""
+        try:
+            task = gpcore.load(problem, plugins=self._plugins)
+        except gpcore.InputError as error:
+            return Status.UNSUPPORTED_PROBLEM, None, str(error)
+        program = self.program
+        if not program:
+            result = gpcore.solve(self._training or task, plugins=self._plugins, **self._options)
+            if result.status == "interrupted":
+                raise KeyboardInterrupt
+            if not (program := result.program):
+                stops = [status for reason, status in _STOPS.items() if reason in result.notes[0]]
+                return [*stops, Status.UNSOLVABLE_INCOMPLETELY][0], None, " ".join(result.notes)
+            self.program = program if self._training else None
+        (execution,) = gpcore.run(program, task, plugins=self._plugins)
+        if not execution.plan:
+            return Status.UNSOLVABLE_INCOMPLETELY, None, str(execution)
+        objects = {one.name: one for one in problem.all_objects}
+        steps = [
+            ActionInstance(problem.action(name), [objects[one] for one in arguments])
+            for name, *arguments in execution.plan.actions
+        ]
+        return Status.SOLVED_SATISFICING, SequentialPlan(steps, problem.environment), str(execution)
