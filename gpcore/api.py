@@ -38,6 +38,7 @@ def solve(
     active: int | None = None,
     shuffles: int | None = None,
     sketch: Program | Place | None = None,
+    repair: Program | Place | None = None,
     simplify: bool | None = None,
     max_steps: int | None = None,
     max_value: int | None = None,
@@ -60,6 +61,7 @@ def solve(
         try:
             plugins = plugins or Plugins()
             search["sketch"] = sketch and load_program(sketch, plugins=plugins)
+            search["repair"] = repair and load_program(repair, plugins=plugins)
             options = Options.parse(plugins, **search)
             problem = load(source, seed=seed or 0, plugins=plugins)
             problem.require_instances()

@@ -4,6 +4,7 @@ from gpcore.components import Component
 from gpcore.errors import at, under, unknown, warn
 from gpcore.files import Document, read_document
 from gpcore.jit import inline, kernel
+from gpcore.machine.fitting import fit
 from gpcore.machine.image import Image
 from gpcore.machine.instructions import OPEN, Instruction, moved, operands, rename
 from gpcore.machine.layout import PASSES_FOR_A_GOAL
@@ -52,9 +53,10 @@ from gpcore.model.statics import (
 )
 from gpcore.model.zones import zones
 from gpcore.search.children import IF_IT_APPLIES, IF_IT_HOLDS
+from gpcore.search.examples import step_budget
 from gpcore.search.space import Space, whole_rows
 from gpcore.solving.player import Player
-from gpcore.solving.request import Member, Portfolio, Request
+from gpcore.solving.request import Appraisal, Member, Portfolio, Request
 from gpcore.solving.search_solver import SearchSolver
 from gpcore.solving.turns import Turns
 
@@ -70,6 +72,7 @@ __all__ = [
     "OPEN",
     "PASSES_FOR_A_GOAL",
     "Action",
+    "Appraisal",
     "Array",
     "Cells",
     "Component",
@@ -113,6 +116,7 @@ __all__ = [
     "culprits",
     "definedness",
     "facts",
+    "fit",
     "for_all",
     "for_none",
     "for_some",
@@ -144,6 +148,7 @@ __all__ = [
     "requirements",
     "shifts",
     "static_atoms",
+    "step_budget",
     "substitute",
     "traits",
     "true_atoms",

@@ -39,6 +39,9 @@ def solve(
         int | None, option("Also solve N reorderings of each instance.", "N")
     ] = None,
     sketch: Annotated[Path | None, option("Complete this program.", "PROGRAM")] = None,
+    repair: Annotated[
+        Path | None, option("Change this program as little as will do.", "PROGRAM")
+    ] = None,
     simplify: Annotated[
         bool | None, option("Remove needless lines.", None, "--simplify/--no-simplify")
     ] = None,
@@ -91,6 +94,8 @@ def solve(
                 common.print_json(result.to_json())
             else:
                 _print(result, plugins)
+                if validate_on and result.validation is not None and not result.validation:
+                    views.print_repair_command(output, [*source, *validate_on], plugin)
     if result.program and validate_on and not result.validation:
         raise typer.Exit(Exit.INTERRUPTED if result.validation is None else Exit.FAILED)
     raise typer.Exit(_CODES[result.status])
@@ -104,8 +109,10 @@ def _print(result: gpcore.Result, plugins: gpcore.Plugins | None) -> None:
         out.print()
         views.print_listing(program, plugins)
         out.print()
+    if result.difference is not None:
+        views.print_difference(result.difference)
     for note in result.notes:
-        say(note)
+        say(note, "yellow" if note.startswith("It may not") else "")
     if result.options:
         say(f"Found by the member {result.member}. {result.purpose}", "dim")
         out.print(common.plain(f"To run it alone: {result.options}", "dim"), soft_wrap=True)

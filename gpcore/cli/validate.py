@@ -41,4 +41,6 @@ def validate(
         common.print_json(validation.to_json())
     else:
         views.print_validation(validation)
+        if not (validation.valid or validation.is_of_plan):
+            views.print_repair_command(program, source, plugin)
     raise typer.Exit(Exit.OK if validation.valid else Exit.FAILED)

@@ -1,6 +1,8 @@
 """How programs, validations and traces look in a terminal."""
 
+import shlex
 from collections.abc import Sequence
+from pathlib import Path
 
 from rich import box
 from rich.table import Table
@@ -64,6 +66,36 @@ def print_validation(validation: gpcore.Validation, unseen: bool = False) -> Non
         say(failure, "dim")
     if len(others) > _MAX_FAILURES:
         say(f"... and {len(others) - _MAX_FAILURES:,} more.", "dim")
+
+
+def print_repair_command(
+    program: Path | None, sources: Sequence[str], plugins: Sequence[Path] | None
+) -> None:
+    """There is none for a mix of files and a domain's name, which `solve` does not take."""
+    names = [one for one in dict.fromkeys(sources) if not Path(one).exists()]
+    places = [one for one in dict.fromkeys(sources) if one not in names]
+    own = [f"--plugin={file}" for file in plugins or ()]
+    if names and (places or len(names) > 1):
+        return
+    words = [
+        "gpcore",
+        "solve",
+        *places,
+        *names,
+        "--repair",
+        str(program or "PROGRAM"),
+        "-o",
+        "repaired.prog",
+    ]
+    intro = "To repair it" if program else "To repair it, write it with -o PROGRAM, and run"
+    out.print(plain(f"{intro}: {shlex.join([*words, *own])}"), soft_wrap=True)
+
+
+def print_difference(difference: str) -> None:
+    say("The changes:" if difference else "It needs no change to solve these instances.")
+    for line in difference.splitlines():
+        out.print(plain(line, "green" if line.startswith("+") else "red"), soft_wrap=True)
+    out.print()
 
 
 def _print_mismatches(failure: gpcore.Execution) -> None:

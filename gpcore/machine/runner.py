@@ -114,7 +114,7 @@ class Runner:
 
         The instance must have been run before, so that the hash table is known to be large enough.
         """
-        image, map = self._start(instance), self._assembly.map
+        image, map = self.start(instance), self._assembly.map
         memory = image.memory
         for number in numbers:
             memory[m.STEP_LIMIT] = number - 1
@@ -174,7 +174,8 @@ class Runner:
 
         return probe
 
-    def _start(self, instance: Instance) -> Image:
+    def start(self, instance: Instance) -> Image:
+        """The memory before the first step."""
         rule = self.program.rule or self.domain.rule
         return Image(self._assembly.map, instance, rule, self._max_steps, spare=self._spare)
 
@@ -189,7 +190,7 @@ class Runner:
     ) -> tuple[int, Image, Array]:
         """Where the memory fills up, start again with a larger one."""
         while True:
-            image = self._start(instance)
+            image = self.start(instance)
             image.memory[m.WORK_LIMIT] = work_limit
             ending, words = self._execute(image.memory, log)
             if ending != m.FULL:

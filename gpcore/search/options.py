@@ -46,6 +46,7 @@ class Options:
     max_steps: int | None = None
     max_value: int | None = None
     sketch: Program | None = None
+    repair: Program | None = None
 
     def __attrs_post_init__(self) -> None:
         for name, (low, high) in _RANGES.items():
@@ -62,7 +63,8 @@ class Options:
             "language": lambda choice: plugins.get("language", choice),
             "heuristics": lambda choices: _heuristics(choices, plugins),
             "open_list": lambda choice: plugins.get("open list", choice),
-            "sketch": lambda sketch: parse_program(sketch) if isinstance(sketch, str) else sketch,
+            "sketch": _program,
+            "repair": _program,
         }
         stated = {name: value for name, value in given.items() if value is not None}
         stated |= {name: int(n) for name, n in stated.items() if isinstance(n, Integral)}
@@ -93,10 +95,15 @@ class Options:
     def __str__(self) -> str:
         """The options as on the command line."""
         plain = self.to_json()
-        if self.sketch:
-            plain["sketch"] = str(self.sketch.path or "SKETCH")
+        for name, program in (("sketch", self.sketch), ("repair", self.repair)):
+            if program:
+                plain[name] = str(program.path or "PROGRAM")
         words = ((f"--{name.replace('_', '-')}", str(value)) for name, value in plain.items())
         return shlex.join(word for pair in words for word in pair)
+
+
+def _program(given: Program | str) -> Program:
+    return parse_program(given) if isinstance(given, str) else given
 
 
 def _pointers(given: Any) -> int | Mapping[str, int]:

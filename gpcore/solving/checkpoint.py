@@ -39,6 +39,7 @@ class Checkpoint:
             "format": FORMAT_VERSION,
             "members": [_describe(player.member) for player in turns.players],
             "found": found and [str(found.program), found.member, found.doubts],
+            "evidence": found and found.evidence,
             "give_up_at": turns.give_up_at,
         }
         arrays: dict[str, Any] = {"header": pack(header)}
@@ -80,7 +81,9 @@ class Checkpoint:
                 player.load({key.removeprefix(prefix): arrays.pop(key) for key in keys})
         if header["found"]:
             text, number, doubts = header["found"]
-            turns.found = Found(parse_program(text), number, tuple(doubts))
+            turns.found = Found(
+                parse_program(text), number, tuple(doubts), header.get("evidence", "")
+            )
         turns.give_up_at = header["give_up_at"]
 
     def _member(self, stored: dict[str, Any]) -> Member:

@@ -17,6 +17,10 @@ from gpcore.solving.turns import Turns
 from gpcore.watchdog import Stopped
 
 _PROGRESS_SECONDS = 0.1
+_RESUMING = {
+    False: "With --checkpoint FILE, a stopped search can be resumed.",
+    True: "The same command resumes the search from its checkpoint.",
+}
 
 
 @define
@@ -48,6 +52,8 @@ class Driver:
             dispatcher = self.cluster and _dispatcher(self.cluster, turns, resources)
             turns.next_player()  # If every member refuses the problem, that shows here.
             result = summary.conclude(turns, *self._run(turns, dispatcher, file))
+        if result.status in ("limit", "interrupted"):
+            result = evolve(result, notes=(*result.notes, _RESUMING[bool(file)]))
         if result.program and self._first_cost is not None:
             result = summary.with_costs(result, self._first_cost, turns.cost(result.program))
         return evolve(result, notes=(*result.notes, self._warning)) if self._warning else result

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from attrs import evolve, field, frozen
 
@@ -20,6 +20,13 @@ from gpcore.watchdog import Watchdog
 # From a solution and the request of the member that found it, to the program to report, and
 # reasons to doubt that it generalizes.
 Review: TypeAlias = Callable[[Program, "Request"], tuple[Program, Sequence[str]]]
+
+
+class Appraisal(NamedTuple):
+    """The evidence that a program generalizes, in a line or two, and reasons to doubt it."""
+
+    evidence: str = ""
+    doubts: Sequence[str] = ()
 
 
 @frozen
@@ -47,12 +54,14 @@ class Portfolio:
 
     A solution with a doubt that `is_serious` is held back for a while, in hope of a better one.
     `may_replace(old, new)` can turn down a solution that is better only in the cost of its plans.
+    `appraise` weighs the evidence for a solution, once that has been reviewed.
     """
 
     members: tuple[Member, ...] = field(converter=_members)
     review: Review | None = None
     is_serious: Callable[[str], bool] = lambda doubt: False
     may_replace: Callable[[Program, Program], bool] = lambda old, new: True
+    appraise: Callable[[Program, "Request"], Appraisal] = lambda program, request: Appraisal()
 
     def plus(self, *members: Member) -> "Portfolio":
         """The same portfolio with more members."""
@@ -91,7 +100,11 @@ class Request:
         blamed = component.blamed  # What it raises later is its fault too.
         review = portfolio.review and blamed()(portfolio.review)
         return Portfolio(
-            members, review, blamed()(portfolio.is_serious), blamed()(portfolio.may_replace)
+            members,
+            review,
+            is_serious=blamed()(portfolio.is_serious),
+            may_replace=blamed()(portfolio.may_replace),
+            appraise=blamed()(lambda *given: Appraisal(*portfolio.appraise(*given))),
         )
 
     @property

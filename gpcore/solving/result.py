@@ -1,6 +1,7 @@
 """What a search gives: its result at the end, and its progress on the way."""
 
 import html
+from collections.abc import Sequence
 from typing import Any, Literal, TypeAlias
 
 from attrs import frozen
@@ -10,10 +11,7 @@ from gpcore.machine.program import Program
 from gpcore.watchdog import INTERRUPTED
 
 Status: TypeAlias = Literal["solved", "exhausted", "limit", "interrupted"]
-_ADVICE = (
-    "To get further: fix --lines, --pointers or --language, give a --sketch, or use smaller "
-    "instances. With --checkpoint FILE, a stopped search can be resumed."
-)
+_TOO_EARLY = "The search had not begun: it was still loading the problem, or compiling the machine."
 
 
 @frozen
@@ -37,6 +35,7 @@ class Result:
     Without a solution, `partial` is the program that came closest. `notes` says what was checked,
     what `exhausted` rests on, or what to try next. `seconds` is for the search alone.
     With `optimize`, `cost_before` and `cost` are of all plans, from the first and the last program.
+    `doubts` are reasons why it may not generalize. With `repair`, `difference` shows the changes.
     """
 
     status: Status
@@ -53,6 +52,8 @@ class Result:
     purpose: str | None = None
     cost_before: float | None = None
     cost: float | None = None
+    doubts: tuple[str, ...] = ()
+    difference: str | None = None
 
     def __str__(self) -> str:
         endings = {"solved": "Solved", "exhausted": "No program", "limit": "Stopped at a limit"}
@@ -77,13 +78,15 @@ class Result:
             "purpose": self.purpose,
             "cost_before": self.cost_before,
             "cost": self.cost,
+            "doubts": list(self.doubts),
+            "difference": self.difference,
             "notes": list(self.notes),
             "validation": None if self.validation is None else self.validation.to_json(),
         }
 
 
-def stopped(reason: str, peak_mb: float) -> Result:
+def stopped(reason: str, peak_mb: float, notes: Sequence[str] = (_TOO_EARLY,)) -> Result:
     """The result of a search that a limit or a signal ended."""
     if reason == INTERRUPTED:
-        return Result("interrupted", peak_memory_mb=peak_mb, notes=(_ADVICE,))
-    return Result("limit", peak_memory_mb=peak_mb, notes=(f"The {reason} was reached.", _ADVICE))
+        return Result("interrupted", peak_memory_mb=peak_mb, notes=tuple(notes))
+    return Result("limit", peak_memory_mb=peak_mb, notes=(f"The {reason} was reached.", *notes))

@@ -6,9 +6,10 @@ from collections.abc import Iterator
 
 from attrs import evolve
 
-from gpcore.machine.program import Program
+from gpcore.machine.difference import difference
 from gpcore.solving.player import Player
 from gpcore.solving.result import Progress, Result, stopped
+from gpcore.solving.stop_report import stop_report
 from gpcore.solving.turns import Found, Turns
 
 
@@ -35,7 +36,8 @@ def conclude(turns: Turns, reason: str, seconds: float) -> Result:
     elif turns.goals.obstacle:
         result = Result("exhausted", notes=(turns.goals.obstacle,))
     elif reason:
-        result = evolve(stopped(reason, peak_mb), partial=_best_partial(turns))
+        partial, notes = stop_report(turns, reason)
+        result = evolve(stopped(reason, peak_mb, notes), partial=partial)
     else:
         result = Result("exhausted", notes=tuple(_grounds(turns)))
     return evolve(
@@ -55,9 +57,13 @@ def with_costs(result: Result, first: float, last: float) -> Result:
 def _solved(turns: Turns, found: Found) -> Result:
     winner = turns.players[found.member]
     member, count = winner.member, len(turns.request.problem.instances)
-    shuffled = ", and on shuffled copies of them" * bool(member.options.shuffles)
-    notes = [f"Checked on the {count:,} given instances{shuffled}."]
-    notes += [f"It may not generalize: {doubt}." for doubt in found.doubts]
+    checked = f"the {count:,} given instances" if count > 1 else "the one given instance"
+    shuffled = f", and on shuffled copies of {'them' if count > 1 else 'it'}"
+    notes = [f"Checked on {checked}{shuffled * bool(member.options.shuffles)}."]
+    notes += [found.evidence] * bool(found.evidence)
+    doubts = [doubt.rstrip(".") + "." for doubt in found.doubts]
+    notes += [f"It may not generalize: {doubt}" for doubt in doubts]
+    given = turns.request.options.repair
     return Result(
         "solved",
         found.program,
@@ -65,6 +71,8 @@ def _solved(turns: Turns, found: Found) -> Result:
         notes=tuple(notes),
         member=member.name,
         purpose=member.purpose,
+        doubts=tuple(doubt[0].upper() + doubt[1:] for doubt in doubts),
+        difference=difference(given, found.program) if given else None,
     )
 
 
@@ -74,18 +82,6 @@ def _options_that_repeat(winner: Player, turns: Turns) -> str:
     own = getattr(winner.solver, "command_line", usual + " --no-simplify" * (not is_reviewed))
     words = ["--simplify"] * is_reviewed + [f"--plugin={f}" for f in turns.request.plugins.files]
     return f"{own} {shlex.join(words)}".strip()
-
-
-def _best_partial(turns: Turns) -> Program | None:
-    candidates = []
-    for player in turns.started:
-        with player.member.solver.blamed():
-            if hasattr(player.solver, "closest") and (closest := player.solver.closest()):
-                distance, program = closest
-                if not isinstance(program, Program):
-                    raise TypeError(f"closest() gave {program!r:.60}, not a gpcore.Program")
-                candidates.append((float(distance), program))
-    return min(candidates, key=lambda candidate: candidate[0])[1] if candidates else None
 
 
 def _grounds(turns: Turns) -> Iterator[str]:

@@ -20,6 +20,7 @@ class Found(NamedTuple):
     program: Program
     member: int
     doubts: tuple[str, ...]
+    evidence: str = ""
 
 
 class Turns:
@@ -81,9 +82,12 @@ class Turns:
     def accept(self, solution: Program, player: Player) -> None:
         """Keep a solution if it is the first, or else less doubtful than the last, or cheaper."""
         program, doubts = self._reviewed(solution, player)
+        evidence, more = self.portfolio.appraise(program, player.request)
         if self.found is None:
             self.give_up_at = 2 * self.work + _PATIENCE_WORK
-        found = Found(program, self.players.index(player), doubts)
+        found = Found(
+            program, self.players.index(player), (*doubts, *map(str, more)), str(evidence)
+        )
         if self.found is None or self._is_better(found, self.found):
             self.found = found
 
@@ -93,8 +97,11 @@ class Turns:
         return self._costs[text]
 
     def _is_better(self, new: Found, old: Found) -> bool:
-        if len(new.doubts) != len(old.doubts):
-            return len(new.doubts) < len(old.doubts)
+        ours, theirs = (
+            (sum(map(self.portfolio.is_serious, one.doubts)), len(one.doubts)) for one in (new, old)
+        )
+        if ours != theirs:
+            return ours < theirs
         is_allowed = self.portfolio.may_replace(old.program, new.program)
         return is_allowed and self.cost(new.program) < self.cost(old.program)
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import cache
 
-from gpcore import Instance, Problem, Route
+from gpcore import Instance, Problem, Program, Route
 from gpcore.toolkit import (
     Action,
     Read,
@@ -19,10 +19,14 @@ from gpcore_cases.rules import Rule
 
 
 class Knowledge:
-    """`routed` are the moves that routes stand in for, and `helpers` what routes do for those."""
+    """`routed` are the moves that routes stand in for, and `helpers` what routes do for those.
+
+    New rules are added to the `base` program, if there is one.
+    """
 
     def __init__(self, problem: Problem) -> None:
         self.problem, domain = problem, problem.domain
+        self.base: Program | None = None
         moves = [action for action in domain.actions if is_move(action, domain)]
         shifted = {shift.new.variable: shift.place for move in moves for shift in shifts(move)}
         self.routed = [move for move in moves if not _needs_another_mover(move, shifted)]

@@ -42,6 +42,14 @@ class Learned(NamedTuple):
     preparations: list[Rule]
 
 
+class DeadEnd(NamedTuple):
+    """How far some rules got, and in words what stopped them."""
+
+    passed: int
+    program: Program
+    obstacle: str
+
+
 class Learner:
     """`work` counts its effort, `plans` its example plans, and `programs` those that it has run."""
 
@@ -50,6 +58,7 @@ class Learner:
         self.known = Knowledge(request.problem)
         self._all = evolve(request.problem, instances=self.instances)
         self._planners: dict[int, Planner] = {}
+        self.best: DeadEnd | None = None
         self._own_work = self.plans = self.programs = 0
 
     @property
@@ -76,6 +85,7 @@ class Learner:
                 continue
             example = yield from self._example(outline, rules, number, ending)
             if example is None:
+                self._note(passed, runner, number, ending, "no plan for one more goal was found")
                 return Learned(rules, min(passed, len(self.instances) - 1), preparations)
             rule, plan = example
             fragments = repeats.fragments(plan, self.known.routed)
@@ -86,6 +96,7 @@ class Learner:
                 or len(rules) == MAX_RULES
                 or repeats.most(rule.actions) > _MAX_REPEATS
             ):
+                self._note(passed, runner, number, ending, "example plans give no case that helps")
                 return Learned(rules, min(passed, len(self.instances) - 1), preparations)
             rules, streak = [*rules, rule], 0
             runner = self._runner(outline, rules)
@@ -143,6 +154,29 @@ class Learner:
                 cost = yield from self.cost(outline, [*rules, rule])
                 return [*rules, rule] if cost < float("inf") else rules
         return rules
+
+    def _note(self, passed: int, runner: Runner, number: int, last: Ending, cause: str) -> None:
+        if self.best and (passed, len(runner.program)) <= (
+            self.best.passed,
+            len(self.best.program),
+        ):
+            return
+        planner, instance = self._planner(number), self.instances[number]
+        obstacle = f"{instance.name} is too large to learn cases from"
+        if planner.is_whole:
+            goal = next(
+                (one for one, gap in planner.gaps(planner.state_at(last)).items() if gap), None
+            )
+            words = (
+                instance.object_names(self._all.domain.variables[goal[0]], goal[1]) if goal else ()
+            )
+            what = (
+                f"the goal {goal.variable}({', '.join(words)})"
+                if goal
+                else "a condition of the goal"
+            )
+            obstacle = f"in {instance.name}, {what} stays unmet, and {cause}"
+        self.best = DeadEnd(passed, runner.program, f"Learning cases got stuck: {obstacle}.")
 
     def _example(
         self, outline: Outline, rules: list[Rule], number: int, last: Ending

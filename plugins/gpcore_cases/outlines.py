@@ -12,6 +12,7 @@ from gpcore_cases import guards, repeats
 from gpcore_cases.learner import Learned, Learner
 from gpcore_cases.refining import Refiner
 from gpcore_cases.rules import Guard, Outline, Rule
+from gpcore_cases.writing import write
 
 Waiting: TypeAlias = tuple[int, int, Outline, list[Rule]]  # With its rank, its age and its rules.
 _MAX_OUTLINES = 200
@@ -33,6 +34,9 @@ def search(learner: Learner, is_greedy: bool, waiting: list[Waiting]) -> Iterato
         left -= 1
         if learned.passed == len(learner.instances):
             lean, rules = yield from learner.prune(outline, learned.rules)
+            if learner.known.base:
+                yield write(lean, rules, learner.known)
+                return
             rules = yield from learner.rehearse(lean, rules)
             refiner = Refiner(learner, lean, rules)
             if not _looks_unrolled(rules) and (best is None or lean.preparations):

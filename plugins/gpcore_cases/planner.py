@@ -59,8 +59,8 @@ class Planner:
         ]
         wanted = list(map(self._cell, self.goals))
         others = [self._cells_of(name) for name in grounder.ignored() if name in self._starts]
-        self._is_whole = task.is_whole and sum(map(len, others)) <= _MAX_WORDS
-        cells = chain(task.facts >> 1, wanted, *numbers, *(others if self._is_whole else ()))
+        self.is_whole = task.is_whole and sum(map(len, others)) <= _MAX_WORDS
+        cells = chain(task.facts >> 1, wanted, *numbers, *(others if self.is_whole else ()))
         self._cells = np.unique(np.fromiter(cells, np.int64))
         self.is_supply = np.isin(self._cells, list(set(chain(*numbers)) - set(wanted)))
         writes = len(self._cells) + sum(len(domain.actions[k].effects) for k in task.schemas)
@@ -87,7 +87,7 @@ class Planner:
 
         Each seed gives its own order to plans that weigh about the same.
         """
-        if not (self._is_whole and len(state)):
+        if not (self.is_whole and len(state)):
             return None
         self._load(state)
         most = {goal: self._simulator.gap(*goal) - 1} | dict.fromkeys(kept, 0)

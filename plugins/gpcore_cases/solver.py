@@ -1,7 +1,7 @@
 """The solver `cases`."""
 
 from gpcore import InputError, Program
-from gpcore.toolkit import Request
+from gpcore.toolkit import Request, fit
 
 
 class Cases:
@@ -11,7 +11,11 @@ class Cases:
     """
 
     def __init__(self, request: Request, *, search: bool = True) -> None:
-        from gpcore_cases import learner, outlines  # Most commands can start without these.
+        from gpcore_cases import (  # Most commands can start without these.
+            learner,
+            outlines,
+            repairing,
+        )
 
         domain = request.problem.domain
         if domain.rule != "skip" or domain.pointers:
@@ -19,6 +23,8 @@ class Cases:
         self._learner = learner.Learner(request)
         self._waiting: list[outlines.Waiting] = []
         self._course = outlines.search(self._learner, not search, self._waiting)
+        if given := request.options.repair:
+            self._course = repairing.repair(fit(given, domain), self._learner, self._waiting)
         self.finished = False
 
     @property
@@ -43,6 +49,14 @@ class Cases:
         except StopIteration:
             self.finished = True
             return None
+
+    def closest(self) -> tuple[float, Program] | None:
+        """The program that got through most instances."""
+        best = self._learner.best
+        return best and (1 - best.passed / len(self._learner.instances), best.program)
+
+    def hint(self) -> str:
+        return self._learner.best.obstacle if self._learner.best else ""
 
     def warm_up(self) -> None:
         self._learner.warm_up()

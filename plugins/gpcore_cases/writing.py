@@ -1,8 +1,11 @@
 """Writing an outline and its rules as a program, with names that say what each pointer is."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
+from functools import partial
 from itertools import count
+
+from attrs import evolve
 
 from gpcore import Case, End, EndCase, EndFor, Find, For, Program, Repeat, Route, Unless
 from gpcore.toolkit import (
@@ -25,13 +28,58 @@ def write(outline: Outline, rules: Sequence[Rule], known: Knowledge) -> Program:
     for rule in outline.preparations:
         with writer.block(Repeat()):
             writer.case(rule, {})
+    if known.base:
+        return _extended(known.base, _by_goal(rules), writer)
     for phase in range(len(outline.phases) + 1):
-        loops: dict[object, list[Rule]] = {}
-        for rule in sorted(rules, key=lambda rule: (rule.is_position, not rule.serves)):
-            if outline.phase_of(rule) == phase:
-                loops.setdefault(_kind_of_goal(rule), []).append(rule)
-        writer.phase(list(loops.values()))
+        writer.phase(_by_goal([rule for rule in rules if outline.phase_of(rule) == phase]))
     return Program([*writer.lines, End()], writer.pointers, "skip")
+
+
+def _by_goal(rules: Sequence[Rule]) -> list[list[Rule]]:
+    loops: dict[object, list[Rule]] = {}
+    for rule in sorted(rules, key=lambda rule: (rule.is_position, not rule.serves)):
+        loops.setdefault(_kind_of_goal(rule), []).append(rule)
+    return list(loops.values())
+
+
+def _extended(base: Program, loops: list[list[Rule]], writer: "_Writer") -> Program:
+    """New cases join the last loop over their kind of goal, and new loops the last `repeat`."""
+
+    def insert(program: Program, at: int, write: Callable[[], object]) -> Program:
+        writer.lines = [End()] * at  # So that the new blocks know their lines.
+        write()
+        return evolve(program.spliced(at, at, writer.lines[at:]), pointers=dict(writer.pointers))
+
+    program = evolve(base.spliced(0, 0, writer.lines), pointers=dict(writer.pointers))
+    for rules in loops:
+        lines, ends = program.instructions, program.block_ends()
+        homes = [
+            (start, bound)
+            for start in ends
+            if (bound := _binding(program, start, rules[0])) is not None
+        ]
+        if homes:
+            start, bound = max(homes, key=lambda home: home[0])
+            program = insert(program, ends[start], partial(writer.cases, rules, bound))
+        elif isinstance(last := lines[-2:][0], EndFor) and lines[last.start] == Repeat():
+            program = insert(program, len(program) - 2, partial(writer.goals, rules))
+        else:
+            program = insert(program, len(program) - 1, partial(writer.phase, [rules]))
+    return program
+
+
+def _binding(program: Program, start: int, rule: Rule) -> dict[str, str] | None:
+    """The pointers for a rule's goal, if a line opens a loop over just that kind of goal."""
+    loop = program.instructions[start]
+    if not (isinstance(loop, For) and loop.atom and loop.atom.unmet and rule.goal):
+        return None
+    pairs = zip(rule.goal.indices, loop.atom.indices, strict=False)
+    bound = {str(name): str(term) for name, term in pairs if str(name).startswith("#")}
+    types = [variable.type for variable in rule.variables[: len(bound)]]
+    is_alike = substitute(evolve(rule.goal, goal=True, unmet=True), bound) == loop.atom
+    is_outermost = all(program.instructions[k] == Repeat() for k in program.blocks_around(start))
+    has_types = types == [program.pointers.get(name) for name in bound.values()]
+    return bound if is_alike and is_outermost and has_types else None
 
 
 def _kind_of_goal(rule: Rule) -> object:
@@ -48,7 +96,7 @@ class _Writer:
     def __init__(self, outline: Outline, known: Knowledge) -> None:
         self._outline, self._known, self._domain = outline, known, known.problem.domain
         self.lines: list[Instruction] = []
-        self.pointers: dict[str, str] = {}
+        self.pointers: dict[str, str] = dict(known.base.pointers) if known.base else {}
 
     @contextmanager
     def block(self, opener: For | Repeat | Case) -> Iterator[None]:
@@ -62,7 +110,11 @@ class _Writer:
         if loops:
             with self.block(Repeat()) if self._outline.repeats else nullcontext():
                 for rules in loops:
-                    self._goals(sorted(rules, key=self._rank))
+                    self.goals(rules)
+
+    def cases(self, rules: list[Rule], bound: dict[str, str]) -> None:
+        for rule in sorted(rules, key=self._rank):
+            self.case(rule, bound)
 
     def case(self, rule: Rule, bound: dict[str, str], checks: Sequence[Instruction] = ()) -> None:
         """With `checks`, the case also chooses the goal's own objects, which are `bound`."""
@@ -84,8 +136,9 @@ class _Writer:
         cost = sum(p if isinstance(p := prices[name], int) else 1 for name in rule.actions)
         return rule.ending not in self._outline.preferred, cost
 
-    def _goals(self, rules: list[Rule]) -> None:
+    def goals(self, rules: list[Rule]) -> None:
         """A loop over the goals, or cases that choose among them."""
+        rules = sorted(rules, key=self._rank)
         first = rules[0]
         assert first.goal
         bound = self._with_names({}, first.variables[: len(names(first.goal))])
@@ -103,8 +156,7 @@ class _Writer:
                 case [Rule(lines=[Route() as route])] if len(first.variables) == len(bound):
                     self.lines.append(rename(route, bound))  # One route needs no case.
                 case _:
-                    for rule in rules:
-                        self.case(rule, bound)
+                    self.cases(rules, bound)
 
     def _guard(self, guard: Guard, atom: Read) -> Instruction:
         scope = {variable_name(k): str(term) for k, term in enumerate(atom.indices)}

@@ -5,8 +5,9 @@ from gpcore_languages.filling import Filling
 from gpcore_languages.goto import GotoLanguage
 from gpcore_languages.relational import Relational
 from gpcore_languages.structured import Structured
+from gpcore_languages.unrestricted import Unrestricted
 
 
 @gpcore.hookimpl
 def gpcore_languages() -> list[type]:
-    return [GotoLanguage, Structured, Relational, Filling]
+    return [GotoLanguage, Structured, Relational, Filling, Unrestricted]

@@ -6,6 +6,7 @@ import gpcore
 from gpcore.toolkit import Portfolio
 from gpcore_presets.auto import auto
 from gpcore_presets.paper import Bfgp, paper
+from gpcore_presets.repair import FewestChanges
 
 
 @gpcore.hookimpl
@@ -15,4 +16,4 @@ def gpcore_presets() -> list[Callable[..., Portfolio]]:
 
 @gpcore.hookimpl
 def gpcore_solvers() -> list[type]:
-    return [Bfgp]
+    return [Bfgp, FewestChanges]

@@ -4,16 +4,20 @@ from collections.abc import Iterator, Mapping
 
 from attrs import evolve
 
-from gpcore import Call, Find, For, Problem, Program, Repeat
-from gpcore.toolkit import MAX_POINTERS, OPEN, Member, Portfolio, Request, pointer_counts
+from gpcore import Problem, Program
+from gpcore.toolkit import MAX_POINTERS, Member, Portfolio, Request, pointer_counts
 from gpcore_presets import table
+from gpcore_presets.evidence import ABOUT_THE_INSTANCES, ON_VARIATIONS, appraise
 from gpcore_presets.paper import Bfgp
-from gpcore_presets.review import NEEDS_ORDER, review
+from gpcore_presets.repair import is_relational, repairer
+from gpcore_presets.review import review
 from gpcore_presets.table import Row
 
 
 def auto(request: Request) -> Portfolio:
     """Many searches that take turns, with different languages, lengths and heuristics."""
+    if request.options.repair:
+        return Portfolio([repairer(request)], appraise=appraise)
     if sketch := request.options.sketch:
         request = request.given(lines=len(sketch))
     members: dict[str, Member] = {}
@@ -23,11 +27,13 @@ def auto(request: Request) -> Portfolio:
         members[key] = member
     # Where the user has fixed the program's form, the order of objects may be all it can use.
     is_form_fixed = bool(request.options.lines or request.options.language)
+    harmless = ABOUT_THE_INSTANCES + ON_VARIATIONS * is_form_fixed
     return Portfolio(
         [*_learners(request), *members.values()],
         None if request.simplify is False else review,
-        is_serious=lambda doubt: not (is_form_fixed and doubt == NEEDS_ORDER),
+        is_serious=lambda doubt: request.simplify is not False and not doubt.startswith(harmless),
         may_replace=lambda old, new: is_form_fixed or _is_no_accident(old, new),
+        appraise=appraise,
     )
 
 
@@ -73,21 +79,12 @@ def _searches(request: Request) -> Iterator[Member]:
         )
         return
     suits = (
-        _is_relational(sketch) if sketch else _has_atoms(problem) and problem.domain.rule == "skip"
+        is_relational(sketch) if sketch else _has_atoms(problem) and problem.domain.rule == "skip"
     )
     if wanted == "relational" or (suits and not wanted):
         yield from (_relational(request, row) for row in table.RELATIONAL)
     rows = table.FOR_PREDICATES if problem.is_propositional else table.FOR_NUMBERS
     yield from _at_each_size(request, [row for row in rows if row.language.startswith(wanted)])
-
-
-def _is_relational(sketch: Program) -> bool:
-    return any(
-        isinstance(line, Find | Repeat)
-        or (isinstance(line, For) and line.atom is not None)
-        or (isinstance(line, Call) and OPEN in line.arguments)
-        for line in sketch.instructions
-    )
 
 
 def _relational(request: Request, row: Row) -> Member:

@@ -2,6 +2,8 @@
 
 from gpcore import InputError
 from gpcore.toolkit import Portfolio, Request, SearchSolver
+from gpcore_presets.evidence import glance
+from gpcore_presets.repair import repairer
 from gpcore_presets.review import review
 
 
@@ -21,8 +23,10 @@ class Bfgp(SearchSolver):
 
 def paper(request: Request) -> Portfolio:
     """The paper's single search: jumps, ordered by h5 and then f1, on all instances."""
+    if request.options.repair:
+        return Portfolio([repairer(request)], appraise=glance)
     member = _as_in_the_paper(request).member("paper", "The paper's single search.", Bfgp)
-    return Portfolio([member], review if request.simplify else None)
+    return Portfolio([member], review if request.simplify else None, appraise=glance)
 
 
 def _as_in_the_paper(request: Request) -> Request:

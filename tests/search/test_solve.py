@@ -141,10 +141,8 @@ def test_examples_are_not_answered_by_copying_their_goal(plugins):
 
 def test_a_doubt_that_remains_is_reported(plugins):
     problem = lists([([1, 2], [2, 1]), ([3, 4, 5, 6, 7, 8], [4, 3, 5, 6, 7, 8])])
-    assert (
-        "It may not generalize: it has no loop."
-        in gpcore.solve(problem, lines=3, plugins=plugins).notes
-    )
+    notes = gpcore.solve(problem, lines=3, plugins=plugins).notes
+    assert any(note.startswith("It may not generalize: it has no loop") for note in notes)
 
 
 def test_pddl_gives_a_relational_program_whose_plans_are_accepted(plugins):

@@ -1,0 +1,61 @@
+"""Variations of the given instances, on which a good program should work as well."""
+
+from collections.abc import Mapping, Sequence
+from itertools import cycle, islice
+
+import numpy as np
+from attrs import evolve
+
+from gpcore import Instance, Problem
+from gpcore.toolkit import Cells
+
+_MODELS = 4  # The largest instances.
+_OF_A_KIND, _OF_EXAMPLES = 12, 40
+_SHARE_OF_GOALS = 0.6
+_MOST_CELLS_SHOWN = 12
+
+
+def with_fewer_goals(problem: Problem, instances: Sequence[Instance], seed: int) -> list[Instance]:
+    """A plan for all goals is one for fewer. In a problem by example, the goal is the answer."""
+    if problem.format != "pddl" and not problem.is_propositional:
+        return []
+    random = np.random.default_rng(seed)
+
+    def fewer(cells: Cells) -> Cells:
+        kept = random.random(len(cells.values)) < _SHARE_OF_GOALS
+        return Cells(cells.indices[kept], cells.values[kept])
+
+    return [
+        evolve(one, goal={name: fewer(cells) for name, cells in one.goal.items()})
+        for one in islice(cycle(instances[-_MODELS:]), _OF_A_KIND)
+    ]
+
+
+def reordered(problem: Problem, instances: Sequence[Instance], seed: int) -> list[Instance]:
+    """The objects in other orders, in the start and the goal alike.
+
+    With numbers, as in a list to sort, the order may well be what the task is about.
+    """
+    is_by_example = problem.format != "pddl" and not problem.is_propositional
+    has_positions = problem.domain.pointers or any(one.conditions for one in instances)
+    if has_positions or not (is_by_example or problem.is_propositional):
+        return []
+    random = np.random.default_rng(seed)
+    models = instances[len(instances) // 2 :] if is_by_example else instances[-_MODELS:]
+    count = _OF_EXAMPLES if is_by_example else _OF_A_KIND
+    return [problem.shuffled(one, random) for one in islice(cycle(models), count)]
+
+
+def describe(part: Mapping[str, Cells], problem: Problem, instance: Instance) -> str:
+    """A start or a goal in words. A whole list is shown as one."""
+    words = []
+    for name, cells in part.items():
+        types, values = problem.domain.variables.get(name, ()), sorted(cells.to_dict().items())
+        if name not in problem.predicates and instance.shape(types) == (len(values),):
+            words.append(f"{name} = {[value for _, value in values]}")
+            continue
+        for index, value in values:
+            cell = f"{name}({', '.join(instance.object_names(types, index))})"
+            words.append(cell if value == 1 and name in problem.predicates else f"{cell} = {value}")
+    more = ["and more"] * (len(words) > _MOST_CELLS_SHOWN)
+    return ", ".join(words[:_MOST_CELLS_SHOWN] + more) or "that asks for nothing"
