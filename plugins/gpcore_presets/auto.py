@@ -7,7 +7,7 @@ from attrs import evolve
 from gpcore import Problem, Program
 from gpcore.toolkit import MAX_POINTERS, Member, Portfolio, Request, pointer_counts
 from gpcore_presets import table
-from gpcore_presets.evidence import ABOUT_THE_INSTANCES, ON_VARIATIONS, appraise
+from gpcore_presets.evidence import NEEDS_ORDER, NOT_WORTH_WAITING, appraise
 from gpcore_presets.paper import Bfgp
 from gpcore_presets.repair import is_relational, repairer
 from gpcore_presets.review import review
@@ -27,7 +27,7 @@ def auto(request: Request) -> Portfolio:
         members[key] = member
     # Where the user has fixed the program's form, the order of objects may be all it can use.
     is_form_fixed = bool(request.options.lines or request.options.language)
-    harmless = ABOUT_THE_INSTANCES + ON_VARIATIONS * is_form_fixed
+    harmless = NOT_WORTH_WAITING + (NEEDS_ORDER,) * is_form_fixed
     return Portfolio(
         [*_learners(request), *members.values()],
         None if request.simplify is False else review,

@@ -14,12 +14,12 @@ from gpcore_presets import variations
 FEW_SIZES = "it was checked on only"
 SOLVED_AT_START = "every goal holds from the start"
 NEEDED_ONCE = "only one instance needs"
-ABOUT_THE_INSTANCES = (FEW_SIZES, SOLVED_AT_START, NEEDED_ONCE)
 NO_LOOP = "it has no loop"
 COPIES_GOAL = "it reads the goal, and ignores a part of the input"
 NEEDS_ORDER = "it depends on the order in which objects are listed"
 NEEDS_ALL_GOALS = "it fails where there are fewer goals"
-ON_VARIATIONS = (NEEDS_ORDER, NEEDS_ALL_GOALS)
+# In many domains every task has all its goals, so the last is not worth waiting over either.
+NOT_WORTH_WAITING = (FEW_SIZES, SOLVED_AT_START, NEEDED_ONCE, NEEDS_ALL_GOALS)
 
 _ENOUGH_SIZES = 3
 # If so large a share of reordered examples is solved, order seems not to matter. A single number
