@@ -5,6 +5,7 @@ from gpcore.errors import at, under, unknown, warn
 from gpcore.files import Document, read_document
 from gpcore.jit import inline, kernel
 from gpcore.machine.fitting import fit
+from gpcore.machine.hashes import hash_of, mix
 from gpcore.machine.image import Image
 from gpcore.machine.instructions import OPEN, Instruction, moved, operands, rename
 from gpcore.machine.layout import PASSES_FOR_A_GOAL
@@ -122,6 +123,7 @@ __all__ = [
     "for_some",
     "goal_gap",
     "guides",
+    "hash_of",
     "inline",
     "integer",
     "is_add",
@@ -134,6 +136,7 @@ __all__ = [
     "levels",
     "members",
     "mentions",
+    "mix",
     "moved",
     "movers",
     "names",

@@ -46,7 +46,6 @@ class Batch:
         self.origins: Array = np.arange(len(children.programs))
         self.work = 0
         self._closed: Batch | None = None
-        self._has = {part for part in expander.keeps if getattr(children, part).shape[2]}
 
     def __len__(self) -> int:
         return len(self.programs)
@@ -153,6 +152,14 @@ class Batch:
         return self._kept("cells")[:, instance, : memory[m.STATE_END] - memory[m.STATE_AT]]
 
     @property
+    def truths(self) -> Array:
+        """[program, instance, cell]: whether each cell of `state` is other than 0.
+
+        It is far quicker to get. Rows are padded with False, to a multiple of eight.
+        """
+        return self._kept("truths")
+
+    @property
     def variables(self) -> Mapping[str, Array]:
         """By variable or pointer: [program, instance, *indices], padded with zeros."""
         return _Tables(self._names(), self._variable)
@@ -185,10 +192,9 @@ class Batch:
         return self._kept("registers")[:, :, address - m.LINE]
 
     def _kept(self, part: str) -> Array:
-        if part not in self._has:
+        if not self._expander.has(self._children, part):
             self._expander.keeps.add(part)
             self._children, _ = self._expander.evaluate(self.programs)
-            self._has |= self._expander.keeps
         return _read_only(getattr(self._children, part))
 
     def _shapes(self, name: str) -> tuple[list[tuple[int, ...]], tuple[int, ...]]:

@@ -14,6 +14,7 @@ from gpcore.machine.operations import distance, index
 from gpcore.machine.trials import resume_case
 from gpcore.model.expressions import MAX_VALUE
 from gpcore.model.instance import Array
+from gpcore.search.prefixes import Prefixes, select, skip_ahead
 
 # What a language can say of an instruction, beside 0: that it is allowed; only if it applies on
 # some instance; or only if every instance that halted on its line goes straight on to the next.
@@ -32,12 +33,13 @@ class Workspace(NamedTuple):
     endings: Array  # of the parent on each instance
     order: Array  # in which to try the instances
     tally: Array
+    prefixes: Prefixes
 
 
 class Children(NamedTuple):
     """A row for each surviving child.
 
-    The last four parts have an entry for each instance. They are filled only where the caller
+    The last five parts have an entry for each instance. They are filled only where the caller
     has left room for them, which it does once a heuristic has asked.
     """
 
@@ -49,6 +51,7 @@ class Children(NamedTuple):
     registers: Array
     pointers: Array
     cells: Array
+    truths: Array
 
 
 @kernel
@@ -69,6 +72,7 @@ def expand(
             return parent, count
         for instance in range(len(workspace.endings)):
             workspace.endings[instance] = _NOT_RUN
+        select(machine, workspace.prefixes, program, line)
         for choice in range(1, len(choices)):
             if choices[choice]:
                 before = workspace.tally[WORK]
@@ -108,6 +112,10 @@ def evaluate(
         resumes = ending == m.HALTED and (memory[m.LINE] == line or memory[m.LINE] < 0)
         if is_parent:
             copy_state(workspace.initial[start:], memory)
+            if room is None:  # noqa: SIM102 (Numba drops only a test that stands alone.)
+                if workspace.prefixes.key[0]:
+                    work = skip_ahead(machine, workspace.prefixes, instance, start, memory)
+                    workspace.tally[WORK] += work
         if is_parent or resumes:
             program[line] = 0 if is_parent else choice
             ending = metered_run(machine, program, memory, workspace.tally, room)
@@ -163,11 +171,22 @@ def record(
         copy(memory, m.POINTERS_AT, end, out.pointers[row, instance], 0)
     if out.cells.shape[2]:
         copy(memory, memory[m.STATE_AT], memory[m.STATE_END], out.cells[row, instance], 0)
+    if out.truths.shape[2]:
+        note_truths(memory, out.truths[row, instance])
     workspace.tally[WORK] += 2 + (memory[m.GOAL_END] - memory[m.GOAL_AT] >> 3)
     gap = distance(machine, memory, MAX_VALUE)
     if out.distances.shape[2]:
         out.distances[row, instance, 0] = gap
     return gap
+
+
+@inline
+def note_truths(memory: Array, truths: Array) -> None:
+    start, count = memory[m.STATE_AT], memory[m.STATE_END] - memory[m.STATE_AT]
+    for cell in range(count):
+        truths[index(cell)] = memory[index(start + cell)] != 0
+    for cell in range(count, len(truths)):
+        truths[index(cell)] = False
 
 
 @inline

@@ -13,11 +13,12 @@ from gpcore.machine.instructions import Instruction
 from gpcore.model.instance import Array, Instance
 from gpcore.search.children import ALLOWED, WORK, Children, Workspace, expand
 from gpcore.search.engine import Engine
+from gpcore.search.prefixes import Prefixes
 from gpcore.search.space import Nodes, Space
 
 Allowed: TypeAlias = Callable[[Array, Array], Array]
 Expansion: TypeAlias = tuple[list[Children], Array]
-_TYPES = (np.int64, np.int64, np.int32, np.int64)  # Of the parts by instance. Positions are small.
+_TYPES = (np.int64, np.int64, np.int32, np.int64, np.bool_)  # Of the parts by instance.
 _BUFFER_WORDS = 2**19
 _ROOM = 2**16  # A child whose routes need more counts as out of steps.
 _SMALLEST_CHUNK, _LARGEST_CHUNK = 48, 1024
@@ -59,6 +60,7 @@ class Expander:
             "cells": self._cells,
         }
         self.words_per_child = len(instances) * sum(self._widths.values())
+        self._widths["truths"] = -(-self._cells // 8) * 8  # A row can be read as whole words.
         self._initial = np.concatenate(self.memories)
         self._assembly, self._engine = assembly, engine
         self._local = threading.local()
@@ -89,6 +91,10 @@ class Expander:
         chunks = nodes.split(chunk_sizes(len(programs)))
         return self.expand(chunks, len(programs), lambda rows, _: only_end.repeat(len(rows), 0))
 
+    def has(self, children: Children, part: str) -> bool:
+        """Whether a part by instance has been filled in."""
+        return bool(getattr(children, part).shape[2] == self._widths[part])
+
     def _expand(self, parents: Nodes, allowed: Array) -> Expansion:
         machine, workspace, room = self._workspace()
         workspace.order[:], workspace.tally[:] = range(len(self.instances)), 0
@@ -108,8 +114,10 @@ class Expander:
         if not hasattr(self._local, "own"):
             initial, count = self._initial, len(self.instances)
             starts = np.cumsum([0, *map(len, self.memories)])
-            scratch = [np.zeros(size, np.int64) for size in (count, count, WORK + 1)]
-            workspace = Workspace(starts, initial, initial.copy(), initial.copy(), *scratch)
+            endings, order, tally = (np.zeros(size, np.int64) for size in (count, count, WORK + 1))
+            prefixes = Prefixes.new(self.space.lines, count, len(initial))
+            halted, memory = initial.copy(), initial.copy()
+            workspace = Workspace(starts, initial, halted, memory, endings, order, tally, prefixes)
             machine = self._assembly.machine(self.map.end + self._cells, self._engine.watchdog.flag)
             self._local.own = machine, workspace, self._assembly.room(_ROOM)
         own: tuple[m.Machine, Workspace, m.Room | None] = self._local.own
@@ -118,7 +126,8 @@ class Expander:
     def _buffers(self, least: int, most: int) -> Children:
         count = len(self.instances)
         widths = [width * (part in self.keeps) for part, width in self._widths.items()]
-        rows = min(most, least + min(4096, _BUFFER_WORDS // (1 + count * sum(widths))))
+        words = count * (sum(widths[:-1]) + widths[-1] // 8)
+        rows = min(most, least + min(4096, _BUFFER_WORDS // (1 + words)))
         return Children(
             np.empty((rows, self.space.lines), np.uint16),
             np.empty(rows, np.int8),

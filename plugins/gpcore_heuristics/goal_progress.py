@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple, Self
 import numpy as np
 
 from gpcore import Batch
-from gpcore.toolkit import Array, whole_rows
+from gpcore.toolkit import Array, kernel, whole_rows
 from gpcore_heuristics.relaxation import UNREACHABLE, Plans, Relaxation
 
 
@@ -18,10 +18,21 @@ class Outline(NamedTuple):
 
     @classmethod
     def of(cls, batch: Batch) -> Self:
-        reach = np.maximum.accumulate(batch.loop_ends, axis=1)
-        outermost = np.diff(reach, prepend=0) > 0  # Such a loop ends after all earlier ones.
-        is_open = reach[:, -1] == reach.shape[1] - 1
-        return cls(outermost.sum(axis=1) - is_open, is_open, reach.argmax(axis=1))
+        count = len(batch)
+        outline = cls(np.zeros(count, np.int64), np.zeros(count, bool), np.zeros(count, np.int64))
+        _fill_outline(batch.loop_ends, outline)
+        return outline
+
+
+@kernel
+def _fill_outline(loop_ends: Array, outline: Outline) -> None:
+    for row in range(len(loop_ends)):
+        reach = 0
+        for line in range(loop_ends.shape[1]):
+            if loop_ends[row, line] > reach:  # An outermost loop ends after all earlier ones.
+                reach, outline.last_start[row] = loop_ends[row, line], line
+                outline.is_open[row] = reach == loop_ends.shape[1] - 1
+                outline.finished[row] += not outline.is_open[row]
 
 
 class Stage:
@@ -40,7 +51,7 @@ class Stage:
         starts = np.where(is_open, last_start, batch.lines)
         stages: Array = finished * batch.programs.shape[1] + batch.lines - starts
         if self._by_work_left:
-            left = _plans_before(batch, starts, Relaxation.of(batch)).work_left.any(axis=1)
+            left = _plans_before(batch, starts, Relaxation.of(batch)).work_left
             stages += left @ (1 << 16 + np.arange(left.shape[1]) % 40)
         return stages
 
@@ -67,24 +78,36 @@ class GoalProgress:
         finished, is_open, starts = Outline.of(batch)
         now = relaxation.plans(batch)
         before = _plans_before(batch, starts, relaxation)
-        start = np.where(is_open[:, None, None], before.goal_costs, now.goal_costs)
-        share_left = np.where(start > 0, now.goal_costs / np.maximum(start, 1), 1)
         left = np.zeros(now.lengths.shape)
         for goals in relaxation.goal_predicates:
-            left += (start * goals).max(axis=2) * np.where(goals, share_left, np.inf).min(
-                axis=2
-            ).clip(max=1e6)
+            _add_distances(goals, is_open, before.goal_costs, now.goal_costs, left)
         costs = (left.mean(axis=1) + left.max(axis=1)) / 2
         costs += self._total * np.log1p(now.lengths.clip(0)).mean(axis=1)
         dead = (now.lengths == UNREACHABLE).any(axis=1)
         if self._loops != "any":
-            had, has = before.work_left.any(axis=1), now.work_left.any(axis=1)
+            had, has = before.work_left, now.work_left
             is_good = np.any(had & ~has, axis=1)
             if self._loops == "steady":
                 gains = np.all((now.lengths < before.lengths) | (now.lengths == 0), axis=1)
                 is_good |= gains & (starts > 0) & ~np.any(has & ~had, axis=1)
             dead |= ~is_open & (finished > 0) & ~is_good
         return np.where(dead, np.inf, costs)
+
+
+@kernel
+def _add_distances(goals: Array, is_open: Array, before: Array, now: Array, left: Array) -> None:
+    """For one predicate: its furthest goal's cost, times the share left of the one best served."""
+    for row in range(len(left)):
+        for instance in range(len(goals)):
+            furthest, share_left = 0, np.inf
+            for goal in range(goals.shape[1]):
+                if goals[instance, goal]:
+                    cost = now[row, instance, goal]
+                    start = before[row, instance, goal] if is_open[row] else cost
+                    furthest = max(furthest, start)
+                    share_left = min(share_left, cost / start if start else 1.0)
+            if furthest:
+                left[row, instance] += furthest * share_left
 
 
 def _plans_before(batch: Batch, lines: Array, relaxation: Relaxation) -> Plans:

@@ -5,13 +5,12 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from gpcore import Batch, Domain
-from gpcore.toolkit import Array, Grounder, Lists, Task, inline, kernel
+from gpcore.toolkit import Array, Grounder, Lists, Task, hash_of, inline, kernel
 
 UNREACHABLE = -1
 _CACHE_SIZE = 2**12
 _MAX_COST = 10_000
 _UNREACHED, _GIVEN = -1, -2
-_MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
 class Graph(NamedTuple):
@@ -36,9 +35,8 @@ class Plans(NamedTuple):
     """What the relaxed plans from some halted states hold."""
 
     lengths: Array  # [program, instance], or UNREACHABLE
-    work_left: (
-        Array  # [program, instance, column]: actions by schema, then unmet goals by predicate
-    )
+    # [program, column]: whether any instance needs each action schema, then each goal predicate
+    work_left: Array
     goal_costs: Array  # [program, instance, goal]
 
 
@@ -64,17 +62,13 @@ class Relaxation:
 
     def plans(self, batch: Batch) -> Plans:
         counts = np.zeros((len(self._graphs), len(batch), self._width), np.int32)
+        truths, end = batch.truths, self._work_left_end
         for instance, graph in enumerate(self._graphs):
-            count_plans(graph, np.array(batch.state(instance), order="C"), counts[instance])
-            batch.charge(
-                4000 + len(batch) * (self._width + len(graph.facts) + len(graph.waiting)) // 2
-            )
-        counts = counts.swapaxes(0, 1)
-        return Plans(
-            counts[:, :, 0],
-            counts[:, :, 1 : self._work_left_end],
-            counts[:, :, self._work_left_end :],
-        )
+            count_plans(graph, truths, truths.view(np.uint64), instance, counts[instance])
+            size = self._width + len(graph.facts) + len(graph.waiting)
+            batch.charge(4000 + len(batch) * size // 2)
+        goal_costs = np.ascontiguousarray(counts[:, :, end:].swapaxes(0, 1))
+        return Plans(counts[:, :, 0].T, counts[:, :, 1:end].any(axis=0), goal_costs)
 
 
 def _graph(task: Task, domain: Domain) -> Graph:
@@ -105,19 +99,17 @@ def _graph(task: Task, domain: Domain) -> Graph:
 
 
 @kernel
-def count_plans(graph: Graph, states: Array, counts: Array) -> None:
-    for row in range(len(states)):
-        digest = _MIXER
-        for fact in range(len(graph.facts)):
-            holds = states[row, np.uint64(graph.facts[fact] >> 1)] == graph.facts[fact] & 1
-            graph.supporters[fact] = _GIVEN if holds else _UNREACHED
-            graph.costs[fact] = 0
-            if holds:
-                digest = (digest ^ digest >> np.uint64(29) ^ np.uint64(fact + 1)) * _MIXER
+def count_plans(graph: Graph, truths: Array, words: Array, instance: int, counts: Array) -> None:
+    """`words` are the `truths`, eight at a time."""
+    for row in range(len(truths)):
+        digest, state = hash_of(words[row, instance]), truths[row, instance]
         slot = (digest >> np.uint64(32)) % np.uint64(_CACHE_SIZE)
         known = graph.known_counts[slot]
         if graph.known_states[slot] != digest:
             graph.known_states[slot] = digest
+            for fact in range(len(graph.facts)):
+                holds = state[np.uint64(graph.facts[fact] >> 1)] == graph.facts[fact] & 1
+                graph.supporters[fact], graph.costs[fact] = _GIVEN if holds else _UNREACHED, 0
             for column in range(len(known)):
                 known[column] = 0
             known[0] = extract(graph, known) if explore(graph) else UNREACHABLE

@@ -1,40 +1,18 @@
 """The relational language: pointers are variables, which loops and `find` bind through atoms."""
 
-from collections import Counter
 from collections.abc import Sequence
-from functools import cache, lru_cache, reduce
-from typing import NamedTuple
+from functools import cache
 
 import numpy as np
 
-from gpcore import Batch, Call, Case, End, EndFor, Find, For, Goto, If, InputError, Repeat
-from gpcore.toolkit import IF_IT_APPLIES, IF_IT_HOLDS, Array, Space, moved, names, operands
-from gpcore_languages.hashing import digest
+from gpcore import Batch, Call, Case, EndFor, Find, For, Goto, If, InputError, Repeat
+from gpcore.toolkit import Array, Instruction, Space, moved, names, operands
+from gpcore_languages import relational_rules as rules
+from gpcore_languages.hashing import digest, digest_of_truths
 from gpcore_languages.relational_vocabulary import earlier, variables, vocabulary
 
-_WORK_PER_PROGRAM = 2000  # Here and in `allowed`, which run in Python.
+_WORK_PER_PROGRAM = 2000  # For its signature, its relaxed plans and its place in the open list.
 _MAX_POINTERS = 62
-_MAX_LINES_WITHOUT_AN_ACTION = 3
-
-
-class Loop(NamedTuple):
-    """An open loop: its instruction, and the pointers and atoms of the binders in scope."""
-
-    opener: int
-    pointers: int
-    atoms: int
-
-
-class Context(NamedTuple):
-    """A program's state at its first undefined line. Sets are bit masks."""
-
-    loops: tuple[Loop, ...] = (Loop(0, 0, 0),)
-    unused: int = 0  # bound pointers
-    unused_finds: tuple[int, ...] = ()
-    binders: int = 0  # lines since the last action or `endfor`
-    may_be_idle: bool = False
-    # The actions outside finished loops: their schema, their depth, and whether a `for` holds them.
-    actions: tuple[tuple[int, int, bool], ...] = ()
 
 
 class Relational:
@@ -64,7 +42,7 @@ class Relational:
             raise InputError("the sketch is not in the relational language", space.root.path)
         if len(space.pointers) > _MAX_POINTERS:
             raise InputError(f"the relational language takes at most {_MAX_POINTERS} pointers")
-        self._depth, self._repeats, self._outside, self._guards = depth, repeats, outside, guards
+        self._space = space
         self.instructions = items = space.vocabulary(vocabulary(space, guards, reverse))
         self.restrictions = [
             "actions that do nothing in a loop's first pass",
@@ -75,124 +53,55 @@ class Relational:
             *["loops in reverse"] * (not reverse),
             *["guards"] * (not guards),
         ]
-        bindable = variables(space)
-        bits = {name: 1 << k for k, name in enumerate(space.pointers) if name in bindable}
-
-        def mask(pointers: Sequence[str]) -> int:
-            return sum(bits.get(pointer, 0) for pointer in pointers)
-
-        self._binds = np.array([mask(moved(item)) for item in items])
-        self._uses = np.array([mask(names(*operands(item))) for item in items]) & ~self._binds
-        before = cache(lambda bound: mask(earlier(space, bound)))
-        self._needs = self._uses | np.array([before(moved(item)) for item in items])
-        atoms = [getattr(item, "atom", None) for item in items]
-        kinds = list(dict.fromkeys((atom.variable, atom.goal) for atom in atoms if atom))
-        self._atoms = np.array(
-            [1 << kinds.index((a.variable, a.goal)) % 62 if a else 0 for a in atoms]
-        )
-        self._calls, self._finds, self._openers, self._closers = (
-            np.array([isinstance(item, kind) for item in items])
-            for kind in (Call, Find, For | Repeat, EndFor)
-        )
-        actions = [action.name for action in space.problem.domain.actions]
-        self._actions = np.array(
-            [actions.index(i.action) if isinstance(i, Call) else -1 for i in items]
-        )
-        self._numbers = {item: k for k, item in enumerate(items)}
-        self._after = lru_cache(2**16)(self._advance)
-        self._context = lru_cache(2**12)(lambda prefix: reduce(self._after, prefix, Context()))
-        self._fitting = lru_cache(2**12)(self._fit)
+        closers = np.zeros(space.lines, np.int64)
+        for number, item in enumerate(items):
+            if isinstance(item, EndFor):
+                closers[item.start] = number
+        self._rules = rules.Rules(_table(space, items), closers, depth, repeats, outside, guards)
 
     def allowed(self, programs: Array, lines: Array) -> Array:
-        rows = zip(programs.tolist(), lines.tolist(), strict=True)
-        return np.array([self._allowed(program, line) for program, line in rows])
+        masks = np.empty((len(programs), len(self.instructions)), np.uint8)
+        rules.allow(
+            self._rules, self._context(), np.array(programs), np.array(lines, np.int8), masks
+        )
+        return masks
 
     def signatures(self, batch: Batch) -> Array:
         """Programs are as good as equal if they halt in the same states, loops and bindings."""
-        shapes, scopes = [], []
-        for program, line in zip(batch.programs.tolist(), batch.lines.tolist(), strict=True):
-            parent, last = self._context(tuple(program[: max(line - 1, 0)])), program[line - 1]
-            context = self._after(parent, last)
-            loops = (int(self._binds[loop.opener] != 0) for loop in context.loops)
-            scopes.append(scope := context.loops[-1].pointers)
-            idle = context.may_be_idle, last * parent.may_be_idle
-            shapes.append(hash((*loops, scope, context.unused, context.actions, *idle)))
-        bound = np.array(scopes)[:, None, None] >> np.arange(batch.pointers.shape[2]) & 1
-        parts = [batch.pointers * bound, batch.halting_lines == batch.lines[:, None]]
+        shapes = np.empty(len(batch), np.int64)
+        programs, lines = batch.programs.copy(), batch.lines.copy()
+        is_there = np.ascontiguousarray(batch.halting_lines == lines[:, None])
+        pointers = batch.pointers.copy()
+        rules.sign(self._rules, self._context(), programs, lines, pointers, is_there, shapes)
         batch.charge(_WORK_PER_PROGRAM * len(batch))
-        return np.asarray(shapes + digest(batch, parts))
+        has_numbers = not set(batch.problem.domain.fluents) <= set(batch.problem.predicates)
+        return np.asarray(shapes + (digest(batch, []) if has_numbers else digest_of_truths(batch)))
 
-    def _allowed(self, program: list[int], line: int) -> Array:
-        context = self._context(tuple(program[:line]))
-        depth = len(context.loops) - 1
-        spare = program[line + 1 :].count(0) + int(self._closers[program[line:]].sum()) - depth
-        mask = self._fitting(context, max(-1, min(spare, 1))).copy()
-        if depth and not (context.binders or context.unused_finds):
-            bound = self._binds[context.loops[-1].opener]
-            closer = self._numbers.get(EndFor(self._start_of_loop(program, line)), 0)
-            mask[closer] = not bound or bound & ~context.unused != 0
-        return mask
+    def _context(self) -> rules.Context:
+        """Each call has its own, as `allowed` may run on several threads."""
+        return rules.Context.new(self._space.lines, len(self._space.problem.domain.actions))
 
-    def _fit(self, context: Context, spare: int) -> Array:
-        """What a context allows, with `spare` lines beyond those that must close its loops."""
-        depth, (opener, scope, atoms) = len(context.loops) - 1, context.loops[-1]
-        fits = (self._needs & ~scope | self._binds & scope) == 0
-        if not self._guards:
-            fits &= self._atoms & atoms == 0
-            # A binder goes on from the bound pointers, unless it starts a new piece of work.
-            starts_afresh = self._openers & (
-                (self._binds == 0) | (context.binders == 0 or not scope)
-            )
-            fits &= self._calls | (self._uses != 0) | starts_afresh
-        if context.unused_finds:  # The next action must use the latest one.
-            fits &= (
-                (self._uses & context.unused_finds[-1] != 0)
-                | self._finds
-                | (self._openers & (self._binds == 0))
-            )
-        may_bind = context.binders < _MAX_LINES_WITHOUT_AN_ACTION
-        calls = fits & self._calls & (spare >= 0 and (depth > 0 or self._outside))
-        finds = fits & self._finds & (spare >= 0 and depth > 0)
-        counts = Counter(schema for schema, own, _ in context.actions if (own > 0) == (depth > 0))
-        for schema, count in counts.items():
-            if count >= (self._repeats if depth else 1):
-                calls &= self._actions != schema
-        mask: Array = calls * np.uint8(IF_IT_APPLIES)
-        if context.may_be_idle:
-            mask[calls & (self._uses & self._binds[opener] != 0)] = 1
-        if may_bind and len(context.unused_finds) < 2:
-            mask[finds] = 1 if self._guards else IF_IT_HOLDS
-        mask[fits & self._openers] = may_bind and depth < self._depth and spare >= 1
-        mask[self._numbers[End()]] = depth == 0
-        return mask
 
-    def _start_of_loop(self, program: list[int], line: int) -> int:
-        line -= 1
-        while not self._openers[program[line]]:
-            closer = self.instructions[program[line]]
-            line = (closer.start if isinstance(closer, EndFor) else line) - 1
-        return line
+def _table(space: Space, items: Sequence[Instruction | None]) -> Array:
+    """For each instruction: the pointers that it binds, uses and needs, its atom and its action."""
+    bindable, actions = variables(space), [one.name for one in space.problem.domain.actions]
+    bits = {name: 1 << k for k, name in enumerate(space.pointers) if name in bindable}
+    atoms: dict[tuple[str, bool], int] = {}
 
-    def _advance(self, context: Context, number: int) -> Context:
-        item, (*outer, loop) = self.instructions[number], context.loops
-        uses, binds, atom = (int(table[number]) for table in (self._uses, self._binds, self._atoms))
-        unused = context.unused & ~uses | binds
-        finds = tuple(bit for bit in context.unused_finds if not bit & uses)
-        scope = loop.pointers | binds, loop.atoms | atom
-        actions, binders = context.actions, context.binders + 1
-        if isinstance(item, For | Repeat):
-            # The first action of a loop over a type may wait for a later object.
-            idle = isinstance(item, For) and item.atom is None
-            return Context(
-                (*outer, loop, Loop(number, *scope)), unused, finds, binders, idle, actions
-            )
-        if isinstance(item, EndFor) and outer:
-            kept = tuple(action for action in actions if len(outer) > 1 or not action[1])
-            return Context(tuple(outer), unused & outer[-1].pointers, actions=kept)
-        if isinstance(item, Find):
-            finds += (binds,) if binds else ()
-            return Context(
-                (*outer, Loop(loop.opener, *scope)), unused, finds, binders, actions=actions
-            )
-        action = int(self._actions[number]), len(outer), bool(self._binds[loop.opener])
-        return Context(context.loops, unused, finds, actions=tuple(sorted((*actions, action))))
+    def mask(pointers: Sequence[str]) -> int:
+        return sum(bits.get(pointer, 0) for pointer in pointers)
+
+    before, rows = cache(lambda bound: mask(earlier(space, bound))), []
+    for item in items:
+        binds, atom = mask(moved(item)), getattr(item, "atom", None)
+        uses = mask(names(*operands(item))) & ~binds
+        bit = 1 << atoms.setdefault((atom.variable, atom.goal), len(atoms)) % 62 if atom else 0
+        action = actions.index(item.action) if isinstance(item, Call) else len(actions)
+        rows.append((_kind(item), binds, uses, uses | before(moved(item)), bit, action))
+    return np.array(rows, rules.INSTRUCTION)
+
+
+def _kind(item: Instruction | None) -> int:
+    if isinstance(item, For | Repeat):
+        return rules.OVER_TYPE if isinstance(item, For) and not item.atom else rules.OPENER
+    return {Call: rules.CALL, Find: rules.FIND, EndFor: rules.CLOSER}.get(type(item), rules.OTHER)
