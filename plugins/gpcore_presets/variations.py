@@ -41,9 +41,29 @@ def reordered(problem: Problem, instances: Sequence[Instance], seed: int) -> lis
     if has_positions or not (is_by_example or problem.is_propositional):
         return []
     random = np.random.default_rng(seed)
-    models = instances[len(instances) // 2 :] if is_by_example else instances[-_MODELS:]
-    count = _OF_EXAMPLES if is_by_example else _OF_A_KIND
+    models, count = instances[-_MODELS:], _OF_A_KIND
+    if is_by_example:
+        models = [one for one in instances[len(instances) // 2 :] if not _has_a_tie(problem, one)]
+        count = _OF_EXAMPLES
     return [problem.shuffled(one, random) for one in islice(cycle(models), count)]
+
+
+def _has_a_tie(problem: Problem, instance: Instance) -> bool:
+    """Whether two objects start alike and must end apart, which only their order can decide."""
+    for type, objects in instance.objects.items():
+        lists = [name for name, types in problem.domain.variables.items() if types == (type,)]
+        starts, goals = (
+            _columns(part, lists, len(objects)) for part in (instance.init, instance.goal)
+        )
+        if len(set(starts)) < len(set(zip(starts, goals, strict=True))):
+            return True
+    return False
+
+
+def _columns(part: Mapping[str, Cells], lists: Sequence[str], length: int) -> list[tuple[int, ...]]:
+    """For each place, what some lists have there."""
+    tables = [part[name].to_dict() for name in lists if name in part]
+    return [tuple(table.get((place,), 0) for table in tables) for place in range(length)]
 
 
 def describe(part: Mapping[str, Cells], problem: Problem, instance: Instance) -> str:

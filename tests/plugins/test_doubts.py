@@ -77,6 +77,18 @@ def test_order_is_no_doubt_where_the_task_is_about_it(plugins):
     assert gpcore.solve(EXAMPLES / "reverse.toml", plugins=plugins).doubts == ()
 
 
+def test_order_is_no_doubt_where_it_only_breaks_ties(plugins):
+    actions = {"pick": {"parameters": {"x": "cell"}, "effects": ["least[x] = 1"]}}
+    domain = gpcore.make_domain("least", {"v": ["cell"], "least": ["cell"]}, actions)
+    starts = [[4, 2], [1, 5, 3], [6, 7, 9, 2], [8, 3, 5, 3, 9], [7, 9, 1, 4, 6, 8]]
+    goals = [[int(k == start.index(min(start))) for k in range(len(start))] for start in starts]
+    pairs = zip(starts, goals, strict=True)
+    made = [gpcore.make_instance(domain, {"v": start}, {"least": goal}) for start, goal in pairs]
+    text = "for(i++); cmp(v(i), v(j)); if(!zero & !carry, 4); set(j, i); endfor(0); pick(j); end"
+    assert gpcore.validate(program(text), problem := gpcore.Problem(domain, made))
+    assert doubts(text, problem, plugins) == []
+
+
 def test_a_program_that_needs_every_goal_is_caught(plugins):
     actions = {
         "fetch": {"parameters": {"x": "job"}, "effects": ["tool[x] = 1"]},
