@@ -1,11 +1,14 @@
 PYTHON ?= python3
 
-.PHONY: demo test test-oldest lint
+.PHONY: demo picture test test-oldest lint
 
 demo: .venv-demo/ready
 	mkdir -p build
 	.venv-demo/bin/gpcore solve examples/ferry/train -o build/ferry.prog
 	.venv-demo/bin/gpcore validate build/ferry.prog examples/ferry/test
+
+picture: .venv/ready
+	.venv/bin/python docs/make_picture.py
 
 test: .venv/ready
 	.venv/bin/pytest -q -n 2
@@ -14,7 +17,7 @@ test: .venv/ready
 test-oldest:
 	$(PYTHON) -m venv .venv-oldest
 	sed -n 's/.*"\([a-z][a-z-]*\)\(\[.*\]\)\{0,1\}>=\([0-9.]*\)".*/\1==\3/p' pyproject.toml > .venv-oldest/pins.txt
-	.venv-oldest/bin/pip install --quiet --constraint .venv-oldest/pins.txt --editable '.[cluster,dev]'
+	.venv-oldest/bin/pip install --quiet --constraint .venv-oldest/pins.txt --editable '.[cluster,dev,plot]'
 	NUMBA_CACHE_DIR=$(CURDIR)/.venv-oldest/cache .venv-oldest/bin/pytest -q -n 2
 
 lint: .venv/ready
@@ -29,5 +32,5 @@ lint: .venv/ready
 
 .venv/ready: pyproject.toml
 	$(PYTHON) -m venv .venv
-	.venv/bin/pip install --quiet --editable '.[cluster,dev]'
+	.venv/bin/pip install --quiet --editable '.[cluster,dev,plot]'
 	touch $@

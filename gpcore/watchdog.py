@@ -81,6 +81,11 @@ class Watchdog:
             self.shielded = self._done = True
             self.reason, self.flag[0] = "", 0
 
+    def call_off(self) -> None:
+        """The work is over. Stop what other threads still do for it, and leave this one alone."""
+        self.disarm()
+        self.reason, self.flag[0] = INTERRUPTED, 1
+
     @contextmanager
     def shield(self) -> Iterator[None]:
         """Let a block finish, so that what it changes stays consistent."""

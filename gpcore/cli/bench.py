@@ -10,6 +10,7 @@ from rich.text import Text
 
 from gpcore.bench import store
 from gpcore.bench.cells import Row, run_suite
+from gpcore.bench.plot import check_plot, draw
 from gpcore.bench.suite import Suite, load_suite
 from gpcore.cli import common, views
 from gpcore.cli.common import Exit, err, option, out, plain, say
@@ -30,6 +31,9 @@ def bench(
             "-o",
         ),
     ] = None,
+    plot: Annotated[
+        Path | None, option("Draw the problems solved against time, as .svg.", "FILE")
+    ] = None,
     time_limit: Annotated[float | None, option("For each cell.", "SECONDS")] = None,
     memory_limit: Annotated[float | None, option("For each cell.", "MB")] = None,
     as_json: common.AsJson = False,
@@ -44,6 +48,8 @@ def bench(
         loaded = evolve(load_suite(suite), **stated)
         file = output or Path(f"{loaded.name}.results.json")
         check_writable(file)
+        if plot:
+            check_plot(plot)
         stored, rows = store.read_rows(file), list[Row]()
         for row in run_suite(loaded, stored):
             rows.append(row)
@@ -52,6 +58,8 @@ def bench(
                 stored = [*(old for old in stored if (old.domain, old.configuration) != cell), row]
                 store.write_rows(file, stored)
                 say(f"{row.domain}, {row.configuration}: {row.message or row.status}", "dim", err)
+        if plot:
+            draw(loaded, rows, plot)
     if as_json:
         common.print_json(store.to_json(rows))
     else:

@@ -58,7 +58,7 @@ class Search:
 
         # Evaluate the others by the heuristics, and push them.
         if counterexample is None:
-            self.push(self.scorer.score(children.without(ended)), effort)
+            self.push(self.score(children.without(ended)), effort)
         else:
             self.activate([counterexample], children.programs, effort)
 
@@ -72,6 +72,9 @@ class Search:
         effort = Statistics.of_batch(expanded, len(survivors.lines), tally)
         effort.work += WORK_PER_GOAL_TEST * bool((survivors.lines == last).any())
         return Batch(expander, survivors), effort
+
+    def score(self, children: Batch) -> Scored:
+        return self.scorer.score(children)
 
     def push(self, scored: Scored, effort: Statistics) -> None:
         """End a step. All its changes are made here at once, so an earlier stop loses nothing."""

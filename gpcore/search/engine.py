@@ -1,4 +1,4 @@
-"""What all searches of one run share: the watchdog, and threads that help to expand."""
+"""What all searches of one run share: the watchdog, and threads that help with their steps."""
 
 from collections.abc import Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
@@ -17,4 +17,7 @@ class Engine(NamedTuple):
 def engine(watchdog: Watchdog, threads: int) -> Iterator[Engine]:
     """An engine with so many threads, the calling one included."""
     with ThreadPoolExecutor(threads - 1) if threads > 1 else nullcontext() as helpers:
-        yield Engine(watchdog, helpers)
+        try:
+            yield Engine(watchdog, helpers)
+        finally:
+            watchdog.call_off()  # Helpers may be preparing steps that nobody will take.

@@ -19,7 +19,7 @@ from gpcore.search.space import Nodes, Space
 Allowed: TypeAlias = Callable[[Array, Array], Array]
 Expansion: TypeAlias = tuple[list[Children], Array]
 _TYPES = (np.int64, np.int64, np.int32, np.int64, np.bool_)  # Of the parts by instance.
-_BUFFER_WORDS = 2**19
+_BUFFER_WORDS = 2**17  # NumPy asks for huge pages from 4 MB on, which are slow to clear.
 _ROOM = 2**16  # A child whose routes need more counts as out of steps.
 _SMALLEST_CHUNK, _LARGEST_CHUNK = 48, 1024
 

@@ -50,7 +50,9 @@ class Player:
 
     def reschedule(self) -> None:
         """Call this whenever the solver may have changed."""
-        self.due_at = (self.work + _SET_UP_WORK) / self.member.share if self.is_open else math.inf
+        work = self.work + _SET_UP_WORK
+        counted = work - 0.75 * min(work, self.member.sprint)
+        self.due_at = counted / self.member.share if self.is_open else math.inf
 
     @property
     def work(self) -> float:

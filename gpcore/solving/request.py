@@ -31,13 +31,17 @@ class Appraisal(NamedTuple):
 
 @frozen
 class Member:
-    """A solver with its options, and its `share` of the work. `purpose` says what it is for."""
+    """A solver with its options, and its `share` of the work. `purpose` says what it is for.
+
+    Until it has done `sprint` work, its share is four times as large.
+    """
 
     name: str
     purpose: str
     solver: Component
     options: Options
     share: float = 1
+    sprint: int = 0
 
     def __attrs_post_init__(self) -> None:
         if not 0 < self.share < math.inf:

@@ -13,11 +13,12 @@ from gpcore.model.instance import Array
 from gpcore.search.bfgp import Search
 from gpcore.search.frontier import Frontier
 from gpcore.search.statistics import Statistics
+from gpcore.solving.look_ahead import LookAhead
 from gpcore.solving.player import pack, unpack
 from gpcore.solving.request import Request
 
 
-class SearchSolver(Search):
+class SearchSolver(LookAhead):
     """Its request must give the lines, a language, heuristics and an open list."""
 
     saves_at_any_time = True

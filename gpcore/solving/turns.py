@@ -7,11 +7,13 @@ from typing import NamedTuple
 
 from gpcore.errors import PluginError
 from gpcore.machine.program import Program
+from gpcore.solving.look_ahead import LookAhead
 from gpcore.solving.player import Player
 from gpcore.solving.reachability import Reachability
 from gpcore.solving.request import Portfolio, Request
 
 _PATIENCE_WORK = 300_000_000
+_DUE_AT = attrgetter("due_at")
 
 
 class Found(NamedTuple):
@@ -57,7 +59,12 @@ class Turns:
     def step(self) -> bool:
         """Give the next player a turn, and say whether there was one."""
         player = None if self.is_solved else self.next_player()
-        if player:
+        if player and self._runs_beside_others(player):
+            others = filter(self._runs_beside_others, sorted(self.players, key=_DUE_AT))
+            player.solver.wait(other.solver for other in others)
+            self.play(player)
+            player.solver.look_ahead()
+        elif player:
             self.play(player)
         return player is not None
 
@@ -69,7 +76,7 @@ class Turns:
         """The open player that is furthest behind its share, ready to run."""
         if self.goals.obstacle:
             return None
-        while (player := min(self.players, key=attrgetter("due_at"))).due_at < math.inf:
+        while (player := min(self.players, key=_DUE_AT)).due_at < math.inf:
             if player.start() and player.is_open:
                 self._warm_up(player)
                 return player
@@ -95,6 +102,11 @@ class Turns:
         if (text := str(program)) not in self._costs:
             self._costs[text] = self.request.cost(program)
         return self._costs[text]
+
+    def _runs_beside_others(self, player: Player) -> bool:
+        has_company = self.request.engine.helpers is not None and len(self.players) > 1
+        is_ours = player.member.solver.package == "gpcore"
+        return has_company and is_ours and isinstance(player.solver, LookAhead)
 
     def _is_better(self, new: Found, old: Found) -> bool:
         ours, theirs = (

@@ -68,7 +68,7 @@ class Relaxation:
             size = self._width + len(graph.facts) + len(graph.waiting)
             batch.charge(4000 + len(batch) * size // 2)
         goal_costs = np.ascontiguousarray(counts[:, :, end:].swapaxes(0, 1))
-        return Plans(counts[:, :, 0].T, counts[:, :, 1:end].any(axis=0), goal_costs)
+        return Plans(counts[:, :, 0].T, np.asarray(counts[:, :, 1:end].any(axis=0)), goal_costs)
 
 
 def _graph(task: Task, domain: Domain) -> Graph:

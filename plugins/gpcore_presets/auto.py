@@ -81,10 +81,15 @@ def _searches(request: Request) -> Iterator[Member]:
     suits = (
         is_relational(sketch) if sketch else _has_atoms(problem) and problem.domain.rule == "skip"
     )
-    if wanted == "relational" or (suits and not wanted):
-        yield from (_relational(request, row) for row in table.RELATIONAL)
+    is_tried = wanted == "relational" or (suits and not wanted)
+    relational = table.RELATIONAL if is_tried else []
     rows = table.FOR_PREDICATES if problem.is_propositional else table.FOR_NUMBERS
-    yield from _at_each_size(request, [row for row in rows if row.language.startswith(wanted)])
+    rows = [row for row in rows if row.language.startswith(wanted)]
+    is_usual = is_tried or not (wanted or problem.is_propositional)
+    if is_usual and not request.options.lines:
+        relational, rows = ([row for row in own if not row.reserve] for own in (relational, rows))
+    yield from (_relational(request, row) for row in relational)
+    yield from _at_each_size(request, rows)
 
 
 def _relational(request: Request, row: Row) -> Member:
@@ -94,7 +99,8 @@ def _relational(request: Request, row: Row) -> Member:
     if not problem.is_propositional:  # Numbers need h5, and cannot be shuffled.
         row = evolve(row, heuristics=f"{row.heuristics},h5", shuffles=None)
     own_pointers = None if problem.domain.pointers else pointers
-    return _member(request, row, row.share, table.RELATIONAL_LENGTH, own_pointers)
+    member = _member(request, row, row.share, table.RELATIONAL_LENGTH, own_pointers)
+    return evolve(member, sprint=table.SPRINT * row.sprints)
 
 
 def _at_each_size(request: Request, rows: list[Row]) -> Iterator[Member]:

@@ -11,7 +11,9 @@ from attrs import frozen
 class Row:
     """A BFGP search. Its fields from `language` on are options of `gpcore solve`.
 
-    A `layer` is a cost that sorts programs into groups, which then take turns.
+    A `layer` is a cost that sorts programs into groups, which then take turns. A row in `reserve`
+    has won no benchmark. It runs only where the others may not cover what the user asks for.
+    One that `sprints` wins at once or never, so most of its work comes early.
     """
 
     name: str
@@ -24,6 +26,8 @@ class Row:
     shuffles: int | None = None
     layer: str | None = None
     share_if_failing: float | None = None  # In place of `share`, under the rule `fail`.
+    reserve: bool = False
+    sprints: bool = False
 
 
 @frozen
@@ -40,6 +44,7 @@ class Learner:
 LENGTHS = {5: 1, 7: 1, 8: 0.8, 9: 0.5, 11: 0.25, 14: 0.1}
 USUAL_LENGTH_FACTOR = 8  # For the length that a problem suggests.
 RELATIONAL_LENGTH = 24
+SPRINT = 20_000_000  # Machine steps, which take about a fifth of a second.
 EXAMPLES_WANTED, MOST_SHUFFLES = 40, 8  # For the learners.
 
 _JUMPS = "goto:prune=true:strict=true"
@@ -66,9 +71,9 @@ FOR_NUMBERS = [
     Row("jumps-once", "Jumps, with each instruction at most once, which makes a small space.",
         1.5, f"{_JUMPS}:repeats=1", "h5,f1", active=4, share_if_failing=3),
     Row("all-jumps", "Every program of jumps and tests, so that none is missed.",
-        0.5, "goto:prune=true:tests=true", "h5,f1", active=4, share_if_failing=0.05),
+        0.5, "goto:prune=true:tests=true", "h5,f1", active=4, share_if_failing=0.05, reserve=True),
     Row("paper", "The paper's search, guided by all instances.",
-        0.5, "goto", "h5,f1", share_if_failing=0.2),
+        0.5, "goto", "h5,f1", share_if_failing=0.2, reserve=True),
 ]
 
 FOR_PREDICATES = [
@@ -76,15 +81,15 @@ FOR_PREDICATES = [
         0.4, f"{_BLOCKS}:repeats=1:ifs=false:merge=true", "rollout,loops", active=2,
         layer="length"),
     Row("landmark-loops", "Loops alone, for goals that take several actions in a row.",
-        0.2, f"{_BLOCKS}:repeats=1:ifs=false", "landmarks+0.5*length", active=1),
+        0.2, f"{_BLOCKS}:repeats=1:ifs=false", "landmarks+0.5*length", active=1, reserve=True),
     Row("all-loops", "Every program of loops and conditions, so that none is missed.",
-        0.05, "structured:prune=true", "relaxed-plan,length", active=3),
+        0.05, "structured:prune=true", "relaxed-plan,length", active=3, reserve=True),
     Row("jumps-once", "Jumps, with each instruction at most once, which makes a small space.",
-        0.3, f"{_JUMPS}:repeats=1", "relaxed-plan", active=3),
+        0.3, f"{_JUMPS}:repeats=1", "relaxed-plan", active=3, reserve=True),
     Row("jumps-twice", "Jumps, with no instruction more than twice.",
-        0.1, f"{_JUMPS}:repeats=2", "relaxed-plan", active=2, layer="length"),
+        0.1, f"{_JUMPS}:repeats=2", "relaxed-plan", active=2, layer="length", reserve=True),
     Row("all-jumps", "Every program of jumps and tests, so that none is missed.",
-        0.05, "goto:prune=true:tests=true", "relaxed-plan,length", active=3),
+        0.05, "goto:prune=true:tests=true", "relaxed-plan,length", active=3, reserve=True),
 ]
 
 # For a language from another package, of which nothing is known.
@@ -101,28 +106,25 @@ FOR_SKETCHES_WITH_CASES = [
 # For goals that are atoms. They go from few pointers and strict rules to many and loose ones.
 RELATIONAL = [
     Row("open-arguments", "Repeats actions on whatever objects fit, with no pointers.",
-        6, "relational:repeats=1", "goal-progress:loops=whole",
-        active=6, pointers=0, shuffles=1, layer="stage"),
+        1.5, "relational:repeats=1", "goal-progress:loops=whole",
+        active=6, pointers=0, shuffles=1, layer="stage", sprints=True),
     Row("ordered-objects", "Sweeps over objects in either direction, where their order matters.",
-        3, "relational:repeats=1:depth=1:outside=true:reverse=true", "goal-progress:loops=any",
-        active=6, pointers=1, layer="stage"),
-    Row("flat-pairs", "Loops in a row, over two objects of a type, such as a start and a goal.",
-        3, "relational:depth=1", "goal-progress:loops=whole",
-        active=6, pointers=2, shuffles=1, layer="stage"),
-    Row("flat-phases", "Loops in a row, where it matters which work is done first.",
-        3, "relational:depth=1", "goal-progress:loops=whole",
-        active=6, pointers=1, shuffles=1, layer="stage:kinds=true"),
+        0.75, "relational:repeats=1:depth=1:outside=true:reverse=true", "goal-progress:loops=any",
+        active=6, pointers=1, layer="stage", sprints=True),
+    Row("flat", "Loops in a row, where it may matter which work is done first.",
+        6.5, "relational:depth=1", "goal-progress:loops=whole",
+        active=6, pointers=2, shuffles=1, layer="stage:kinds=true"),
     Row("nested", "A loop in a loop, as for each tool and each job that it can do.",
         6, "relational:depth=2", "goal-progress:loops=whole",
         active=6, pointers=1, shuffles=1, layer="stage"),
     Row("deep", "Three nested loops, which may help without finishing a kind of work.",
-        3, "relational:repeats=1:depth=3", "goal-progress:loops=steady:total=3",
+        3.5, "relational:repeats=1:depth=3", "goal-progress:loops=steady:total=3",
         active=6, pointers=2, shuffles=1, layer="stage"),
     Row("any-loops", "Loops of any use, and actions outside them.",
         1.5, "relational:outside=true", "goal-progress:loops=any",
-        active=6, pointers=2, shuffles=1, layer="stage"),
+        active=6, pointers=2, shuffles=1, layer="stage", reserve=True),
     Row("guards", "The widest of these searches: three pointers of a type, and guards.",
         0.7, "relational:depth=3:guards=true", "goal-progress:loops=any",
-        active=6, pointers=3, shuffles=1, layer="stage"),
+        active=6, pointers=3, shuffles=1, layer="stage", reserve=True),
 ]
 # fmt: on

@@ -53,10 +53,10 @@ def main():
             run, _ = runs[domain] = time_gpcore(options.gpcore, domain, preset)
             cells += [run.cpu, round(run.peak_mb), f"{run.json['expanded']:,}"]
         row(domain, *cells)
-    for runs, preset, wanted in zip(results.values(), results, (50, 100), strict=True):
+    for preset, runs in results.items():
         ours = sum(run.cpu for run, _ in runs.values())
         ratio = f"{theirs:.0f} s / {ours:.1f} s = {theirs / ours:.0f}"
-        targets[f"{preset}: {wanted} times faster ({ratio})"] = theirs / ours >= wanted
+        targets[f"{preset}: 150 times faster ({ratio})"] = theirs / ours >= 150
         targets[f"{preset}: every program passes test/"] = all(ok for _, ok in runs.values())
         targets[f"{preset}: Sorting under 400 MB"] = runs["sorting"][0].peak_mb < 400
     finish(targets)

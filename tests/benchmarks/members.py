@@ -1,4 +1,4 @@
-"""Which member of `auto` wins each problem: with no options, and among the searches alone."""
+"""Which line-by-line search of `auto` wins each problem. The learners would hide most wins."""
 
 import tempfile
 from collections import Counter
@@ -26,20 +26,18 @@ def problems(gpcore, scratch):
 
 def main():
     parser = arguments(__doc__)
-    parser.add_argument("--seconds", type=float, default=20, help="for each search")
-    parser.add_argument("--searches-only", action="store_true")
+    parser.add_argument("--seconds", type=float, default=15, help="for each search")
     options, wins = parser.parse_args(), Counter()
-    variants = [("--solver", "bfgp"), ()][: 2 - options.searches_only]
     warm_up(options.gpcore)
-    header("Problem", *["Among searches", "s", "With no options", "s"][: 2 * len(variants)])
+    header("Problem", "Winner", "Search s")
     with tempfile.TemporaryDirectory() as scratch:
         for name, source in problems(options.gpcore, Path(scratch)):
             words = ("solve", source, "--jobs", 1, "--json", "--time-limit", options.seconds)
-            results = [measure(options.gpcore, *words, *more).json for more in variants]
-            wins.update({result["member"] for result in results})
-            row(name, *(cell for one in results for cell in (one["member"] or "", one["seconds"])))
+            result = measure(options.gpcore, *words, "--solver", "bfgp").json
+            wins[result["member"]] += 1
+            row(name, result["member"] or "", result["seconds"])
     header("Member", "Wins")
-    rows = [*table.LEARNERS, *table.RELATIONAL, *table.FOR_PREDICATES, *table.FOR_NUMBERS]
+    rows = [*table.RELATIONAL, *table.FOR_PREDICATES, *table.FOR_NUMBERS]
     for name in dict.fromkeys(one.name for one in rows):
         row(name, wins[name])
 

@@ -8,7 +8,7 @@ import tempfile
 from pathlib import Path
 
 from measure import absolute, arguments, benchmarks, finish, header, measure, row, warm_up
-from speed import PAPER
+from speed import PAPER, RELATIONAL
 
 SAME = ("status", "program", "expanded", "evaluated")
 
@@ -47,7 +47,10 @@ def searches(commands, options):
             old, new = side_by_side(
                 commands, [words, [*words, "--solver", "bfgp"]], options.repeats
             )
-            same = all(old.json[key] == new.json[key] for key in SAME)
+            # `auto` has other members than it had, so only the paper's counts must agree.
+            same = all(
+                old.json[key] == new.json[key] for key in SAME[: 4 if preset == "paper" else 1]
+            )
             stopped_at, resumed = resumes(*commands, words, old)
             figures = (new.json["expanded"], same, old.cpu, new.cpu, new.cpu / old.cpu, stopped_at)
             row(domain, preset, *figures)
@@ -87,13 +90,25 @@ def defaults(commands, options):
             yield f"{name}: at most 1.3 times as long, and half a second", now <= 1.3 * before + 0.5
 
 
+def relational(commands, options):
+    """Search time."""
+    header("Problem", "Release s", "Search s", "Ratio")
+    races = [(name, "--language", "relational") for name in RELATIONAL] + [("blocksworld",)]
+    for name, *more in races:
+        words = ["solve", benchmarks() / "ipc2023" / name / "train", *more, "--jobs", 1, "--json"]
+        old, new = (run.json for run in side_by_side(commands, [words, words], options.repeats))
+        label, ratio = " ".join([name, *more]), old["seconds"] / new["seconds"]
+        row(label, old["seconds"], new["seconds"], ratio)
+        yield f"{label}: solved, 4 times faster", new["status"] == "solved" and ratio >= 4
+
+
 def within_a_twentieth(name, pairs):
     ratio = sum(new.cpu for _, new in pairs) / sum(old.cpu for old, _ in pairs)
     return f"the time of the {name} is within 5% ({ratio:.3f})", ratio <= 1.05
 
 
 def main():
-    parts = {part.__name__: part for part in (searches, validation, defaults)}
+    parts = {part.__name__: part for part in (searches, validation, defaults, relational)}
     parser = arguments(__doc__)
     parser.add_argument("release", type=absolute, help="the gpcore command of the release")
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; all by default")

@@ -17,6 +17,7 @@ PAPER = [
     "gripper",
     "sorting",
 ]
+RELATIONAL = ["childsnack", "satellite", "blocksworld"]
 LOAD = """
 import json, sys, time, tracemalloc, gpcore
 plugins, seconds = gpcore.Plugins(), []
@@ -49,18 +50,17 @@ def same(first, second):
 
 
 def threads(gpcore):
-    header("Sorting", "One thread s", "Two threads s", "Ratio", "Peak MB")
-    for name, source in (
-        ("built in", "sorting"),
-        ("icaps21", benchmarks() / "icaps21/sorting/train"),
-    ):
-        one, two = race(
-            gpcore, [source, "--preset", "paper", "--lines", 9], [["--jobs", 1], ["--jobs", 2]]
-        )
+    header("Search", "One thread s", "Two threads s", "Ratio")
+    searches = {"sorting": (["sorting", "--preset", "paper"], 1.7)} | {
+        name: ([benchmarks() / "ipc2023" / name / "train", "--language", "relational"], 1.5)
+        for name in RELATIONAL
+    }
+    for name, (words, wanted) in searches.items():
+        one, two = race(gpcore, words, [["--jobs", 1], ["--jobs", 2]])
         ratio = one["seconds"] / two["seconds"]
-        row(name, one["seconds"], two["seconds"], ratio, one["peak_memory_mb"])
-        yield f"Sorting, {name}: two threads agree with one", same(one, two)
-        yield f"Sorting, {name}: two threads are 1.6 times faster", ratio >= 1.6
+        row(name, one["seconds"], two["seconds"], ratio)
+        yield f"{name}: two threads agree with one", same(one, two)
+        yield f"{name}: two threads are {wanted} times faster", ratio >= wanted
 
 
 def outside_plugins(gpcore):

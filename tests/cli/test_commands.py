@@ -2,9 +2,12 @@ import csv
 import json
 import subprocess
 import sys
+from xml.etree import ElementTree
 
 import pytest
 
+from gpcore.bench.plot import solving_times
+from gpcore.bench.store import read_rows
 from helpers import EXAMPLES, program, write
 
 REVERSE = EXAMPLES / "reverse.toml"
@@ -86,6 +89,7 @@ def test_a_failure_on_held_out_instances_keeps_the_program(cli, tmp_path):
         (("validate", REVERSE, REVERSE), "reverse.toml:1: expected a numbered line"),
         (("generate", "sorting", "-o", "d", "--sizes", "9..3"), "--sizes takes A..B"),
         (("bench", "table9"), "unknown suite"),
+        (("bench", "table1", "--plot", "p.png"), "must end with .svg"),
         (("new-plugin", "not a name"), "cannot name a package"),
         (("new-plugin", "numpy"), "choose another name"),
     ],
@@ -163,6 +167,24 @@ def test_bench_compares_a_plugin_with_a_built_in_and_resumes(cli, tmp_path):
     assert [row["status"] for row in results] == ["solved", "solved"]
     assert results[0]["seconds"] == float(first[0]["seconds"])
     assert "=h5" in cli(*command).stdout
+
+
+def test_bench_draws_a_line_for_each_configuration_and_keeps_names_as_text(
+    cli, tmp_path, monkeypatch
+):
+    names = ["_first", "$x^$ <b>"]
+    suite = 'title = "a\\u0007$b$"\ndomains = ["p", "q", "r"]\n[configurations]\n'
+    write(tmp_path, {"s.toml": suite + "".join(f'"{name}" = ""\n' for name in names)})
+    cells = iter([("solved", 3), ("limit", 9), ("solved", 0), ("solved", 2), *[("limit", 9)] * 2])
+    monkeypatch.setattr(
+        "gpcore.bench.cells._call",
+        lambda *_: dict(zip(("status", "seconds"), next(cells), strict=True)),
+    )
+    assert cli("bench", "s.toml", "--plot", "s.svg", "--json").exit_code == 0
+    texts = {node.text for node in ElementTree.parse(tmp_path / "s.svg").iter()}
+    assert {*names, "a $b$", "Problems solved"} <= texts
+    rows = read_rows(tmp_path / "s.results.json")
+    assert [solving_times(rows, name) for name in names] == [[0.01, 3], [2]]
 
 
 def test_bench_leaves_a_foreign_results_file_alone(cli, tmp_path):

@@ -1,9 +1,13 @@
 import json
 import shlex
+from threading import get_ident
 
+import numpy as np
 import pytest
 
 import gpcore
+from gpcore.solving.look_ahead import LookAhead
+from gpcore.toolkit import Request
 from gpcore_presets.simplify import simplify
 from helpers import EXAMPLES, lists, program
 from plan_checkers import unified_planning_accepts
@@ -19,6 +23,62 @@ def test_threads_change_neither_the_program_nor_the_counts(preset, plugins):
     ]
     assert len({(str(r.program), r.expanded, r.evaluated) for r in results}) == 1
     assert results[0].expanded > 10_000
+
+
+def test_members_that_run_side_by_side_give_the_result_of_one_thread(plugins, monkeypatch):
+    threads, prepare = set(), LookAhead._prepare
+    monkeypatch.setattr(
+        LookAhead, "_prepare", lambda search: threads.add(get_ident()) or prepare(search)
+    )
+    results = [
+        gpcore.solve("gripper", lines=12, language="goto", jobs=jobs, batch=8, plugins=plugins)
+        for jobs in (1, 3)
+    ] + [
+        gpcore.solve(FERRY / "train", language="relational", jobs=jobs, batch=8, plugins=plugins)
+        for jobs in (1, 3)
+    ]
+    figures = [(str(one.program), one.member, one.expanded, one.evaluated) for one in results]
+    assert figures[0] == figures[1] and figures[2] == figures[3]
+    assert threads - {get_ident()}
+
+
+def test_a_plugins_heuristic_is_called_on_the_callers_thread_alone(plugins):
+    threads = set()
+
+    def mine(batch):
+        threads.add(get_ident())
+        return batch.distance
+
+    assert gpcore.solve("reverse", heuristics=[mine], batch=8, jobs=3, plugins=plugins).program
+    assert threads == {get_ident()}
+
+
+@pytest.mark.parametrize("slots", [1, 512])
+def test_the_cache_of_finished_loops_gives_the_states_of_plain_runs(plugins, monkeypatch, slots):
+    monkeypatch.setattr("gpcore.search.prefixes._MOST_SLOTS", slots)
+    checked = []
+
+    def compare(batch):
+        for row in np.flatnonzero(batch.holds(gpcore.EndFor).any(axis=1))[:3]:
+            runs = gpcore.run(batch.program(row), gpcore.Problem(LONG.domain, batch.instances))
+            assert [run.steps for run in runs] == batch.steps[row].tolist()
+            checked.append(row)
+        return -batch.lines if len(checked) < 60 else np.full(len(batch), np.inf)
+
+    problem = lists([([3, 1, 2], [9, 9, 9]), ([4, 7, 5, 6], [9, 9, 9, 9])])
+    options = {"language": "structured", "lines": 9, "heuristics": [compare], "batch": 4}
+    gpcore.solve(problem, preset="paper", **options, plugins=plugins)
+    assert len(checked) >= 60
+
+
+def test_members_in_reserve_run_only_where_the_user_has_fixed_the_form(plugins):
+    def names(source, **options):
+        request = Request(gpcore.load(source, plugins=plugins), plugins).given(**options)
+        return {member.name for member in request.preset("auto").members}
+
+    assert "all-jumps" not in names(REVERSE) | names(FERRY / "train")
+    assert "all-jumps" in names(REVERSE, lines=6) & names(FERRY / "train", language="goto")
+    assert "guards" in names(FERRY / "train", lines=9) - names(FERRY / "train")
 
 
 @pytest.mark.parametrize("language", [None, "goto", "structured"])

@@ -1,0 +1,74 @@
+"""A search whose next step can be prepared on another thread, while others have their turns.
+
+Preparing changes nothing that a result or a checkpoint shows: the nodes are popped, as they are
+when a step is stopped, and the children wait until the step's turn has come.
+"""
+
+from collections.abc import Iterable
+from concurrent.futures import Future
+from typing import NamedTuple
+
+from gpcore.search.batch import Batch
+from gpcore.search.bfgp import Search
+from gpcore.search.expander import chunk_sizes
+from gpcore.search.scorer import Scored
+from gpcore.search.space import Nodes
+from gpcore.search.statistics import Statistics
+
+_LEAST_NODES = 8  # Fewer are not worth handing over.
+
+
+class Prepared(NamedTuple):
+    """`scored` is None if a child has ended, as its test decides whether any are scored."""
+
+    children: Batch
+    effort: Statistics
+    scored: Scored | None
+
+
+class LookAhead(Search):
+    """It takes the same steps as any other search, whether or not `look_ahead` is called."""
+
+    _parents: list[Nodes]
+    _task: Future[Prepared] | None = None
+    _prepared: Prepared | None = None
+    _scored: Scored | None = None
+
+    def look_ahead(self) -> None:
+        """Ask a helper thread to prepare the next step."""
+        helpers, size = self.engine.helpers, self.batch_size()
+        if helpers and size >= _LEAST_NODES and self._is_built_in():
+            self._parents = list(self.frontier.pop(chunk_sizes(size)))
+            self._task = helpers.submit(self._prepare)
+
+    def wait(self, others: Iterable["LookAhead"]) -> None:
+        """While a helper prepares this search's step, prepare those of others."""
+        for other in others:
+            if not (self._task and self._task.running()):
+                return
+            other._take_over()
+
+    def expand(self, parents: Iterable[Nodes]) -> tuple[Batch, Statistics]:
+        self._take_over()
+        prepared = self._task.result() if self._task else self._prepared
+        self._task = self._prepared = None
+        children, effort, self._scored = prepared or (*super().expand(parents), None)
+        return children, effort
+
+    def score(self, children: Batch) -> Scored:
+        return self._scored or super().score(children)
+
+    def _take_over(self) -> None:
+        """Prepare the step on this thread, if it still waits for a helper."""
+        if self._task and self._task.cancel():
+            self._task, self._prepared = None, self._prepare()
+
+    def _prepare(self) -> Prepared:
+        children, effort = super().expand(self._parents)
+        has_ended = (children.lines == self.space.lines - 1).any()
+        return Prepared(children, effort, None if has_ended else super().score(children))
+
+    def _is_built_in(self) -> bool:
+        """Other people's heuristics stay on the thread that called `solve`, where stops reach."""
+        heuristics = [term for cost in self.options.heuristics or () for _, term in cost]
+        return all(one and one.package == "gpcore" for one in (self.options.language, *heuristics))
