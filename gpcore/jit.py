@@ -4,17 +4,20 @@ import hashlib
 import inspect
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from types import CodeType, ModuleType
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core.compiler import Compiler
 
 from gpcore.errors import InputError
 
 Function = TypeVar("Function", bound=Callable[..., object])
+_PRIVATE = ("_optimize_final_module", "_final_module", "_shared_module")
+_EXPORTED = ("external", "linkonce_odr")
 
 
 def kernel(function: Function) -> Function:
@@ -40,7 +43,37 @@ def _refuse(*_: object) -> None:
 def inline(function: Function) -> Function:
     """Compile `function` as a part of each kernel that calls it."""
     options = {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(Function, numba.njit(function, _nrt=False, error_model="numpy", **options))
+    compiled = numba.njit(
+        function, _nrt=False, error_model="numpy", pipeline_class=_PartCompiler, **options
+    )
+    return cast(Function, compiled)
+
+
+class _PartCompiler(Compiler):  # type: ignore[misc]
+    """Numba's compiler, but for two steps: it neither optimizes a part nor makes its machine code.
+
+    The kernel that takes the part in does both. Otherwise every level of calls would repeat them
+    for all the levels below, which triples the time of the first run.
+    """
+
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        library = self.state.targetctx.codegen().create_library("part")
+        if all(hasattr(library, name) for name in _PRIVATE):  # Else Numba has changed.
+            library._optimize_final_module = partial(_set_aside, library)
+            self.state.library = library
+
+
+def _set_aside(library: Any) -> None:
+    """Keep a copy of the code for callers to link, and mark the original as not to be emitted."""
+    library._shared_module = library._final_module.clone()
+    for module, linkage in (
+        (library._shared_module, "linkonce_odr"),
+        (library._final_module, "available_externally"),
+    ):
+        for function in module.functions:
+            if not function.is_declaration and function.linkage.name in _EXPORTED:
+                function.linkage = linkage
 
 
 @cache

@@ -81,10 +81,15 @@ class Watchdog:
             self.shielded = self._done = True
             self.reason, self.flag[0] = "", 0
 
-    def call_off(self) -> None:
-        """The work is over. Stop what other threads still do for it, and leave this one alone."""
+    @contextmanager
+    def calling_off(self) -> Iterator[None]:
+        """The work is over. During the block, what other threads still do for it is stopped."""
         self.disarm()
         self.reason, self.flag[0] = INTERRUPTED, 1
+        try:
+            yield
+        finally:
+            self.disarm()
 
     @contextmanager
     def shield(self) -> Iterator[None]:

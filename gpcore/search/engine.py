@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from typing import NamedTuple
 
 from gpcore.watchdog import Watchdog
@@ -16,8 +16,10 @@ class Engine(NamedTuple):
 @contextmanager
 def engine(watchdog: Watchdog, threads: int) -> Iterator[Engine]:
     """An engine with so many threads, the calling one included."""
-    with ThreadPoolExecutor(threads - 1) if threads > 1 else nullcontext() as helpers:
-        try:
-            yield Engine(watchdog, helpers)
-        finally:
-            watchdog.call_off()  # Helpers may be preparing steps that nobody will take.
+    helpers = ThreadPoolExecutor(threads - 1) if threads > 1 else None
+    try:
+        yield Engine(watchdog, helpers)
+    finally:
+        if helpers:
+            with watchdog.calling_off():  # They may be preparing steps that nobody will take.
+                helpers.shutdown(cancel_futures=True)
