@@ -78,8 +78,13 @@ def _set_aside(library: Any) -> None:
 
 @cache
 def _cache_class() -> type:
+    from llvmlite.binding import add_symbol
     from numba.core.caching import FunctionCache
-    from numba.core.runtime import rtsys
+    from numba.core.runtime._nrt_python import c_helpers
+
+    # Cached code may call these. Numba would name them only along with compiling its own runtime.
+    for name, address in c_helpers.items():
+        add_symbol("NRT_" * (not name.startswith("_")) + name, address)
 
     class Cache(FunctionCache):  # type: ignore[misc]
         """Numba's cache with three changes.
@@ -97,7 +102,6 @@ def _cache_class() -> type:
         def load_overload(self, signature: object, context: object) -> object:
             self._cache_file._source_stamp = self._own_stamp, fingerprint(self._function)
             try:
-                rtsys.initialize(context)
                 return self._load(signature, context)
             except Exception:
                 with suppress(Exception):

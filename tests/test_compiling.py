@@ -37,6 +37,19 @@ def test_a_kernel_is_compiled_again_when_what_it_calls_changes(run, tmp_path):
     assert run() == (21, 0)
 
 
+def test_a_cached_kernel_can_raise_and_call_code_that_allocates(run, tmp_path):
+    helper = """import numba, numpy as np
+@numba.njit(_nrt=True)
+def offset():
+    total = np.ones(10).sum()
+    if total < 0:
+        raise ValueError("negative", total)
+    return int(total)
+"""
+    write(tmp_path, {"helper.py": helper})
+    assert [run(), run()] == [(11, 0), (11, 1)]
+
+
 def test_a_damaged_or_unwritable_cache_means_compiling_again(run, tmp_path):
     run()
     for suffix in ("nbc", "nbi"):

@@ -90,20 +90,21 @@ class Checkpoint:
         """The stored members go on, even if the preset has changed since."""
         request = self._turns.request
         solver = stored.get("solver") or _only_solver_of_format_1(request)
+        turns = {"share": stored["share"], "sprint": stored.get("sprint", 0)}
         for member in self._turns.portfolio.members:  # Its components may have no name to look up.
             if (str(member.solver), member.options.to_json()) == (solver, stored["options"]):
-                return evolve(member, name=stored.get("name", member.name), share=stored["share"])
+                return evolve(member, name=stored.get("name", member.name), **turns)
         return Member(
             stored.get("name", solver),
             stored.get("purpose", "A search from an older checkpoint."),
             request.plugins.get("solver", solver),
             Options.parse(request.plugins, **stored["options"]),
-            stored["share"],
+            **turns,
         )
 
 
 def _describe(member: Member) -> dict[str, Any]:
-    plain = {"name": member.name, "purpose": member.purpose, "share": member.share}
+    plain = {key: getattr(member, key) for key in ("name", "purpose", "share", "sprint")}
     return plain | {"solver": str(member.solver), "options": member.options.to_json()}
 
 

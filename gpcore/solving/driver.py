@@ -80,6 +80,8 @@ class Driver:
                         dispatcher.drain()
                     self._save(file)
                     saved = clock()
+            if not turns.found:  # An unreachable goal is a better reason than a spent search.
+                turns.goals.look_at_the_rest()
         except Stopped as stop:
             reason = stop.reason
         except InputError as error:  # If a cluster has failed, the search so far is still good.

@@ -30,11 +30,18 @@ class Reachability:
         """Check one more instance, if that is due after so much time in the search."""
         is_due = self._seconds < _SHARE * (seconds - _PATIENCE_SECONDS)
         if self._waiting and is_due and not self.obstacle:
-            started, instance = time.perf_counter(), self._waiting.pop()
-            for name, index, value in Grounder(self._problem, instance).unreachable_goals()[:1]:
-                cause = "no actions lead there, even if they delete nothing"
-                self.obstacle = self._words(instance, name, index, value, cause)
+            started = time.perf_counter()
+            self._check(self._waiting.pop())
             self._seconds += time.perf_counter() - started
+
+    def look_at_the_rest(self) -> None:
+        while self._waiting and not self.obstacle:
+            self._check(self._waiting.pop())
+
+    def _check(self, instance: Instance) -> None:
+        for name, index, value in Grounder(self._problem, instance).unreachable_goals()[:1]:
+            cause = "no actions lead there, even if they delete nothing"
+            self.obstacle = self._words(instance, name, index, value, cause)
 
     def _never_written(self, instance: Instance) -> Iterator[str]:
         predicates = self._problem.predicates
