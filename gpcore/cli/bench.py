@@ -103,10 +103,6 @@ def _published(figures: Mapping[str, Any] | None) -> str:
 
 
 def _short(number: float) -> str:
-    return (
-        f"{number / 1e6:.1f}M"
-        if number >= 1e6
-        else f"{number / 1e3:.0f}K"
-        if number >= 1e5
-        else f"{number:,.0f}"
-    )
+    if number >= 1e6:
+        return f"{number / 1e6:.1f}M"
+    return f"{number / 1e3:.0f}K" if number >= 1e5 else f"{number:,.0f}"

@@ -22,11 +22,7 @@ def live_display() -> Iterator[Callable[[gpcore.Progress], None] | None]:
 
         def show(now: gpcore.Progress) -> None:
             counts = (now.expanded, now.evaluated, now.expanded / now.seconds, now.open)
-            cost = (
-                f"{now.best_distance:,.0f}"
-                if now.best_distance < 1e9
-                else f"{now.best_distance:.1e}"
-            )
+            cost = format(now.best_distance, ",.0f" if now.best_distance < 1e9 else ".1e")
             row = table(*_HEADINGS, numbers=_HEADINGS)
             row.add_row(
                 f"{now.seconds:.1f}",

@@ -72,7 +72,8 @@ def expand(
             return parent, count
         for instance in range(len(workspace.endings)):
             workspace.endings[instance] = _NOT_RUN
-        select(machine, workspace.prefixes, program, line)
+        if len(workspace.prefixes.keys):
+            select(machine, workspace.prefixes, program, line)
         for choice in range(1, len(choices)):
             if choices[choice]:
                 before = workspace.tally[WORK]

@@ -9,7 +9,7 @@ import numpy as np
 from gpcore.machine import layout as m
 from gpcore.machine.assembler import Assembly
 from gpcore.machine.image import Image
-from gpcore.machine.instructions import Instruction
+from gpcore.machine.instructions import EndFor, Instruction
 from gpcore.model.instance import Array, Instance
 from gpcore.search.children import ALLOWED, WORK, Children, Workspace, expand
 from gpcore.search.engine import Engine
@@ -115,7 +115,8 @@ class Expander:
             initial, count = self._initial, len(self.instances)
             starts = np.cumsum([0, *map(len, self.memories)])
             endings, order, tally = (np.zeros(size, np.int64) for size in (count, count, WORK + 1))
-            prefixes = Prefixes.new(self.space.lines, count, len(initial))
+            has_loops = any(isinstance(item, EndFor) for item in self.instructions)
+            prefixes = Prefixes.new(self.space.lines, count, len(initial), has_loops)
             halted, memory = initial.copy(), initial.copy()
             workspace = Workspace(starts, initial, halted, memory, endings, order, tally, prefixes)
             machine = self._assembly.machine(self.map.end + self._cells, self._engine.watchdog.flag)

@@ -23,8 +23,8 @@ class Prefixes(NamedTuple):
     states: Array  # [slot, word], with the instances' memories end to end
 
     @classmethod
-    def new(cls, lines: int, instances: int, words: int) -> "Prefixes":
-        slots = max(1, min(_MOST_SLOTS, _MOST_WORDS // words))
+    def new(cls, lines: int, instances: int, words: int, has_loops: bool) -> "Prefixes":
+        slots = max(1, min(_MOST_SLOTS, _MOST_WORDS // words)) if has_loops else 0
         return cls(
             np.zeros(lines, np.uint16),
             np.zeros(1, np.uint64),

@@ -58,10 +58,8 @@ class Dask:
         """The threads that the cluster has now. Workers may come and go."""
         self._require_connection()
         if time.monotonic() > self._counted_at + 1:
-            self._workers, self._counted_at = (
-                sum(self._client.nthreads().values()),
-                time.monotonic(),
-            )
+            self._workers = sum(self._client.nthreads().values())
+            self._counted_at = time.monotonic()
         return self._workers
 
     def submit(self, function: Callable[..., Any], *arguments: Any) -> Any:

@@ -21,8 +21,8 @@ class Graph(NamedTuple):
     achievers: Lists  # For each landmark, the actions that can make it true first.
     objects: Lists  # For each of those actions, its arguments.
     pointed_at: Array  # For each pointer and position, the object.
-    needed: Array
-    covered: Array
+    needed: Array  # Scratch space: for each landmark, whether it still counts,
+    covered: Array  # and for each object, whether a pointer is on it.
 
 
 class Landmarks:
@@ -42,9 +42,7 @@ class Landmarks:
             ]
         counts = np.empty((len(self._graphs), len(batch)), np.int64)
         for k, graph in enumerate(self._graphs):
-            states, pointers = (
-                np.array(part, order="C") for part in (batch.state(k), batch.pointers[:, k])
-            )
+            states, pointers = batch.state(k).copy(), batch.pointers[:, k].copy()
             count_landmarks(graph, states, pointers, counts[k])
             batch.charge(1000 + len(batch) * len(graph.facts))
         return combine(counts.T, self._aggregate)

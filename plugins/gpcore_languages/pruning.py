@@ -1,6 +1,7 @@
 """Sound pruning: if a language has a solution, it still has one under each of these rules."""
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -17,13 +18,12 @@ def symmetry(language: TableLanguage) -> None:
     numbers = np.arange(len(language.instructions))
     for mirror in _mirrors(language):
         uneven, later = mirror != numbers, (mirror >= 0) & (mirror < numbers)
+        language.rules.append(partial(_bar_later_images, uneven, later))
 
-        def rule(
-            mask: Array, programs: Array, _: Array, a: Array = uneven, b: Array = later
-        ) -> None:
-            mask[~a.take(programs).any(axis=1)] &= ~b
 
-        language.rules.append(rule)
+def _bar_later_images(uneven: Array, later: Array, mask: Array, programs: Array, _: Array) -> None:
+    is_symmetric = ~uneven.take(programs).any(axis=1)
+    mask[is_symmetric] &= ~later
 
 
 def _mirrors(language: TableLanguage) -> Iterator[Array]:

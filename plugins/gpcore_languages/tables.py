@@ -9,7 +9,7 @@ from gpcore import Call, Cmp, End, EndFor, For, Goto, If, InputError, Test
 from gpcore.toolkit import Array, Instruction, Space, moved
 
 Rule = Callable[[Array, Array, Array], None]  # Clears entries of a mask, given programs and lines.
-_MAX_PAIRS = 4000
+_MAX_INSTRUCTIONS = 4000  # `follows` has an entry for each pair of them.
 
 
 class TableLanguage:
@@ -20,10 +20,10 @@ class TableLanguage:
 
     def __init__(self, space: Space, own: Iterable[Instruction], name: str) -> None:
         listed = space.vocabulary(own)
-        if len(listed) > _MAX_PAIRS:
+        if len(listed) > _MAX_INSTRUCTIONS:
             raise InputError(
                 f"the {name} language has {len(listed):,} instructions here, over its limit of "
-                f"{_MAX_PAIRS:,}: use fewer --pointers"
+                f"{_MAX_INSTRUCTIONS:,}: use fewer --pointers"
             )
         self.space, self.instructions = space, listed
         self.numbers = {instruction: k for k, instruction in enumerate(listed)}

@@ -12,7 +12,7 @@ class Row:
     """A BFGP search. Its fields from `language` on are options of `gpcore solve`.
 
     A `layer` is a cost that sorts programs into groups, which then take turns. A row in `reserve`
-    has won no benchmark. It runs only where the others may not cover what the user asks for.
+    wins no benchmark but sketches, so it runs only where the user has fixed some of the form.
     One that `sprints` wins at once or never, so most of its work comes early.
     """
 
