@@ -51,7 +51,7 @@ class Player:
     def reschedule(self) -> None:
         """Call this whenever the solver may have changed."""
         work = self.work + _SET_UP_WORK
-        counted = work - 0.75 * min(work, self.member.sprint)
+        counted = work - 0.9 * min(work, self.member.sprint)
         self.due_at = counted / self.member.share if self.is_open else math.inf
 
     @property

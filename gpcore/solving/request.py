@@ -33,7 +33,7 @@ class Appraisal(NamedTuple):
 class Member:
     """A solver with its options, and its `share` of the work. `purpose` says what it is for.
 
-    Until it has done `sprint` work, its share is four times as large.
+    Until it has done `sprint` work, its share is ten times as large.
     """
 
     name: str

@@ -44,7 +44,7 @@ class Learner:
 LENGTHS = {5: 1, 7: 1, 8: 0.8, 9: 0.5, 11: 0.25, 14: 0.1}
 USUAL_LENGTH_FACTOR = 8  # For the length that a problem suggests.
 RELATIONAL_LENGTH = 24
-SPRINT = 20_000_000  # Machine steps, which take about a fifth of a second.
+SPRINT = 12_000_000  # Machine steps, which take about a tenth of a second.
 EXAMPLES_WANTED, MOST_SHUFFLES = 40, 8  # For the learners.
 
 _JUMPS = "goto:prune=true:strict=true"
@@ -106,19 +106,19 @@ FOR_SKETCHES_WITH_CASES = [
 # For goals that are atoms. They go from few pointers and strict rules to many and loose ones.
 RELATIONAL = [
     Row("open-arguments", "Repeats actions on whatever objects fit, with no pointers.",
-        1.5, "relational:repeats=1", "goal-progress:loops=whole",
+        1.25, "relational:repeats=1", "goal-progress:loops=whole",
         active=6, pointers=0, shuffles=1, layer="stage", sprints=True),
     Row("ordered-objects", "Sweeps over objects in either direction, where their order matters.",
-        0.75, "relational:repeats=1:depth=1:outside=true:reverse=true", "goal-progress:loops=any",
+        0.4, "relational:repeats=1:depth=1:outside=true:reverse=true", "goal-progress:loops=any",
         active=6, pointers=1, layer="stage", sprints=True),
     Row("flat", "Loops in a row, where it may matter which work is done first.",
-        6.5, "relational:depth=1", "goal-progress:loops=whole",
+        7, "relational:depth=1", "goal-progress:loops=whole",
         active=6, pointers=2, shuffles=1, layer="stage:kinds=true"),
     Row("nested", "A loop in a loop, as for each tool and each job that it can do.",
-        6, "relational:depth=2", "goal-progress:loops=whole",
+        6.5, "relational:depth=2", "goal-progress:loops=whole",
         active=6, pointers=1, shuffles=1, layer="stage"),
     Row("deep", "Three nested loops, which may help without finishing a kind of work.",
-        3.5, "relational:repeats=1:depth=3", "goal-progress:loops=steady:total=3",
+        4, "relational:repeats=1:depth=3", "goal-progress:loops=steady:total=3",
         active=6, pointers=2, shuffles=1, layer="stage"),
     Row("any-loops", "Loops of any use, and actions outside them.",
         1.5, "relational:outside=true", "goal-progress:loops=any",
