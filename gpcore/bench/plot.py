@@ -38,7 +38,8 @@ def draw(suite: Suite, rows: Sequence[Row], path: Path) -> None:
 
     times = {name: solving_times(rows, name) for name in suite.configurations}
     every = [seconds for own in times.values() for seconds in own] or [1]
-    start, end = min(every) / 2, max(every) * 2
+    # Nothing is known of the time beyond the limit, so the lines end there at the latest.
+    start, end = min(every) / 2, max(*every, min(2 * max(every), suite.time_limit))
     with rc_context(_SETTINGS), replacing(path) as file:
         figure = Figure(figsize=(7.5, 4), layout="constrained")
         axes = figure.add_subplot(xscale="log", xlim=(start, end))
