@@ -4,6 +4,7 @@ import ast
 import inspect
 import re
 from collections.abc import Callable
+from functools import cache
 from importlib.resources import files
 from pathlib import Path
 
@@ -84,6 +85,7 @@ def _runtime(program: Program, problem: Problem) -> list[tuple[list[str], str]]:
     return list(map(_split_off_imports, texts))
 
 
+@cache
 def _split_off_imports(text: str) -> tuple[list[str], str]:
     imports = [
         node for node in ast.parse(text).body if isinstance(node, ast.Import | ast.ImportFrom)
