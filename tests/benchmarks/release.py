@@ -47,10 +47,7 @@ def searches(commands, options):
             old, new = side_by_side(
                 commands, [words, [*words, "--solver", "bfgp"]], options.repeats
             )
-            # `auto` has other members than it had, so only the paper's counts must agree.
-            same = all(
-                old.json[key] == new.json[key] for key in SAME[: 4 if preset == "paper" else 1]
-            )
+            same = all(old.json[key] == new.json[key] for key in SAME)
             stopped_at, resumed = resumes(*commands, words, old)
             figures = (new.json["expanded"], same, old.cpu, new.cpu, new.cpu / old.cpu, stopped_at)
             row(domain, preset, *figures)

@@ -51,7 +51,11 @@ def same(first, second):
 
 def threads(gpcore):
     header("Search", "One thread s", "Two threads s", "Ratio")
-    searches = {"sorting": (["sorting", "--preset", "paper"], 1.7)} | {
+    folder = benchmarks() / "icaps21/sorting/train"
+    searches = {
+        "sorting": (["sorting", "--preset", "paper"], 1.7),
+        "icaps21/sorting": ([folder, "--preset", "paper", "--lines", 9], 1.6),
+    } | {
         name: ([benchmarks() / "ipc2023" / name / "train", "--language", "relational"], 1.5)
         for name in RELATIONAL
     }
