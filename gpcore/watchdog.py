@@ -55,9 +55,10 @@ class Watchdog:
         self._reserve = min(256 * MB, psutil.virtual_memory().available // 10)
         self._reserve *= self.ceiling_mb < float("inf")
         self._done = False
-        self._raised_at = float("-inf")
+        self._raised, self._raised_at = "", float("-inf")  # The last reason raised, and when.
         self._raising = threading.Lock()  # No exception is sent while a shield goes up.
         self._signals: list[int] = []
+        self._echoes = 0  # Signals that we sent ourselves, and have yet to hear.
         self._hosts_socket = -1
 
     def seconds_left(self) -> float:
@@ -72,7 +73,7 @@ class Watchdog:
 
     def check(self) -> None:
         if self.reason:
-            self._raised_at = time.monotonic()
+            self._raised, self._raised_at = self.reason, time.monotonic()
             raise Stopped(self.reason)
 
     def disarm(self) -> None:
@@ -110,9 +111,10 @@ class Watchdog:
         speaker.setblocking(False)
         thread = threading.Thread(target=self._watch, args=(listener,), daemon=True)
         with listener, speaker, ExitStack() as undo:
-            if threading.current_thread() is threading.main_thread():
-                self._take_signals(speaker, undo)
+            undo.callback(self._raise_what_is_owed, listener, speaker)
             with self.shield():
+                if threading.current_thread() is threading.main_thread():
+                    self._take_signals(speaker, undo)
                 thread.start()
                 undo.callback(self._finish, thread, speaker)
             yield
@@ -131,10 +133,17 @@ class Watchdog:
     def _finish(self, thread: threading.Thread, speaker: socket.socket) -> None:
         try:
             with self._raising:
-                self.shielded = self._done = True
+                self.shielded = True
         finally:
             speaker.send(b"\0")
             thread.join()
+
+    def _raise_what_is_owed(self, listener: socket.socket, speaker: socket.socket) -> None:
+        """A limit ends with its block, but Ctrl-C is meant for the caller too."""
+        speaker.send(b"\0")
+        self._listen(listener)  # Signals may have come since the thread ended.
+        if self.reason == INTERRUPTED and self._raised != INTERRUPTED:
+            self.check()
 
     def _watch(self, listener: socket.socket) -> None:
         while self._listen(listener):
@@ -148,25 +157,29 @@ class Watchdog:
             with self._raising:
                 if self._is_due():
                     self._interrupt()
-            if self.reason and not self._done:
-                time.sleep(_POLL_SECONDS)  # Our own signal comes back through the socket.
+            if self._echoes:
+                time.sleep(_POLL_SECONDS)  # Or hearing it would at once make us send another.
 
     def _listen(self, listener: socket.socket) -> bool:
         """Wait a moment for signals, and say whether the work goes on. A 0 tells its end."""
-        with suppress(TimeoutError):
-            for number in listener.recv(64):
-                if number in self._signals:
-                    self._trip(INTERRUPTED)
-                elif number:  # An event loop, such as asyncio's, learns of its signals this way.
-                    with suppress(OSError):
-                        os.write(self._hosts_socket, bytes([number]))
-                else:
-                    return False
-        return True
+        try:
+            numbers = listener.recv(4096)
+        except TimeoutError:
+            return True
+        for number in numbers:
+            if number in self._signals and self._echoes:
+                self._echoes -= 1
+            elif number in self._signals:
+                self._trip(INTERRUPTED)
+            elif number:  # An event loop, such as asyncio's, learns of its signals this way.
+                with suppress(OSError):
+                    os.write(self._hosts_socket, bytes([number]))
+        return 0 not in numbers
 
     def _trip(self, reason: str) -> None:
-        if not self._done:
-            self.reason, self.flag[0] = self.reason or reason, 1
+        """The first reason stands, unless Ctrl-C follows it."""
+        if not self._done and (not self.reason or reason == INTERRUPTED):
+            self.reason, self.flag[0] = reason, 1
 
     def _is_due(self) -> bool:
         """A second exception must not interrupt the handling of the first."""
@@ -176,9 +189,11 @@ class Watchdog:
     def _interrupt(self) -> None:
         """A real signal is best, as it also ends a wait, such as for a child process."""
         if self._signals and hasattr(signal, "pthread_kill"):
+            self._echoes += 1
             signal.pthread_kill(self.thread, self._signals[0])
             return
-        reason, self._raised_at = self.reason, time.monotonic()
+        reason = self.reason
+        self._raised, self._raised_at = reason, time.monotonic()
 
         class Stop(Stopped):  # Another thread can be sent only a class.
             def __init__(self) -> None:
@@ -188,7 +203,8 @@ class Watchdog:
         send(ctypes.c_ulong(self.thread), ctypes.py_object(Stop))
 
     def _on_signal(self, *_: object) -> None:
-        self._trip(INTERRUPTED)
+        if not self.reason:  # Else the signal may be our own, which only `_listen` can tell.
+            self._trip(INTERRUPTED)
         if self._is_due():
             self.check()
 
@@ -214,8 +230,11 @@ def limits(seconds: float | None = None, megabytes: float | None = None) -> Iter
                 megabytes = min(megabytes or float("inf"), outer.ceiling_mb)
         watchdog = Watchdog(seconds, megabytes, outer)
         stack.callback(_current.reset, _current.set(watchdog))
-        stack.enter_context(watchdog.watching())
-        yield watchdog
+        with watchdog.watching():
+            try:
+                yield watchdog
+            finally:
+                watchdog.shielded = True  # At once, so that no stop cuts the winding up short.
 
 
 def watched() -> AbstractContextManager[Watchdog]:

@@ -67,6 +67,7 @@ class Worker:
             with gpcore.limits(self.time_limit, self.memory_limit) as watchdog:
                 problem = part.load()
                 problem.require_instances()
+                watchdog.check()
                 seconds = max(watchdog.seconds_left(), 1e-6)
         except (gpcore.InputError, gpcore.Stopped, MemoryError) as mishap:
             yield _failed(part.name, started, mishap)
@@ -78,10 +79,11 @@ class Worker:
     def _execute(self, problem: gpcore.Problem, started: float, seconds: float) -> Task:
         name, steps = problem.instances[0].name, None
         try:
-            with gpcore.limits(seconds, self.memory_limit):
+            with gpcore.limits(seconds, self.memory_limit) as watchdog:
                 (execution,) = gpcore.run(self.program, problem, max_steps=self.max_steps)
                 if self.trace:
                     steps = gpcore.trace(self.program, problem, max_steps=self.max_steps)
+                watchdog.check()  # A library may have swallowed Ctrl-C, meant for all tasks.
         except (gpcore.InputError, gpcore.Stopped, MemoryError) as mishap:
             return _failed(name, started, mishap)
         return Task(name, time.perf_counter() - started, execution, steps=steps)

@@ -2,10 +2,12 @@
 
 import json
 import signal
+from contextlib import suppress
 
 import psutil
 import pytest
 
+import gpcore
 from gpcore import watchdog
 from gpcore_formats.pddl import Pddl
 from helpers import program, wait_for, write
@@ -67,6 +69,24 @@ def test_a_plan_is_written_when_it_is_ready_and_outlasts_an_interrupt(spawn, tmp
     process.send_signal(signal.SIGINT)
     assert process.communicate(timeout=60)[1].endswith("Stopped: interrupted.\n")
     assert process.returncode == 130
+
+
+@pytest.mark.parametrize("owner, name", [(gpcore.Problem, "require_instances"), (gpcore, "run")])
+def test_an_interrupt_that_a_library_swallows_still_ends_the_run(
+    cli, tmp_path, monkeypatch, owner, name
+):
+    original = getattr(owner, name)
+
+    def swallowing(*arguments, **options):
+        result = original(*arguments, **options)
+        with suppress(KeyboardInterrupt):  # As callbacks from C do, while kernels are loaded.
+            signal.raise_signal(signal.SIGINT)
+        return result
+
+    write(tmp_path, {"p": LIGHT_ALL, "domain.pddl": DOMAIN, "a.pddl": task(1), "b.pddl": task(1)})
+    monkeypatch.setattr(owner, name, swallowing)
+    result = cli("run", "p", ".")
+    assert (result.exit_code, result.stderr) == (130, "Stopped: interrupted.\n")
 
 
 def test_a_fault_of_the_domain_is_told_once(cli, tmp_path):
