@@ -10,10 +10,9 @@ the cells in which its state differs from the first, as pairs of an address and 
 
 from typing import Any
 
-import numpy as np
-
 from gpcore.jit import inline, kernel
 from gpcore.machine import layout as m
+from gpcore.machine.hashes import MIXER
 from gpcore.machine.layout import Machine, Room
 from gpcore.machine.operations import attempt, index, remember, search, undo
 from gpcore.machine.store import store
@@ -23,7 +22,6 @@ from gpcore.model.instance import Array
 PARENT, LEG, COST, PLACE, END, ARGUMENTS = range(6)
 NO_NODE = -1
 MAX_RENEWALS = 256  # Of one cell in one place. It ends a search in which a number grows for ever.
-_MIXER = np.uint64(0x9E3779B97F4A7C15)
 _WORK_PER_NODE = 10
 
 
@@ -183,7 +181,7 @@ def is_novel(memory: Array, room: Room, mark: int, place: int, cost: int) -> boo
 def improves(room: Room, place: int, cell: int, score: int) -> bool:
     """Whether a score is the lowest so far for a cell in a place. If so, it is noted."""
     seen, last = room.seen, index(len(room.seen) - 1)
-    slot = ((index(place) * _MIXER + index(cell)) * _MIXER >> index(32)) & last
+    slot = ((index(place) * MIXER + index(cell)) * MIXER >> index(32)) & last
     while seen[slot, 0] == room.counts[m.SEARCH]:
         if seen[slot, 1] == place and seen[slot, 2] == cell:
             if score >= seen[slot, 3] or seen[slot, 4] >= MAX_RENEWALS:

@@ -13,6 +13,7 @@ import numpy as np
 
 from gpcore.jit import inline, kernel
 from gpcore.machine import layout as m
+from gpcore.machine.hashes import MIXER
 from gpcore.model.instance import Array
 
 # A tag is TAGS times the slot of a table or an index. An index adds a level, or one of these.
@@ -22,14 +23,13 @@ COUNTS, WANTED, TAGS = 6, 7, 8
 SLOT, TABLE, FIRST, LAST, OF_UNMET, CAST, IS_COUNTED, SIZE, ARITY, ARGUMENTS = range(10)
 GIVEN, HERE, ANY = range(3)
 NONE = -1
-_MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
 @inline
 def find(memory: Array, tag: int, key: Any) -> int:
     """The address of a key's value. Where there is none, it is that of a free entry, with 0."""
     last = memory[m.HASH_SIZE] - 1
-    mixed = (np.uint64(key) * _MIXER + np.uint64(tag)) * _MIXER
+    mixed = (np.uint64(key) * MIXER + np.uint64(tag)) * MIXER
     slot = np.int64(mixed >> np.uint64(32)) & last
     entry = memory[m.HASH_AT] + 3 * slot
     while memory[entry] and (memory[entry] != tag or memory[entry + 1] != key):

@@ -28,7 +28,6 @@ def choose_case(
     counts, is_nearest = room.counts, machine.instructions[program[start]].flags
     counts[m.CHOSEN], counts[m.BEST] = _NO_CASE, MAX_VALUE
     budget = least = counts[m.BEST]  # With a constant, Numba would compile `try_case` twice.
-    outcome, line = m.INAPPLICABLE, start
     while True:
         line, outcome = start, m.INAPPLICABLE
         while outcome == m.INAPPLICABLE and (

@@ -4,12 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gpcore.toolkit import Array, Lists, Stepper, apply_action, goal_gap, inline, kernel
+from gpcore.toolkit import Array, Lists, Stepper, apply_action, goal_gap, hash_of, inline, kernel
 
 NO_PLAN, GAVE_UP = -1, -2
 _FAR = 2**30
 _LOW_BITS = 2**32 - 1  # A heap's entry is a priority above these, and a number in them.
-_MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
 class Actions(NamedTuple):
@@ -123,10 +122,8 @@ def load(stepper: Stepper, nodes: Nodes, node: int) -> None:
 @inline
 def is_new(nodes: Nodes, node: int) -> bool:
     """Whether no other node has this one's state. If so, the node enters the table."""
-    digest, state = _MIXER, nodes.states[node]
-    for value in state:
-        digest = (digest ^ digest >> np.uint64(29) ^ np.uint64(value)) * _MIXER
-    slot = np.int64(digest >> np.uint64(33)) % len(nodes.table)
+    state = nodes.states[node]
+    slot = np.int64(hash_of(state) >> np.uint64(33)) % len(nodes.table)
     while nodes.table[slot]:
         other, same = nodes.states[nodes.table[slot] - 1], 0
         while same < len(state) and state[same] == other[same]:

@@ -81,12 +81,13 @@ def _searches(request: Request) -> Iterator[Member]:
     suits = (
         is_relational(sketch) if sketch else _has_atoms(problem) and problem.domain.rule == "skip"
     )
-    is_tried = wanted == "relational" or (suits and not wanted)
-    relational = table.RELATIONAL if is_tried else []
+    tries_relational = wanted == "relational" or (suits and not wanted)
+    relational = table.RELATIONAL if tries_relational else []
     rows = table.FOR_PREDICATES if problem.is_propositional else table.FOR_NUMBERS
     rows = [row for row in rows if row.language.startswith(wanted)]
-    is_usual = is_tried or not (wanted or problem.is_propositional)
-    if is_usual and not request.options.lines:
+    # The rows in reserve are needed only where those that usually win are ruled out.
+    has_usual_winners = tries_relational or not (wanted or problem.is_propositional)
+    if has_usual_winners and not request.options.lines:
         relational, rows = ([row for row in own if not row.reserve] for own in (relational, rows))
     yield from (_relational(request, row) for row in relational)
     yield from _at_each_size(request, rows)
