@@ -83,6 +83,7 @@ class Reference:
             self.pointers[name] = self.state.pop((name, ()), start)
         self.flags, self.line, self.steps, self.length, self.plan = (False, False), 0, 0, 0, []
         self.loops, self.way, self.mentioned = {}, 0, {}
+        self.legs = functools.cache(lambda atom: legs(atom, domain))
         try:
             self.run(max_steps)
         except Ending as ending:
@@ -240,7 +241,7 @@ class Reference:
 
     def route(self, atom, bindings):
         """The cheapest state first. Each is a copy of the execution."""
-        target, own = self.cell(atom, bindings), legs(atom, self.domain)
+        target, own = self.cell(atom, bindings), self.legs(atom)
         if self.state.get(target):
             return True
         ages, seen, best = itertools.count(), {}, None
@@ -262,7 +263,7 @@ class Reference:
                         best = spent + cost, after
 
         finish(0, self)
-        while waiting and not (best and min(waiting)[0] >= best[0]):
+        while waiting and not (best and waiting[0][0] >= best[0]):
             spent, _, start, node = heapq.heappop(waiting)
             for leg in (leg for leg in own if not leg.target):
                 for after, scope, cost in node.moves(leg, atom, bindings):
@@ -381,14 +382,14 @@ class Reference:
     def applicable(self, action, given, bindings):
         unbound = [parameter for parameter in action.parameters if parameter not in given]
         order = order_of(action.preconditions, tuple(unbound))
-        for choice in itertools.product(
-            *(self.instance.objects[action.parameters[p]] for p in order)
-        ):
-            chosen = given | dict(zip(order, choice, strict=True))
-            own = bindings | {p: (chosen[p], type) for p, type in action.parameters.items()}
-            if self.exists(action.formulas, own) and all(
-                self.holds(c, own) for c in action.preconditions + action.provisos
-            ):
+        types, conditions = action.parameters, action.preconditions + action.provisos
+        if not self.exists(action.formulas, bindings | dict(types)):
+            return
+        fixed = bindings | {p: (one, types[p]) for p, one in given.items()}
+        axes = [[(p, (one, types[p])) for one in self.instance.objects[types[p]]] for p in order]
+        for choice in itertools.product(*axes):
+            own = fixed | dict(choice)
+            if all(self.holds(condition, own) for condition in conditions):
                 yield own
 
     def write(self, action, bindings):

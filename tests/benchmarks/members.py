@@ -1,4 +1,7 @@
-"""Which line-by-line search of `auto` wins each problem. The learners would hide most wins."""
+"""Which line-by-line search of `auto` wins each problem.
+
+The members in reserve take part. The learners do not, as they would hide most wins.
+"""
 
 import tempfile
 from collections import Counter
@@ -10,6 +13,12 @@ from measure import arguments, benchmarks, header, measure, row, warm_up
 from speed import PAPER
 
 UNSEEN = ("--plugin", Path(held_out.__file__).absolute())
+EVERYONE = (
+    "--plugin",
+    Path(__file__).with_name("no_reserve.py").absolute(),
+    "--preset",
+    "everyone",
+)
 
 
 def problems(gpcore, scratch):
@@ -33,7 +42,7 @@ def main():
     with tempfile.TemporaryDirectory() as scratch:
         for name, source in problems(options.gpcore, Path(scratch)):
             words = ("solve", source, "--jobs", 1, "--json", "--time-limit", options.seconds)
-            result = measure(options.gpcore, *words, "--solver", "bfgp").json
+            result = measure(options.gpcore, *words, "--solver", "bfgp", *EVERYONE).json
             wins[result["member"]] += 1
             row(name, result["member"] or "", result["seconds"])
     header("Member", "Wins")

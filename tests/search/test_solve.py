@@ -11,6 +11,7 @@ from gpcore.toolkit import Request
 from gpcore_presets.simplify import simplify
 from helpers import EXAMPLES, lists, program
 from plan_checkers import unified_planning_accepts
+from reference import Reference
 
 REVERSE, FERRY = EXAMPLES / "reverse.toml", EXAMPLES / "ferry"
 LONG = lists([(list(range(size)), list(range(size))[::-1]) for size in (3, 40, 41)])
@@ -60,8 +61,13 @@ def test_the_cache_of_finished_loops_gives_the_states_of_plain_runs(plugins, mon
 
     def compare(batch):
         for row in np.flatnonzero(batch.holds(gpcore.EndFor).any(axis=1))[:3]:
-            runs = gpcore.run(batch.program(row), gpcore.Problem(LONG.domain, batch.instances))
-            assert [run.steps for run in runs] == batch.steps[row].tolist()
+            for k, instance in enumerate(batch.instances):
+                plain = Reference(batch.program(row), batch.problem.domain, instance)
+                values = [plain.state.get(("v", (at,)), 0) for at in instance.objects["cell"]]
+                assert batch.state(k)[row].tolist() == values
+                assert batch.pointers[row, k].tolist() == list(plain.pointers.values())
+                assert batch.halting_lines[row, k] == plain.line
+                assert batch.steps[row, k] == plain.steps
             checked.append(row)
         return -batch.lines if len(checked) < 60 else np.full(len(batch), np.inf)
 
