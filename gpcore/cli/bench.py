@@ -2,20 +2,20 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 from attrs import evolve
 from rich.text import Text
 
-from gpcore.bench import store
-from gpcore.bench.cells import Row, run_suite
-from gpcore.bench.plot import check_plot, draw
-from gpcore.bench.suite import Suite, load_suite
 from gpcore.cli import common, views
 from gpcore.cli.common import Exit, err, option, out, plain, say
 from gpcore.errors import InputError
 from gpcore.files import check_writable
+
+if TYPE_CHECKING:
+    from gpcore.bench.cells import Row
+    from gpcore.bench.suite import Suite
 
 
 def bench(
@@ -40,6 +40,11 @@ def bench(
     debug: common.Debug = False,
 ) -> None:
     """Run domains by configurations, and compare the results."""
+    from gpcore.bench import store
+    from gpcore.bench.cells import Row, run_suite
+    from gpcore.bench.plot import check_plot, draw
+    from gpcore.bench.suite import load_suite
+
     with common.reporting(debug):
         limits = {"time_limit": time_limit, "memory_limit": memory_limit}
         stated: dict[str, Any] = {key: value for key, value in limits.items() if value is not None}
@@ -68,7 +73,7 @@ def bench(
     raise typer.Exit(Exit.BAD_INPUT if any(row.status == "error" for row in rows) else Exit.OK)
 
 
-def _print(suite: Suite, rows: Sequence[Row]) -> None:
+def _print(suite: "Suite", rows: Sequence["Row"]) -> None:
     measures = {"Seconds": "seconds", "MB": "peak_memory_mb"}
     measures |= {"Expanded": "expanded", "Evaluated": "evaluated"} if suite.validate is None else {}
     published = ["Published"] * bool(suite.published)
@@ -84,7 +89,7 @@ def _print(suite: Suite, rows: Sequence[Row]) -> None:
     out.print(table)
 
 
-def _figure(row: Row, key: str, rivals: Sequence[Row]) -> Text:
+def _figure(row: "Row", key: str, rivals: Sequence["Row"]) -> Text:
     if not row.succeeded:
         return plain(row.status if key == "seconds" else "", "red")
     value, best = getattr(row, key), min(getattr(other, key) for other in rivals if other.succeeded)
