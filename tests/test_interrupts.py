@@ -73,8 +73,9 @@ def test_ctrl_c_under_a_shield_is_raised_when_the_block_ends():
 
 
 def test_ctrl_c_counts_for_more_than_a_limit_that_came_first():
-    with pytest.raises(gpcore.Stopped, match="interrupted"), gpcore.limits(0.05):
+    with pytest.raises(gpcore.Stopped, match="interrupted"), gpcore.limits() as own:
         try:
+            own.hurry(0)
             wait_for(lambda: False)
         finally:
             signal.raise_signal(signal.SIGINT)

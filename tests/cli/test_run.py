@@ -84,6 +84,7 @@ def test_an_interrupt_that_a_library_swallows_still_ends_the_run(
         return result
 
     write(tmp_path, {"p": LIGHT_ALL, "domain.pddl": DOMAIN, "a.pddl": task(1), "b.pddl": task(1)})
+    assert cli("run", "p", ".").exit_code == 0
     monkeypatch.setattr(owner, name, swallowing)
     result = cli("run", "p", ".")
     assert (result.exit_code, result.stderr) == (130, "Stopped: interrupted.\n")
