@@ -44,6 +44,7 @@ def solve(
     max_value: int | None = None,
     seed: int | None = None,
     optimize: float | None = None,
+    skip_unsolvable: bool = False,
     validate_on: Source | None = None,
     time_limit: float | None = None,
     memory_limit: float | None = None,
@@ -51,12 +52,15 @@ def solve(
     checkpoint: Place | None = None,
     checkpoint_seconds: float = 60,
     cluster: str | None = None,
+    debug: bool = False,
     plugins: Plugins | None = None,
     on_progress: Callable[[Progress], None] | None = None,
 ) -> Result:
     """Search for a program that solves every instance. Options are those of `gpcore solve`."""
     search = {name: value for name, value in locals().items() if name in fields_dict(Options)}
-    driver = Driver(checkpoint, checkpoint_seconds, cluster, on_progress, optimize)
+    driver = Driver(
+        checkpoint, checkpoint_seconds, cluster, on_progress, optimize, skip_unsolvable, debug
+    )
     with limits(time_limit, memory_limit) as watchdog, engine(watchdog, thread_count(jobs)) as own:
         try:
             plugins = plugins or Plugins()
@@ -74,7 +78,10 @@ def solve(
         try:
             return evolve(result, validation=validate(result.program, unseen, jobs=jobs))
         except Stopped as stop:  # The program must not be lost to it.
-            return evolve(result, notes=(*result.notes, f"Not validated: {stop.reason}."))
+            return evolve(
+                result,
+                notes=(*result.notes, f"Not validated: {stop.reason}. {stop.progress}".strip()),
+            )
     return result
 
 

@@ -55,11 +55,20 @@ def convert(objects: Sequence[object], plugins: Plugins) -> Problem:
     raise InputError(f"the source is no name, path or problem in a known format, but has {kinds}")
 
 
-def discover(paths: Sequence[Path], plugins: Plugins) -> Files:
+def holds_a_problem(file: Path, plugins: Plugins) -> bool:
+    """Whether some format knows a file as a domain or a problem."""
+    return file.is_file() and _recogniser(_head(file), _readers(plugins)) is not None
+
+
+def _readers(plugins: Plugins) -> list[Files]:
     formats = [Files(component, component(), []) for component in plugins.of_kind("format")]
-    formats = [
+    return [
         one for one in formats if hasattr(one.format, "read") or not hasattr(one.format, "convert")
     ]
+
+
+def discover(paths: Sequence[Path], plugins: Plugins) -> Files:
+    formats = _readers(plugins)
     groups: dict[int, dict[Path, Document]] = {}
     for path in sorted(paths, key=natural_order):
         number, heads = (_in_folder if path.is_dir() else _in_file)(path, formats)

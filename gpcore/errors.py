@@ -81,3 +81,8 @@ def unknown(kind: str, name: object, known: Iterable[str], line: int | None = No
     elif 0 < len(choices) <= 12:
         hint = f" (choose from {', '.join(choices)})"
     return InputError(f"unknown {kind} {str(name)[:100]!r}{hint}", line=line)
+
+
+def counted(number: int, noun: str) -> str:
+    """Such as "1 step" and "4,000 steps"."""
+    return f"{number:,} {noun}" if number == 1 else f"{number:,} {noun}s"

@@ -1,19 +1,19 @@
 """Compilation with Numba, set up once for every kernel."""
 
 import hashlib
-import inspect
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cache, partial
 from pathlib import Path
-from types import CodeType, ModuleType
 from typing import Any, TypeVar, cast
 
 import numba
-import numpy as np
+from numba.core import event
 from numba.core.compiler import Compiler
 
+from gpcore.clock import clock
 from gpcore.errors import InputError
+from gpcore.fingerprints import fingerprint
 
 Function = TypeVar("Function", bound=Callable[..., object])
 _PRIVATE = ("_optimize_final_module", "_final_module", "_shared_module")
@@ -82,6 +82,7 @@ def _cache_class() -> type:
     from numba.core.caching import FunctionCache
     from numba.core.runtime._nrt_python import c_helpers
 
+    own_source = hashlib.sha256(Path(__file__).read_bytes()).hexdigest()  # It has the options.
     # Cached code may call these. Numba would name them only along with compiling its own runtime.
     for name, address in c_helpers.items():
         add_symbol("NRT_" * (not name.startswith("_")) + name, address)
@@ -90,8 +91,8 @@ def _cache_class() -> type:
         """Numba's cache with three changes.
 
         It goes stale when anything changes that the kernel uses, and not only the kernel's own
-        file. A damaged or unwritable file means compiling again. And a hit does not import the
-        compiler, which is a fifth of a short run's time.
+        file; where that cannot be told, it keeps nothing. A damaged or unwritable file means
+        compiling again. And a hit does not import the compiler, a fifth of a short run's time.
         """
 
         def __init__(self, function: Any) -> None:
@@ -100,7 +101,10 @@ def _cache_class() -> type:
             self._own_stamp = self._cache_file._source_stamp
 
         def load_overload(self, signature: object, context: object) -> object:
-            self._cache_file._source_stamp = self._own_stamp, fingerprint(self._function)
+            self._fingerprint = fingerprint(self._function)
+            if self._fingerprint is None:
+                return None
+            self._cache_file._source_stamp = self._own_stamp, self._fingerprint, own_source
             try:
                 return self._load(signature, context)
             except Exception:
@@ -110,41 +114,18 @@ def _cache_class() -> type:
 
         def save_overload(self, signature: object, compiled: object) -> None:
             with suppress(Exception):
-                super().save_overload(signature, compiled)
+                if self._fingerprint is not None:
+                    super().save_overload(signature, compiled)
 
     return Cache
 
 
-def fingerprint(function: Any) -> str:
-    """A digest of what is compiled into a kernel: the source of all it calls, and its constants."""
-    parts, functions = list[bytes](), [function]
-    for caller in functions:  # The list grows on the way.
-        for value in _values_used(caller):
-            callee = getattr(value, "py_func", value)
-            if inspect.isfunction(callee):
-                functions += [callee] * (callee not in functions)
-            elif isinstance(value, np.ndarray):
-                parts.append(value.tobytes())
-            elif isinstance(value, int | float | str | tuple | np.generic | np.dtype):
-                parts.append(repr(value).encode())
-    for file in sorted({__file__, *(one.__code__.co_filename for one in functions)}):
-        with suppress(OSError):  # Code from a notebook has no file.
-            parts.append(Path(file).read_bytes())
-    return hashlib.sha256(b"\0".join(parts)).hexdigest()
+class _PausingTheClock(event.Listener):  # type: ignore[misc]
+    def on_start(self, _: object) -> None:
+        clock.pause()
+
+    def on_end(self, _: object) -> None:
+        clock.resume()
 
 
-def _values_used(function: Any) -> Iterator[object]:
-    """The global values that a function names, also as attributes of modules."""
-    names = list(_names(function.__code__))
-    for value in (function.__globals__[name] for name in names if name in function.__globals__):
-        if not isinstance(value, ModuleType):
-            yield value
-        elif value not in (np, numba):
-            yield from (vars(value)[name] for name in names if name in vars(value))
-
-
-def _names(code: CodeType) -> Iterator[str]:
-    yield from code.co_names
-    for inner in code.co_consts:
-        if isinstance(inner, CodeType):
-            yield from _names(inner)
+event.register("numba:compile", _PausingTheClock())

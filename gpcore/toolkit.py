@@ -1,7 +1,7 @@
 """Public parts for those who write solvers, presets, languages, formats or renderers."""
 
 from gpcore.components import Component
-from gpcore.errors import at, under, unknown, warn
+from gpcore.errors import at, counted, under, unknown, warn
 from gpcore.files import Document, read_document
 from gpcore.jit import inline, kernel
 from gpcore.machine.fitting import fit
@@ -14,7 +14,7 @@ from gpcore.machine.requirements import Requirement, Stop, culprits, levels, men
 from gpcore.machine.runner import Ending, Runner
 from gpcore.machine.simulator import Simulator, Stepper, apply_action, goal_gap
 from gpcore.model.binding import binding_order, guides
-from gpcore.model.domain import Action, Pointer, check_name
+from gpcore.model.domain import Action, Pointer, check_name, spelled
 from gpcore.model.expressions import (
     APART,
     DEFINED,
@@ -42,7 +42,7 @@ from gpcore.model.instance import Array, Cells
 from gpcore.model.logic import any_of, for_all, for_none, for_some, negation
 from gpcore.model.moves import Leg, is_add, is_delete, is_move, legs, shifts
 from gpcore.model.problem import check_size
-from gpcore.model.quantified_goals import GoalExpander, is_compound, junction
+from gpcore.model.quantified_goals import GoalExpander, is_compound, is_conjunction, junction
 from gpcore.model.statics import (
     Traits,
     facts,
@@ -52,6 +52,7 @@ from gpcore.model.statics import (
     traits,
     ways,
 )
+from gpcore.model.wording import Wording, as_written
 from gpcore.model.zones import zones
 from gpcore.search.children import IF_IT_APPLIES, IF_IT_HOLDS
 from gpcore.search.examples import step_budget
@@ -108,12 +109,15 @@ __all__ = [
     "Turns",
     "Variables",
     "Variant",
+    "Wording",
     "any_of",
     "apply_action",
+    "as_written",
     "at",
     "binding_order",
     "check_name",
     "check_size",
+    "counted",
     "culprits",
     "definedness",
     "facts",
@@ -128,6 +132,7 @@ __all__ = [
     "integer",
     "is_add",
     "is_compound",
+    "is_conjunction",
     "is_delete",
     "is_move",
     "junction",
@@ -150,6 +155,7 @@ __all__ = [
     "rename",
     "requirements",
     "shifts",
+    "spelled",
     "static_atoms",
     "step_budget",
     "substitute",

@@ -17,6 +17,7 @@ from contextvars import ContextVar
 import numpy as np
 import psutil
 
+from gpcore.clock import clock
 from gpcore.errors import InputError
 from gpcore.resources import free_memory
 
@@ -28,7 +29,12 @@ _INSIST_SECONDS = 0.5  # Library code may swallow the exception, so it is raised
 
 
 class Stopped(KeyboardInterrupt):
-    """Work ended early. The `reason` is 'time limit', 'memory limit' or 'interrupted'."""
+    """Work ended early. The `reason` is 'time limit', 'memory limit' or 'interrupted'.
+
+    `progress` may say in words how far the work had got.
+    """
+
+    progress = ""
 
     def __init__(self, reason: str) -> None:
         super().__init__(reason)
@@ -49,7 +55,7 @@ class Watchdog:
         self.shielded = False
         self.thread = threading.get_ident()
         self._outer, self._process = outer, psutil.Process()
-        self._deadline = time.monotonic() + (float("inf") if seconds is None else seconds)
+        self._deadline = clock.now() + (float("inf") if seconds is None else seconds)
         self.peak_mb = self.memory_mb()
         self.ceiling_mb = megabytes or self.peak_mb + 0.9 * free_memory() / MB
         self._reserve = min(256 * MB, psutil.virtual_memory().available // 10)
@@ -62,11 +68,11 @@ class Watchdog:
         self._hosts_socket = -1
 
     def seconds_left(self) -> float:
-        return self._deadline - time.monotonic()
+        return self._deadline - clock.now()
 
     def hurry(self, seconds: float) -> None:
         """Leave at most so much more time."""
-        self._deadline = min(self._deadline, time.monotonic() + seconds)
+        self._deadline = min(self._deadline, clock.now() + seconds)
 
     def memory_mb(self) -> float:
         return self._process.memory_info().rss / MB

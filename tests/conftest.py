@@ -11,6 +11,8 @@ from typer.testing import CliRunner
 import gpcore
 from gpcore.cli import app
 
+os.environ["GPCORE_STRICT"] = "1"  # A member's fault is an error, also in the processes of tests.
+
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=HealthCheck
 )

@@ -91,3 +91,11 @@ def wait_for(condition, seconds=120):
     while not condition():
         assert time.monotonic() < deadline, "what the test waits for did not happen"
         time.sleep(0.01)
+
+
+def pddl(domain, *problems):
+    """The files for the inside of a domain, and for the inside of each problem."""
+    files = {"domain.pddl": f"(define (domain d) {domain})"}
+    for number, text in enumerate(problems, 1):
+        files[f"p{number}.pddl"] = f"(define (problem p{number}) (:domain d) {text})"
+    return files

@@ -42,9 +42,12 @@ class Checker:
     """PDDL's definition of a plan, written plainly. It is fast enough for large problems."""
 
     def __init__(self, domain_file, problem_file):
-        domain, problem = (
-            parse(Path(f).read_text("latin-1"))[-1] for f in (domain_file, problem_file)
+        """Each is a path, or the text itself."""
+        texts = (
+            f if "(" in str(f) else Path(f).read_text("latin-1")
+            for f in (domain_file, problem_file)
         )
+        domain, problem = (parse(text)[-1] for text in texts)
         self.sections = sections = {section[0]: section[1:] for section in domain[2:] + problem[2:]}
         self.actions = {
             s[1]: dict(zip(s[2::2], s[3::2], strict=True)) for s in domain[2:] if s[0] == ":action"
@@ -110,6 +113,21 @@ class Checker:
                 yield word, ground(cell, binding), self.value(amount, binding)
             case _:
                 yield "true", ground(effect, binding), None
+
+    def is_true(self, formula):
+        """False also if it reads an undefined number."""
+        try:
+            return self.holds(formula, {})
+        except KeyError:
+            return False
+
+    def tries(self, name, *arguments):
+        """Apply an action, unless it is inapplicable or reads an undefined number."""
+        atoms, numbers = set(self.atoms), dict(self.numbers)
+        try:
+            self.apply(name, *arguments)
+        except KeyError:
+            self.atoms, self.numbers = atoms, numbers
 
     def apply(self, name, *arguments):
         action = self.actions[name]

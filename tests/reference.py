@@ -6,6 +6,14 @@ import heapq
 import itertools
 import operator
 
+from definitions import (
+    Moves,
+    atoms_set_to,
+    cells_in,
+    names_in,
+    order_of_open_arguments,
+    surely_read,
+)
 from gpcore import (
     Call,
     Case,
@@ -25,20 +33,7 @@ from gpcore import (
     Test,
     Unless,
 )
-from gpcore.toolkit import (
-    APART,
-    DEFINED,
-    Exists,
-    Operation,
-    Read,
-    binding_order,
-    definedness,
-    legs,
-    movers,
-    names,
-    operands,
-    reads,
-)
+from gpcore.toolkit import APART, DEFINED, Exists, Operation, Read
 
 OPERATORS = {
     "+": operator.add,
@@ -83,7 +78,7 @@ class Reference:
             self.pointers[name] = self.state.pop((name, ()), start)
         self.flags, self.line, self.steps, self.length, self.plan = (False, False), 0, 0, 0, []
         self.loops, self.way, self.mentioned = {}, 0, {}
-        self.legs = functools.cache(lambda atom: legs(atom, domain))
+        self.moves = Moves(domain)
         try:
             self.run(max_steps)
         except Ending as ending:
@@ -176,7 +171,8 @@ class Reference:
 
     def trials(self, case, body):
         lines = [*body, *(self.lines[start] for start in self.loops_around())]
-        keeps_goals = any(read.goal for line in lines for read in reads(*operands(line)))
+        atoms = [a for line in lines for a in getattr(line, "atoms", [getattr(line, "atom", None)])]
+        keeps_goals = any(atom and atom.goal for atom in atoms)
         for choice in self.choices(case.pointers):
             trial = self.copy()
             trial.pointers, trial.way = self.pointers | choice, 0
@@ -199,25 +195,18 @@ class Reference:
     def goals_met(self):
         """But for those on where a mover is."""
 
-        def has(object, kind, name):
-            if kind == "type":
-                return object in self.instance.objects[name]
-            return self.state.get(
-                (name, (self.instance.objects[self.domain.variables[name][0]].index(object),))
+        def is_kind(one, type, predicates):
+            return (not type or one in self.instance.objects[type]) and all(
+                self.state.get((name, (objects.index(one),)))
+                for name in predicates
+                for objects in [self.instance.objects[self.domain.variables[name][0]]]
             )
 
         def is_position(name, index):
-            objects = [
-                self.instance.objects[t][k]
-                for t, k in zip(self.domain.variables[name], index, strict=True)
-            ]
+            objects = self.objects_in((name, index))
             return any(
-                all(
-                    has(objects[k], *trait)
-                    for k, traits in mover.items()
-                    for trait in sorted(traits, reverse=True)
-                )
-                for _, mover in movers(name, self.domain)
+                all(is_kind(objects[k], *kind) for k, kind in mover.items())
+                for mover in self.moves.kinds_of_mover(name)
             )
 
         cells = {
@@ -231,19 +220,26 @@ class Reference:
         now = self.state.get(cell, 0)
         total = abs(now - self.goal.get(cell, now))
         for condition in self.instance.conditions:
-            is_reader = any((read.variable, read.indices) == cell for read in reads(condition))
+            is_reader = any((read.variable, read.indices) == cell for read in cells_in(condition))
             if is_reader:
-                total += sum(not self.is_defined(one.left, {}) for one in definedness(condition))
+                total += sum(not self.is_defined(one, {}) for one in surely_read(condition))
                 left, right = self.sides(condition.left, condition.right, self.bindings())
                 if not OPERATORS[condition.operator](left, right):
                     total += abs(left - right) + (condition.operator in ("<", ">", "!="))
         return total
 
+    def objects_in(self, cell):
+        name, index = cell
+        types = self.domain.variables[name]
+        return [self.instance.objects[t][k] for t, k in zip(types, index, strict=True)]
+
     def route(self, atom, bindings):
         """The cheapest state first. Each is a copy of the execution."""
-        target, own = self.cell(atom, bindings), self.legs(atom)
+        target = self.cell(atom, bindings)
         if self.state.get(target):
             return True
+        if not self.moves.endings(atom.variable):
+            return False
         ages, seen, best = itertools.count(), {}, None
         waiting = [(0, next(ages), None, self.copy())]
 
@@ -255,60 +251,69 @@ class Reference:
 
         def finish(spent, node):
             nonlocal best
-            for leg in (leg for leg in own if leg.target):
-                for after, scope, cost in node.moves(leg, atom, bindings):
-                    if node.cell(leg.target, scope) == target and (
-                        not best or spent + cost < best[0]
-                    ):
-                        best = spent + cost, after
+            for after, cost in node.last_moves(target, bindings):
+                if not best or spent + cost < best[0]:
+                    best = spent + cost, after
 
         finish(0, self)
         while waiting and not (best and waiting[0][0] >= best[0]):
             spent, _, start, node = heapq.heappop(waiting)
-            for leg in (leg for leg in own if not leg.target):
-                for after, scope, cost in node.moves(leg, atom, bindings):
-                    place = node.cell(leg.position, scope) if "position" in leg.roles else start
-                    news = []
-                    for cell, role in [
-                        (node.cell(effect.left, own), role)
-                        for effect, role in zip(leg.action.ordered_effects, leg.roles, strict=True)
-                        for own in node.witnesses(effect, scope)
-                    ]:
-                        if role == "number":
-                            news += [
-                                improves((place, cell, way), way * after.state[cell])
-                                for way in (1, -1)
-                            ]
-                        elif role in ("atom", "position"):
-                            news.append(improves((place, cell, 1), spent + cost))
-                    if any(news):
-                        heapq.heappush(waiting, (spent + cost, next(ages), place, after))
-                        finish(spent + cost, after)
+            for after, cost, place, atoms, numbers in node.other_moves(target, bindings):
+                place = place or start
+                news = [improves((place, cell, 1), spent + cost) for cell in atoms]
+                news += [
+                    improves((place, cell, way), way * after.state[cell])
+                    for cell in numbers
+                    for way in (1, -1)
+                ]
+                if any(news):
+                    heapq.heappush(waiting, (spent + cost, next(ages), place, after))
+                    finish(spent + cost, after)
         if best:
             self.way += max(1, best[0])
             self.length += len(best[1].plan) - len(self.plan)
             self.state, self.plan = best[1].state, best[1].plan
         return bool(best)
 
-    def moves(self, leg, atom, bindings):
-        """Each way to apply a leg: the execution after it, its bindings and its cost."""
-        given = dict(zip(leg.target.indices, atom.indices, strict=True)) if leg.target else {}
-        given = {
-            p: bindings[term][0]
-            for p, term in (given | leg.given).items()
-            if p in leg.action.parameters
-        }
-        if all(one in self.instance.objects[leg.action.parameters[p]] for p, one in given.items()):
-            for scope in self.applicable(leg.action, given, bindings):
+    def last_moves(self, target, bindings):
+        """Each way to make a cell true by one move: the execution after it, and its cost."""
+        for action, atom, _ in self.moves.endings(target[0]):
+            given = dict(zip(atom.indices, self.objects_in(target), strict=True))
+            for after, scope, cost in self.uses(action, given, bindings):
+                if self.cell(atom, scope) == target:
+                    yield after, cost
+
+    def other_moves(self, target, bindings):
+        """The same for each step on the way, with the mover's new place and the cells it sets."""
+        position, mover = self.moves.mover_of(target[0], self.objects_in(target))
+        matters = self.moves.what_matters(target[0])
+        for action in self.moves.on_the_way(target[0]):
+            shifted = [new for _, new, _ in self.moves.shifts(action) if new.variable == position]
+            needed = [one for one in cells_in(*action.preconditions) if one.variable == position]
+            for atom in shifted or needed[:1] or [None]:
+                given = {atom.indices[k]: one for k, one in mover.items()} if atom else {}
+                for after, scope, cost in self.uses(action, given, bindings):
+                    atoms, numbers = [], []
+                    for effect in (e for e in action.effects if e.left.variable in matters):
+                        cells = [
+                            self.cell(effect.left, own) for own in self.witnesses(effect, scope)
+                        ]
+                        if atoms_set_to(1, [effect]):
+                            atoms += cells
+                        elif not atoms_set_to(0, [effect]):
+                            numbers += cells
+                    has_moved = shifted and position in matters
+                    yield after, cost, has_moved and self.cell(atom, scope), atoms, numbers
+
+    def uses(self, action, given, bindings):
+        """Each way to apply an action: the execution after it, its bindings and its cost."""
+        given = {name: one for name, one in given.items() if name in action.parameters}
+        if all(one in self.instance.objects[action.parameters[p]] for p, one in given.items()):
+            for scope in self.applicable(action, given, bindings):
                 after = self.copy()
-                after.write(leg.action, scope)
-                yield (
-                    after,
-                    scope,
-                    max(
-                        0, self.value(leg.action.price if self.instance.counts_costs else 1, scope)
-                    ),
-                )
+                after.write(action, scope)
+                has_cost = self.instance.counts_costs and action.cost is not None
+                yield after, scope, max(0, self.value(action.cost if has_cost else 1, scope))
 
     def next_pass(self, start):
         return start + 1 if next(self.loops[start], False) else self.lines.index(EndFor(start)) + 1
@@ -430,12 +435,12 @@ class Reference:
         if (key := tuple(map(id, formulas))) not in self.mentioned:
             has_positions = all(
                 isinstance(index, str) or index < len(self.instance.objects[type])
-                for read in reads(*formulas)
+                for read in cells_in(*formulas)
                 for index, type in zip(
                     read.indices, self.domain.variables[read.variable], strict=True
                 )
             )
-            self.mentioned[key] = set(names(*formulas)), has_positions, formulas
+            self.mentioned[key] = set().union(*map(names_in, formulas)), has_positions, formulas
         needed, has_positions, _ = self.mentioned[key]
         return has_positions and needed <= bindings.keys()
 
@@ -446,8 +451,8 @@ class Reference:
 
     def holds(self, condition, bindings):
         if self.instance.undefined and not all(
-            self.is_defined(one.left, bindings)
-            for one in definedness(condition)
+            self.is_defined(one, bindings)
+            for one in surely_read(condition)
             if condition.operator != APART
         ):
             return False
@@ -487,9 +492,7 @@ class Reference:
         return expression
 
 
-@functools.lru_cache(256)
-def order_of(conditions, unbound):
-    return [stage.name for stage in binding_order(conditions, unbound)[1]]
+order_of = functools.lru_cache(256)(order_of_open_arguments)
 
 
 def calculate(sign, left, right):

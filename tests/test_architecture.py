@@ -19,7 +19,8 @@ LAYERS = [
     {"sources", "discovery"},
     {"machine"},
     {"model"},
-    {"registry", "components", "hookspecs", "watchdog", "resources", "files", "jit", "errors"},
+    {"registry", "components", "hookspecs", "watchdog", "resources", "files", "jit", "errors"}
+    | {"clock", "fingerprints"},
 ]
 
 
@@ -111,3 +112,10 @@ def test_every_public_name_exists_and_is_documented(module):
     for name in module.__all__:
         assert hasattr(module, name)
         assert f"`{name}`" in reference or f"`{name}(" in reference, name
+
+
+@pytest.mark.parametrize("name", ["reference.py", "definitions.py"])
+def test_the_reference_interpreter_takes_only_data_from_gpcore(name):
+    for source, names in imports(ROOT / "tests" / name):
+        if source.startswith("gpcore"):
+            assert all(one[0].isupper() for one in names), names

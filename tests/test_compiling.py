@@ -74,3 +74,49 @@ def test_running_without_the_compiler_is_refused_clearly(spawn):
     process = spawn("solve", "triangular-sum", NUMBA_DISABLE_JIT="1")
     assert "unset NUMBA_DISABLE_JIT" in process.communicate()[1]
     assert process.returncode == 2
+
+
+@pytest.mark.parametrize(
+    "helper",
+    [
+        "def make(n):\n    return inline(lambda: n)\noffset = make(VALUE)",
+        "@inline\ndef offset(n=VALUE):\n    return n",
+        "import enum\nSize = enum.IntEnum('Size', {'BIG': VALUE})\n"
+        "offset = inline(lambda: Size.BIG.value)",
+        "import enum\nBIG = enum.Enum('Size', {'BIG': VALUE}).BIG\n"
+        "offset = inline(lambda: BIG.value)",
+        "import numpy as np\nTABLES = (np.full(5000, VALUE), 0)\n"
+        "TABLES[0][[0, 1, 2, -1, -2, -3]] = 0\noffset = inline(lambda: TABLES[0][2500])",
+        "from numba.extending import overload\ndef offset(): pass\n"
+        "@overload(offset)\ndef real():\n    return lambda: VALUE",
+    ],
+    ids=["closure", "default", "enum", "member", "array in a tuple", "overload"],
+)
+def test_a_value_from_another_file_is_never_stale(run, tmp_path, helper):
+    header = "from gpcore.jit import inline\nfrom settings import VALUE\n"
+    write(tmp_path, {"helper.py": header + helper, "settings.py": "VALUE = 10"})
+    assert run() == (11, 0)
+    write(tmp_path, {"settings.py": "VALUE = 200"})
+    assert run() == (201, 0)
+    assert run() == (201, "overload" not in helper)
+
+
+def test_a_time_limit_does_not_count_compilation(tmp_path):
+    script = """import time, gpcore
+from numba.extending import overload
+from gpcore.toolkit import kernel
+def slow(): pass
+@overload(slow)
+def compiled_slowly():
+    time.sleep(2)
+    return lambda: 1
+with gpcore.limits(1) as watchdog:
+    kernel(lambda: slow())()
+    watchdog.check()
+    try:
+        time.sleep(60)
+    except gpcore.Stopped as stop:
+        print(stop.reason)
+"""
+    write(tmp_path, {"main.py": script})
+    assert subprocess.check_output([sys.executable, tmp_path / "main.py"]) == b"time limit\n"

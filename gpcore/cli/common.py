@@ -84,7 +84,7 @@ def reporting(debug: bool) -> Iterator[None]:
     except (KeyboardInterrupt, MemoryError) as stop:
         reason = stop.reason if isinstance(stop, Stopped) else INTERRUPTED
         reason = "memory limit" if isinstance(stop, MemoryError) else reason
-        say(f"Stopped: {reason}.", "yellow", err)
+        say(f"Stopped: {reason}. {getattr(stop, 'progress', '')}".strip(), "yellow", err)
         raise typer.Exit(Exit.INTERRUPTED if reason == INTERRUPTED else Exit.LIMIT) from None
 
 

@@ -10,6 +10,7 @@ import typer
 import gpcore
 from gpcore.cli import common
 from gpcore.cli.common import option, say
+from gpcore.errors import counted
 from gpcore.files import write_folder
 
 _MAX_INSTANCES = 100_000
@@ -38,7 +39,7 @@ def generate(
             files: Mapping[str, str] = dict(writer.write(problem))
         write_folder(output, files, force)
     where = output / next(iter(files)) if len(files) == 1 else output
-    say(f"Wrote {len(problem.instances):,} instances to {where}.")
+    say(f"Wrote {counted(len(problem.instances), 'instance')} to {where}.")
 
 
 def _sizes(text: str | None) -> range | None:

@@ -16,6 +16,7 @@ import gpcore
 from gpcore.cli import common, views
 from gpcore.cli.common import Exit, err, option, say
 from gpcore.cli.progress import noting_compilation, showing_status
+from gpcore.errors import counted
 from gpcore.files import blaming_file, make_folder, write_text
 from gpcore.resources import thread_count
 
@@ -136,7 +137,7 @@ class _Report:
 
     def _print_plan(self, name: str, plan: gpcore.Plan, is_brief: bool) -> None:
         if is_brief or self._has_files:
-            say(f"{name}: solved, {len(plan.actions):,} actions")
+            say(f"{name}: solved, {counted(len(plan.actions), 'action')}")
         else:
             heading = "" if self._is_one else f"; {' '.join(name.split())}\n"
             sys.stdout.write(common.plain(f"{heading}{plan}").plain)

@@ -9,6 +9,7 @@ import gpcore
 from gpcore.cli import common, views
 from gpcore.cli.common import Exit, option, out, say
 from gpcore.cli.progress import live_display, noting_compilation
+from gpcore.cli.repair_advice import print_repair_command
 from gpcore.files import check_writable, write_text
 from gpcore.solving.result import stopped
 
@@ -53,6 +54,9 @@ def solve(
     optimize: Annotated[
         float | None, option("Go on for so long, in search of cheaper plans.", "SECONDS")
     ] = None,
+    skip_unsolvable: Annotated[
+        bool, option("Leave out instances that have no plan.", None, "--skip-unsolvable")
+    ] = False,
     validate_on: Annotated[
         list[str] | None, option("Held-out instances to report on.", "SOURCE")
     ] = None,
@@ -72,7 +76,7 @@ def solve(
     debug: common.Debug = False,
 ) -> None:
     """Search for a program that solves every instance."""
-    own = ("own", "output", "as_json", "plugin", "debug")
+    own = ("own", "output", "as_json", "plugin")
     options: dict[str, Any] = {name: value for name, value in locals().items() if name not in own}
     with common.reporting(debug):
         if output:
@@ -95,7 +99,7 @@ def solve(
             else:
                 _print(result, plugins)
                 if validate_on and result.validation is not None and not result.validation:
-                    views.print_repair_command(output, [*source, *validate_on], plugin)
+                    print_repair_command(output, source, validate_on, result.validation, plugin)
     if result.program and validate_on and not result.validation:
         raise typer.Exit(Exit.INTERRUPTED if result.validation is None else Exit.FAILED)
     raise typer.Exit(_CODES[result.status])
@@ -112,7 +116,7 @@ def _print(result: gpcore.Result, plugins: gpcore.Plugins | None) -> None:
     if result.difference is not None:
         views.print_difference(result.difference)
     for note in result.notes:
-        say(note, "yellow" if note.startswith("It may not") else "")
+        say(note, "yellow" if note.startswith(("It may not", "Dropped", "Left out")) else "")
     if result.options:
         say(f"Found by the member {result.member}. {result.purpose}", "dim")
         out.print(common.plain(f"To run it alone: {result.options}", "dim"), soft_wrap=True)

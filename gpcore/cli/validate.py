@@ -9,6 +9,8 @@ import gpcore
 from gpcore.cli import common, views
 from gpcore.cli.common import Exit, option
 from gpcore.cli.progress import noting_compilation
+from gpcore.cli.repair_advice import print_repair_command
+from gpcore.discovery import holds_a_problem
 
 
 def validate(
@@ -29,6 +31,8 @@ def validate(
 ) -> None:
     """Check that a program solves every instance, or that a plan solves one."""
     with common.session(plugin, debug, time_limit, memory_limit) as plugins, noting_compilation():
+        if holds_a_problem(program, plugins) and _may_be_a_plan(Path(source[-1]), plugins):
+            program, source = Path(source[-1]), [str(program), *source[:-1]]  # VAL's order.
         validation = gpcore.validate(
             program,
             source,
@@ -42,5 +46,9 @@ def validate(
     else:
         views.print_validation(validation)
         if not (validation.valid or validation.is_of_plan):
-            views.print_repair_command(program, source, plugin)
+            print_repair_command(program, [], source, validation, plugin)
     raise typer.Exit(Exit.OK if validation.valid else Exit.FAILED)
+
+
+def _may_be_a_plan(path: Path, plugins: gpcore.Plugins) -> bool:
+    return path.exists() and not path.is_dir() and not holds_a_problem(path, plugins)

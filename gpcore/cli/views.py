@@ -1,14 +1,13 @@
 """How programs, validations and traces look in a terminal."""
 
-import shlex
 from collections.abc import Sequence
-from pathlib import Path
 
 from rich import box
 from rich.table import Table
 
 import gpcore
 from gpcore.cli.common import out, plain, say
+from gpcore.errors import counted
 from gpcore.machine.instructions import KEYWORDS, NEWER_KEYWORDS
 
 _MAX_FAILURES = 5
@@ -45,8 +44,7 @@ def print_listing(
 
 
 def print_validation(validation: gpcore.Validation, unseen: bool = False) -> None:
-    kind = "held-out " * unseen + "instance" + "s" * (validation.instances != 1)
-    count = f"{validation.instances:,} {kind}"
+    count = counted(validation.instances, "held-out instance" if unseen else "instance")
     if validation.is_of_plan:
         say(validation, "bold green" if validation.valid else "bold red")
         for failure in validation.failures:
@@ -68,29 +66,6 @@ def print_validation(validation: gpcore.Validation, unseen: bool = False) -> Non
         say(f"... and {len(others) - _MAX_FAILURES:,} more.", "dim")
 
 
-def print_repair_command(
-    program: Path | None, sources: Sequence[str], plugins: Sequence[Path] | None
-) -> None:
-    """There is none for a mix of files and a domain's name, which `solve` does not take."""
-    names = [one for one in dict.fromkeys(sources) if not Path(one).exists()]
-    places = [one for one in dict.fromkeys(sources) if one not in names]
-    own = [f"--plugin={file}" for file in plugins or ()]
-    if names and (places or len(names) > 1):
-        return
-    words = [
-        "gpcore",
-        "solve",
-        *places,
-        *names,
-        "--repair",
-        str(program or "PROGRAM"),
-        "-o",
-        "repaired.prog",
-    ]
-    intro = "To repair it" if program else "To repair it, write it with -o PROGRAM, and run"
-    out.print(plain(f"{intro}: {shlex.join([*words, *own])}"), soft_wrap=True)
-
-
 def print_difference(difference: str) -> None:
     say("The changes:" if difference else "It needs no change to solve these instances.")
     for line in difference.splitlines():
@@ -102,9 +77,8 @@ def _print_mismatches(failure: gpcore.Execution) -> None:
     if failure.mismatches:
         values = table("Goal", "Expected", "Actual", numbers=("Expected", "Actual"))
         for item in failure.mismatches:
-            values.add_row(
-                plain(item.cell), plain(item.expected, "green"), plain(item.actual, "red")
-            )
+            cell, expected, actual = item.words
+            values.add_row(plain(cell), plain(expected, "green"), plain(actual, "red"))
         out.print("", values, "")
 
 
@@ -115,10 +89,10 @@ def print_trace(steps: Sequence[gpcore.Step], program: gpcore.Program) -> None:
     rows.collapse_padding = True
     for step in steps:
         if step.number > shown + 1:
-            rows.add_row("...", "", f"{step.number - shown - 1:,} more steps", style="dim")
+            rows.add_row("...", "", counted(step.number - shown - 1, "more step"), style="dim")
         shown = step.number
         pointers = " ".join(step.pointers[name] for name in used)
-        changes = [f"{cell.replace(' ', '')}={value}" for cell, value in step.changes.items()]
+        changes = list(step.words)
         more = ["..."] * (len(changes) > _MAX_CHANGES)
         flags = "zero" if step.zero else "carry" if step.carry else "-"
         cells = (f"{step.number:,}", step.line, program.instructions[step.line], pointers, flags)

@@ -7,7 +7,8 @@ from gpcore.machine import zone_code
 from gpcore.machine.emitter import Emitter, Operand, Row, Scope
 from gpcore.machine.instructions import Case
 from gpcore.machine.program import Program
-from gpcore.machine.requirements import Requirement, Stop, culprits, levels, requirements
+from gpcore.machine.requirements import Requirement, Stop, culprits, deepest, levels, requirements
+from gpcore.model.expressions import names
 
 _NOT_ZERO = 1 << m.NEGATIVE | 1 << m.POSITIVE
 
@@ -47,14 +48,17 @@ def _choices(
     open_names = [name for need in needs for name in need.open]
     _check(out, ready, scope)
     for number, (name, own, blamed) in enumerate(all_levels):
+        later = [*case.pointers[number:], *open_names]
+        type, atoms = out.map.pointers[name], out.guides(name, conditions)
         # When the objects run out and none has passed, skip the pointers that had no say in that.
+        # An index has a say too: for `link(x, y, z)` it lists no y at all unless x has a link.
+        indexed = [atom for atom, part in atoms if out.index(atom, part, name, type, later)]
+        blamed = max(blamed, deepest(case, [one for one in names(*indexed) if one not in later]))
         way_back = out.set_aside(out.value(retries[blamed], scope))
         out.on_failure = out.detour(m.RESUME, way_back, way_back)
-        later = [*case.pointers[number:], *open_names]
         stops = (one for one in own if isinstance(one, Stop) and one.atom.indices.count(name) == 1)
-        atoms = out.guides(name, conditions)
         atoms += [atom for stop in stops for atom in zone_code.guides(out, stop, name, scope)]
-        out.enumerate(name, out.map.pointers[name], scope, atoms, later)
+        out.enumerate(name, type, scope, atoms, later)
         retries[number] = out.on_failure
         _check(out, own, scope)
         out.emit(m.MOVE, way_back, out.value(retries[number - 1], scope))

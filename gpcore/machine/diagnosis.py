@@ -5,6 +5,7 @@ from typing import NamedTuple, TypeAlias
 
 from attrs import evolve
 
+from gpcore.errors import counted
 from gpcore.machine.executions import Step
 from gpcore.machine.instructions import (
     Case,
@@ -19,6 +20,7 @@ from gpcore.machine.instructions import (
 )
 from gpcore.machine.program import Program
 from gpcore.model.expressions import names, substitute
+from gpcore.model.wording import Wording
 
 # Runs a program from the last state, and gives its steps.
 Probe: TypeAlias = Callable[[Program], Sequence[Step]]
@@ -32,25 +34,24 @@ class Try(NamedTuple):
     account: str
 
 
-def why_no_case(program: Program, probe: Probe) -> str:
+def why_no_case(program: Program, probe: Probe, wording: Wording) -> str:
     """A sentence on the first unmet goal that has cases, and on its best case. It may be empty."""
-    tries = list(_tries(program, probe))
+    tries = list(_tries(program, probe, wording))
     if not tries:
         return ""
     best = max((one for one in tries if one.goal == tries[0].goal), key=lambda one: one.applied)
     return f"no case meets the goal {best.goal}: {best.account}"
 
 
-def _tries(program: Program, probe: Probe) -> Iterator[Try]:
+def _tries(program: Program, probe: Probe, wording: Wording) -> Iterator[Try]:
     for start, case in enumerate(program.instructions):
         if not (isinstance(case, Case) and (chooser := _goal_chooser(program, start))):
             continue
         lead: list[Instruction | None] = [chooser]
         if (step := _after(lead, program, probe)) is None:
             continue
-        name = operand_text(
-            substitute(evolve(chooser.atom, goal=False, unmet=False), step.pointers)
-        )
+        goal = substitute(evolve(chooser.atom, goal=False, unmet=False), step.pointers)
+        name = wording.expression(goal, {}) if wording.domain.is_pddl else operand_text(goal)
         for line in _guards_before(program, start):
             lead.append(program.instructions[line])
             if _after(lead, program, probe) is None:
@@ -96,7 +97,7 @@ def _progress(
 
     for count, line in enumerate(body):
         if not goes_through(body[: count + 1]):
-            done = f"gets through {count} of its {len(body)} lines"
+            done = f"gets through {count} of its {counted(len(body), 'line')}"
             return count, f"{where} {done}, and fails at line {start + count + 1}, {line}"
     assert isinstance(lead[0], Find)
     keeping_goals = [evolve(lead[0], pointers=()), *body]  # As it reads the goal.

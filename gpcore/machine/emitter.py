@@ -77,7 +77,7 @@ class Emitter:
     def __init__(self, map: MemoryMap, logs: bool, costs: bool) -> None:
         self.map, self.domain, self.logs, self.costs = map, map.domain, logs, costs
         self.operations = [[0] * len(m.OPERATION.names or ())] * m.FIRST_ADDRESS
-        self.reasons: dict[int, str] = {}
+        self.reasons: dict[int, str | Condition] = {}  # Why an operation fails, or what it checks.
         self._scope = {
             name: Binding(map.address(name), type) for name, type in map.pointers.items()
         }
@@ -147,7 +147,7 @@ class Emitter:
                 return self._check_apart(cell, other, scope)
         sides = self.sides(condition.left, condition.right, scope)
         here = self.emit(m.CHECK, *sides, _SIGNS[condition.operator])
-        self.reasons[here] = f"{condition} does not hold"
+        self.reasons[here] = condition
         return here
 
     def guides(self, name: str, conditions: Sequence[Condition]) -> list[tuple[Read, str]]:
@@ -155,6 +155,13 @@ class Emitter:
         return [
             (a, UNMET if a.unmet else GOAL if a.goal else STATE) for a in guides(name, conditions)
         ]
+
+    def index(
+        self, atom: Read, part: str, name: str, type: str, unbound: Collection[str]
+    ) -> int | None:
+        """The slot of the index that lists a name's objects in an atom, if one is worthwhile."""
+        given = tuple(k for k, index in enumerate(atom.indices) if index not in unbound)
+        return self.map.index(Index(atom.variable, part, given, atom.indices.index(name), type))
 
     def enumerate(
         self,
@@ -173,19 +180,12 @@ class Emitter:
         start = self.emit(m.NEXT, candidate, Operand(self.map.size(type)))
         lists = []
         for atom, part in atoms:
-            given = tuple(k for k, index in enumerate(atom.indices) if index not in unbound)
-            if slot := self.map.index(
-                Index(atom.variable, part, given, atom.indices.index(name), type)
-            ):
-                types = self.map.types(atom.variable, part)
-                self.require_objects(
-                    [Read(atom.variable, atom.indices)] * (part in (STATE, GOAL, UNMET)),
-                    scope,
-                    but=unbound,
-                )
-                lists.append(
-                    self._flattened(slot, [(atom.indices[k], types[k]) for k in given], scope)
-                )
+            if slot := self.index(atom, part, name, type, unbound):
+                if part in (STATE, GOAL, UNMET):
+                    self.require_objects([atom], scope, but=unbound)
+                arguments = zip(atom.indices, self.map.types(atom.variable, part), strict=True)
+                given = [(index, own) for index, own in arguments if index not in unbound]
+                lists.append(self._flattened(slot, given, scope))
         seeks = [self.emit(m.SEEK, candidate, operand, back) for back, operand in enumerate(lists)]
         self.reasons |= dict.fromkeys([start, *seeks], "no objects satisfy its preconditions")
         self.on_failure, scope[name] = start, Binding(candidate.offset, type)
@@ -312,7 +312,7 @@ class Emitter:
         self.emit(m.MOVE, Operand(note), self.value(1, scope))
         for at, pair in enumerate(zip(cell.indices, types, strict=True), note + 1):
             self.emit(m.MOVE, Operand(at), Operand(self.position(*pair, scope)))
-        return self._fail_unless_skipped([is_undefined], f"{cell} is undefined")
+        return self._fail_unless_skipped([is_undefined], Condition(DEFINED, cell, 0))
 
     def _check_apart(self, cell: Read, other: Read, scope: Scope) -> int:
         def place(index: str | int, type: str) -> Operand:
@@ -323,9 +323,9 @@ class Emitter:
             self.emit(m.CHECK, place(ours, type), place(theirs, type), _EQUAL)
             for ours, theirs, type in zip(cell.indices, other.indices, types, strict=True)
         ]
-        return self._fail_unless_skipped(are_equal, f"its effects on {cell} and {other} conflict")
+        return self._fail_unless_skipped(are_equal, f"two effects on {cell.variable} conflict")
 
-    def _fail_unless_skipped(self, checks: Sequence[int], reason: str) -> int:
+    def _fail_unless_skipped(self, checks: Sequence[int], reason: str | Condition) -> int:
         here = self.emit(m.CHECK, Operand(m.ZERO), Operand(m.ZERO))
         self.reasons[here] = reason
         for check in checks:

@@ -6,6 +6,8 @@ from typing import Any, Literal, TypeAlias
 
 from attrs import field, frozen
 
+from gpcore.errors import counted
+
 Outcome: TypeAlias = Literal[
     "solved", "goal-unmet", "inapplicable", "infinite-loop", "step-limit", "overflow", "halted"
 ]
@@ -27,11 +29,12 @@ class Plan:
 
 @frozen
 class Mismatch:
-    """A cell or pointer that the goal wants otherwise."""
+    """A cell or pointer that the goal wants otherwise. `words` has all three for people."""
 
     cell: str
     expected: int
     actual: int
+    words: tuple[str, ...] = field(default=(), eq=False, repr=False)
 
 
 @frozen
@@ -68,7 +71,10 @@ class Execution:
 
 @frozen
 class Step:
-    """One step of a trace: its line, and after it the pointers, flags and changed cells."""
+    """One step of a trace: its line, and after it the pointers, flags and changed cells.
+
+    `words` has the changes as the user's files would write them.
+    """
 
     number: int
     line: int
@@ -76,6 +82,7 @@ class Step:
     zero: bool
     carry: bool
     changes: Mapping[str, int]
+    words: tuple[str, ...] = field(default=(), eq=False, repr=False)
 
 
 @frozen
@@ -108,9 +115,9 @@ class Validation:
         if self.is_of_plan and self.failures:
             return f"Invalid plan: {self.failures[0].cause}."
         if self.is_of_plan:
-            return f"Valid: the plan has {self.steps:,} step(s), and costs {self.cost}."
+            return f"Valid: the plan has {counted(self.steps, 'step')}, and costs {self.cost}."
         verdict = "Valid" if self.valid else "Invalid"
-        summary = f"{verdict}: solved {self.solved:,} of {self.instances:,} instances."
+        summary = f"{verdict}: solved {self.solved:,} of {counted(self.instances, 'instance')}."
         return summary + "".join(f" Smallest failure: {first}" for first in self.failures[:1])
 
     def _repr_html_(self) -> str:

@@ -15,7 +15,6 @@ from gpcore.model.expressions import (
     Condition,
     Exists,
     Expression,
-    Operation,
     Read,
     Variables,
     definedness,
@@ -24,6 +23,7 @@ from gpcore.model.expressions import (
 from gpcore.model.instance import Instance
 from gpcore.model.logic import negation
 from gpcore.model.problem import Problem
+from gpcore.model.wording import Wording, as_written
 
 
 class Chosen(NamedTuple):
@@ -43,7 +43,7 @@ class Explainer:
         self, problem: Problem, instance: Instance, run: Callable[[Program, Problem], Plan | None]
     ) -> None:
         self._domain, self._run = problem.domain, run
-        self._is_pddl = "object" in self._domain.types  # Then atoms are written as PDDL does.
+        self._wording = Wording(problem.domain, instance)
         self._instance = evolve(instance, goal={}, conditions=(), counts_costs=True)
 
     def why_not(self, conditions: Sequence[Condition], objects: Objects) -> str:
@@ -74,7 +74,7 @@ class Explainer:
         self, variables: Variables, conditions: Sequence[Condition], objects: Objects
     ) -> str:
         """Show the objects that get furthest through the conditions."""
-        wanted = ", ".join(f"{name} - {type}" for name, type in variables)
+        wanted = ", ".join(f"{as_written(name)} - {type}" for name, type in variables)
         for count in reversed(range(len(conditions))):
             if found := self._find(variables, conditions[:count], objects):
                 reason = self.why_not(conditions, {**objects, **found})
@@ -90,40 +90,23 @@ class Explainer:
         if condition.operator == APART:
             return f"two effects on {left} conflict"
         match condition:
-            case Condition("==" | "!=", Read(name), 0) if (
-                self._is_pddl and name not in self._domain.functions.values()
-            ):
+            case Condition("==" | "!=", Read(name), 0) if self._wording.is_atom(name):
                 return f"{left} is {'true' if condition.operator == '==' else 'false'}"
         values = [f"{self._text(c, objects)} is {self._value(c, objects)}" for c in cells]
         reason = f"{left} {condition.operator} {right} does not hold"
         return f"{reason}, as {' and '.join(values)}" if values else reason
 
     def _choice(self, found: Objects) -> str:
-        pairs = ", ".join(f"{name} = {self._text(name, found)}" for name in found)
+        pairs = ", ".join(f"{as_written(name)} = {self._text(name, found)}" for name in found)
         return f"with {pairs}, " if found else ""
 
     def _text(self, expression: Expression, objects: Objects) -> str:
         """An expression with objects in place of its names."""
-        match expression:
-            case str() if expression in objects:
-                type, position = objects[expression]
-                return str(self._instance.objects[type][position])
-            case Read(name, indices):
-                words = [
-                    str(self._instance.objects[t][i])
-                    if isinstance(i, int)
-                    else self._text(i, objects)
-                    for i, t in zip(indices, self._domain.variables[name], strict=True)
-                ]
-                return (
-                    f"({' '.join([name, *words])})"
-                    if self._is_pddl
-                    else str(Read(name, tuple(words)))
-                )
-            case Operation(operator, left, right):
-                sides = self._text(left, objects), self._text(right, objects)
-                return f"({Operation(operator, *sides)})"
-        return str(expression)
+        names = {
+            name: str(self._instance.objects[type][position])
+            for name, (type, position) in objects.items()
+        }
+        return self._wording.expression(expression, names)
 
     def _holds(self, conditions: Sequence[Condition], objects: Objects) -> bool:
         return self._find((), conditions, objects) is not None

@@ -1,10 +1,10 @@
 """Fitting a program to a domain: giving its pointers types, and checking every line."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 
 from attrs import evolve
 
-from gpcore.errors import InputError, at, unknown
+from gpcore.errors import InputError, at, counted, unknown
 from gpcore.machine.instructions import (
     OPEN,
     Call,
@@ -18,6 +18,7 @@ from gpcore.machine.instructions import (
     Unless,
     moved,
     operands,
+    rename,
 )
 from gpcore.machine.program import Program
 from gpcore.model.domain import Domain
@@ -26,6 +27,8 @@ from gpcore.model.expressions import Read, names, reads
 
 def fit(program: Program, domain: Domain) -> Program:
     """The program with a rule, and a type for every pointer: the domain's own come first."""
+    if domain.is_pddl and not _is_lower_case(program):
+        program = _in_the_domains_case(program, domain)
     pointers = {name: pointer.type for name, pointer in domain.pointers.items()}
     with at(program.path):
         for name, type in program.pointers.items():
@@ -43,13 +46,38 @@ def fit(program: Program, domain: Domain) -> Program:
     return evolve(program, pointers=pointers, rule=program.rule or domain.rule)
 
 
+def _is_lower_case(program: Program) -> bool:
+    text = " ".join(map(str, (*filter(None, program.instructions), *program.pointers.values())))
+    return text == text.lower()
+
+
+def _in_the_domains_case(program: Program, domain: Domain) -> Program:
+    """In PDDL, `LIFT` means `lift`, unless the domain or the program has that name itself."""
+
+    def spelled(name: str, known: Collection[str]) -> str:
+        return name.lower() if name not in known and name.lower() in known else name
+
+    actions, lines = {action.name for action in domain.actions}, list[Instruction | None]()
+    own = {*program.pointers, *(name for line in program.instructions for name in moved(line))}
+    constants = {n: spelled(n, domain.constants) for n in program.names() if n not in own}
+    for line in program.instructions:
+        if isinstance(line, Call):
+            line = evolve(line, action=spelled(line.action, actions))
+        variables = {
+            r.variable: spelled(r.variable, domain.variables) for r in reads(*operands(line))
+        }
+        lines.append(line and rename(line, constants, variables))
+    pointers = {name: spelled(type, domain.types) for name, type in program.pointers.items()}
+    return evolve(program, instructions=lines, pointers=pointers)
+
+
 def _demands(instruction: Instruction | None, domain: Domain) -> Iterator[tuple[str, str]]:
     """The names that an instruction passes on, each with the type that is needed there."""
     if isinstance(instruction, Call):
         types = domain.action(instruction.action, instruction.arguments).parameters.values()
         if len(types) != len(instruction.arguments):
             raise InputError(
-                f"{instruction.action!r} takes {len(types)} argument(s), "
+                f"{instruction.action!r} takes {counted(len(types), 'argument')}, "
                 f"not {len(instruction.arguments)}"
             )
         pairs = zip(instruction.arguments, types, strict=True)

@@ -287,13 +287,23 @@ def is_newer(instruction: Instruction | None) -> bool:
     )
 
 
-def rename(instruction: Instruction, renaming: Mapping[str, str]) -> Instruction:
-    """The same instruction over other pointers."""
+def rename(
+    instruction: Instruction,
+    renaming: Mapping[str, str],
+    variables: Mapping[str, str] | None = None,
+) -> Instruction:
+    """The same instruction over other pointers, and perhaps over other `variables`."""
+
+    def renamed(operand: str | Read) -> str | Read:
+        if variables and isinstance(operand, Read):
+            operand = evolve(operand, variable=variables.get(operand.variable, operand.variable))
+        return substitute(operand, renaming)
+
     changes: dict[str, object] = {}
     for field in fields(type(instruction)):
         value = getattr(instruction, field.name)
         if isinstance(value, tuple):
-            changes[field.name] = tuple(substitute(part, renaming) for part in value)
+            changes[field.name] = tuple(map(renamed, value))
         elif isinstance(value, str | Read) and field.name != "action":
-            changes[field.name] = substitute(value, renaming)
+            changes[field.name] = renamed(value)
     return evolve(instruction, **changes)  # type: ignore[arg-type]

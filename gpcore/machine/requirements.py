@@ -102,10 +102,8 @@ def requirements(
 
     def can_supply(change: _Change, condition: Condition, read: Read) -> bool:
         effect, test = change.effect, (condition.operator, condition.right)
-        if read.unmet:  # A goal's condition may read any variable.
-            return effect.left.variable == read.variable or not (
-                is_add(effect) or is_delete(effect)
-            )
+        if read.unmet:  # Under the goal `(or (p a) (q a))`, adding (q a) changes `unmet p(a)`.
+            return True
         if effect.left.variable != read.variable or read.goal:
             return False
         useless = is_delete(effect) if test == ("!=", 0) else test == ("==", 0) and is_add(effect)

@@ -20,6 +20,7 @@ from gpcore.model.domain import Action
 from gpcore.model.expressions import MAX_VALUE, Exists
 from gpcore.model.instance import Array, Instance
 from gpcore.model.problem import Problem
+from gpcore.model.wording import Wording
 from gpcore.watchdog import Watchdog
 
 MAX_STEPS = 4 * 10**9
@@ -80,20 +81,19 @@ class Runner:
             plan = self._plan(instance, log[: memory[m.LOGGED]]) if self._plans else None
             return Execution(instance.name, outcome, line, steps, plan=plan)
         execution = Execution(instance.name, outcome, line, steps)
-        instruction = self.program.instructions[line]
+        instruction, wording = self.program.instructions[line], Wording(self.domain, instance)
         reason = self._why_inapplicable(instruction, image) if ending == m.INAPPLICABLE else ""
         cause = cause.format(instruction=instruction, reason=reason, steps=steps)
         if ending == m.GOAL_UNMET:
             execution = evolve(execution, mismatches=self._mismatches(instance, image))
             if any(isinstance(line, Case) for line in self.program.instructions):
-                cause = why_no_case(self.program, self._probe(image.now())) or cause
+                cause = why_no_case(self.program, self._probe(image.now()), wording) or cause
             if instance.conditions and not execution.mismatches:
                 explainer = explainer_of(self._problem, image.now(), self._watchdog)
                 reason = explainer.why_not(instance.conditions, {})
                 cause += f": {reason}" * bool(reason)
         for name, index in image.undefined_reads():
-            objects = instance.object_names(self.domain.variables[name], index)
-            cause += f"; ({' '.join((name, *objects))}) was read, but is undefined"
+            cause += f"; {wording.cell(name, index)} was read, but is undefined"
         return evolve(execution, cause=cause)
 
     def plan(self, instance: Instance) -> Plan | None:
@@ -122,18 +122,22 @@ class Runner:
             before = memory[: memory[m.STATE_END]].copy()
             memory[m.STEP_LIMIT] = number
             self._execute(memory)
-            changes = {
-                self._cell_name(instance, name, index): value
+            written = [
+                (name, index, value)
                 for name, cells in image.state(before != memory[: len(before)])
                 for index, value in cells.to_dict().items()
-            }
+            ]
+            changes = {self._cell_name(instance, n, index): value for n, index, value in written}
+            words = [Wording(self.domain, instance).fact(*one) for one in written]
+            if not self.domain.is_pddl:
+                words = [text.replace(" ", "") for text in words]
             pointers = {
                 name: str(objects[memory[map.address(name)]]) if objects else "-"
                 for name, type in map.pointers.items()
                 for objects in [instance.objects[type]]
             }
             zero, carry = (bool(memory[m.FLAGS] == flag) for flag in (m.IS_ZERO, m.POSITIVE))
-            yield Step(number, int(before[m.LINE]), pointers, zero, carry, changes)
+            yield Step(number, int(before[m.LINE]), pointers, zero, carry, changes, tuple(words))
 
     def _why_inapplicable(self, instruction: Instruction | None, image: Image) -> str:
         match instruction:
@@ -145,12 +149,15 @@ class Runner:
             case Call(name, arguments) if OPEN not in arguments:
                 action = self.domain.action(name, arguments)
                 conditions = action.preconditions + action.provisos
-                if any(isinstance(condition.left, Exists) for condition in conditions):
+                if self.domain.is_pddl or any(isinstance(c.left, Exists) for c in conditions):
                     objects = self._objects(action, arguments, image)
                     explainer = explainer_of(self._problem, image.now(), self._watchdog)
                     if objects is not None and (reason := explainer.why_not(conditions, objects)):
                         return reason
-        return self._assembly.reasons.get(int(image.memory[m.FAULT]), "")
+        fault = self._assembly.reasons.get(int(image.memory[m.FAULT]), "")
+        if isinstance(fault, str):
+            return fault
+        return f"{Wording(self.domain, image.instance).condition(fault, {})} does not hold"
 
     def _objects(
         self, action: Action, terms: Sequence[str], image: Image
@@ -225,12 +232,13 @@ class Runner:
         return Plan(tuple(actions), cost, not (has_costs and instance.counts_costs))
 
     def _mismatches(self, instance: Instance, image: Image) -> tuple[Mismatch, ...]:
-        found = []
+        found, wording = [], Wording(self.domain, instance)
         for name, cells in instance.goal.items():
             actual = image.values(name, cells)
             for k in np.flatnonzero(actual != cells.values)[:_MAX_MISMATCHES]:
-                cell = self._cell_name(instance, name, cells.indices[k].tolist())
-                found.append(Mismatch(cell, int(cells.values[k]), int(actual[k])))
+                index, values = cells.indices[k].tolist(), (int(cells.values[k]), int(actual[k]))
+                words = wording.cell(name, index), *(wording.value(name, one) for one in values)
+                found.append(Mismatch(self._cell_name(instance, name, index), *values, words))
         return tuple(found[:_MAX_MISMATCHES])
 
     def _cell_name(self, instance: Instance, name: str, index: Sequence[int]) -> str:

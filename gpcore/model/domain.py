@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias, get_args
 
 from attrs import field, frozen
 
-from gpcore.errors import InputError, ModelError, under, unknown
+from gpcore.errors import InputError, ModelError, counted, under, unknown
 from gpcore.model.expressions import (
     Condition,
     Effect,
@@ -28,6 +28,13 @@ def check_name(kind: str, name: object) -> str:
     if not isinstance(name, str) or not re.fullmatch(NAME, name):
         raise InputError(f"{name!r} cannot name {kind}: use letters, digits, '-', '.' and '_'")
     return name
+
+
+def spelled(name: str) -> str:
+    """The name if a program file can hold it, and else one that it can, with codes for the rest."""
+    if re.fullmatch(NAME, name):
+        return name
+    return re.sub(r"[\W_]", lambda found: f"_{ord(found[0]):x}_", name) or "_0_"
 
 
 @frozen
@@ -87,7 +94,8 @@ class Domain:
 
     `types` maps each type to its parents. The `constants`, each with its type, are the first
     objects of every instance. `rule` says what an inapplicable instruction does. The search
-    keeps values under `bound`. In a domain from PDDL, `functions` gives each function's variable.
+    keeps values under `bound`. In a domain that `is_pddl`, letter case does not matter, and
+    `functions` gives each function's variable.
     """
 
     name: str
@@ -99,6 +107,7 @@ class Domain:
     rule: Rule = "skip"
     bound: int = 100
     functions: Mapping[str, str] = field(factory=dict)
+    is_pddl: bool = field(default=False, eq=False)
 
     def __attrs_post_init__(self) -> None:
         parents = (type for listed in self.types.values() for type in listed)
@@ -198,6 +207,7 @@ class Domain:
         types = self.variables[read.variable]
         if len(types) != len(read.indices):
             raise InputError(
-                f"{read.variable!r} takes {len(types)} argument(s), not {len(read.indices)}"
+                f"{read.variable!r} takes {counted(len(types), 'argument')}, "
+                f"not {len(read.indices)}"
             )
         return types

@@ -1,7 +1,8 @@
 """Grounding a small instance into facts and actions, without deletes and without numbers."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -17,6 +18,7 @@ from gpcore.model.variants import effect_variants, variants
 
 MAX_TUPLES = 200_000
 MAX_ACTIONS = 30_000
+_MAX_TESTS = 500_000  # Of ground actions, in a search through all states.
 _TRUE = {("!=", 0), (">", 0), ("==", 1), (">=", 1)}
 _FALSE = {("==", 0), ("!=", 1), ("<", 1), ("<=", 0)}
 
@@ -90,15 +92,9 @@ class Grounder:
 
     def task(self) -> Task:
         """The reachable actions. Of too large an instance, each goal is given a free achiever."""
-        goals = [
-            fact
-            for name, cells in self._instance.goal.items()
-            if name in self._starts and name in self._predicates
-            for fact in 2 * (self._starts[name] + cells.offsets(self._shapes[name])) + cells.values
-        ]
-        is_whole = True
+        goals, is_whole = self._goal_facts(), True
         try:
-            schemas = self._reachable(list(map(self._ground, self._variants())))
+            schemas = self._schemas
         except TooLargeError:
             nothing, is_whole = np.zeros((len(goals), 0), np.int64), False
             stand_in = Variant(Action(""), 0)
@@ -141,13 +137,75 @@ class Grounder:
 
     def unreachable_goals(self) -> list[tuple[str, tuple[int, ...], int]]:
         """The variable, the cell and the value of each goal that no actions can make hold."""
-        task, found = self.task(), []
-        reached = {*task.initial, *(fact for own in task.effects for fact in own)}
-        for goal in (goal for goal in task.goals if goal not in reached):
-            name, fact = self._domain.fluents[task.variables[goal]], int(task.facts[goal])
-            index = np.unravel_index((fact >> 1) - self._starts[name], self._shapes[name])
-            found.append((name, tuple(map(int, index)), fact & 1))
-        return found
+        goals = self._instance.goal.items()
+        cells = [(name, *item) for name, own in goals for item in own.to_dict().items()]
+        try:
+            can_be = self.reachable()
+        except TooLargeError:
+            return []
+        changing = self._starts.keys() & self._predicates
+        return [cell for cell in cells if cell[0] in changing and not can_be(*cell)]
+
+    def reachable(self) -> Callable[[str, tuple[int, ...], int], bool]:
+        """A test of whether a predicate's cell can get a value, if actions delete nothing."""
+        written = {fact for schema in self._schemas for fact in schema.effects.ravel().tolist()}
+        start = {name: cells.to_dict() for name, cells in self._instance.init.items()}
+
+        def can_be(name: str, index: tuple[int, ...], value: int) -> bool:
+            if start.get(name, {}).get(index, 0) == value:
+                return True
+            offset = int(np.ravel_multi_index(index, self._shapes[name])) if index else 0
+            return name in self._starts and 2 * (self._starts[name] + offset) + value in written
+
+        return can_be
+
+    def exhausts_its_states(self) -> bool:
+        """Whether the goal's atoms hold together in no state that actions lead to.
+
+        Conditions that are no literals count as met, which can only add states. A state is a set of
+        bits, one for each fact.
+        """
+        if any(schema.variant.is_effect for schema in self._schemas):
+            return False
+        places: dict[int, int] = {}
+
+        def bits(facts: Iterable[int]) -> int:
+            return sum({1 << places.setdefault(fact, len(places)) for fact in facts})
+
+        actions = []
+        for schema in self._schemas:
+            for needs, effects in zip(
+                schema.preconditions.tolist(), schema.effects.tolist(), strict=True
+            ):
+                made = [
+                    fact for fact in effects if fact & 1 or fact + 1 not in effects
+                ]  # Adds win.
+                actions.append((bits(needs), ~bits(fact ^ 1 for fact in made), bits(made)))
+        goal, facts = bits(self._goal_facts()), np.array(list(places), np.int64)
+        start = bits(facts[self._at_start(facts)].tolist())
+        seen, waiting = {start}, [start]
+        for _ in range(_MAX_TESTS // (1 + len(actions))):
+            state = waiting.pop()
+            if state & goal == goal:
+                return False
+            after = {state & kept | made for needs, kept, made in actions if state & needs == needs}
+            waiting += after - seen
+            seen |= after
+            if not waiting:
+                return True
+        raise TooLargeError
+
+    @cached_property
+    def _schemas(self) -> list[Ground]:
+        return self._reachable(list(map(self._ground, self._variants())))
+
+    def _goal_facts(self) -> list[int]:
+        return [
+            int(fact)
+            for name, cells in self._instance.goal.items()
+            if name in self._starts and name in self._predicates
+            for fact in 2 * (self._starts[name] + cells.offsets(self._shapes[name])) + cells.values
+        ]
 
     def _variants(self) -> Iterator[Variant]:
         for schema, action in enumerate(self._domain.actions):

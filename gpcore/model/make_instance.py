@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from gpcore.errors import InputError, under, unknown
+from gpcore.errors import InputError, counted, under, unknown
 from gpcore.model.data import expect, strings, table
 from gpcore.model.domain import Domain, check_name
 from gpcore.model.expressions import Condition, integer
@@ -96,7 +96,9 @@ def _measure(domain: Domain, name: str, value: object, known: dict[str, Objects]
         )
     if array.ndim != len(types):
         wanted = (
-            f"{len(types)} level(s) of lists, with rows of equal length" if types else "a number"
+            f"{counted(len(types), 'level')} of lists, with rows of equal length"
+            if types
+            else "a number"
         )
         raise InputError(f"expected {wanted}")
     for type, size in zip(types, array.shape, strict=True):
@@ -120,7 +122,7 @@ def _cells(domain: Domain, name: str, value: Any, known: dict[str, Objects]) -> 
         parts = key.replace(",", " ").split() if isinstance(key, str) else key
         parts = parts if isinstance(parts, list | tuple) else [parts]
         if len(parts) != len(axes):
-            raise InputError(f"the key {key!r} must name {len(axes)} object(s)")
+            raise InputError(f"the key {key!r} must name {counted(len(axes), 'object')}")
         cells[tuple(map(_position, parts, axes))] = _number(number)
     return Cells.from_dict(cells, len(axes))
 

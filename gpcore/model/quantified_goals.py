@@ -33,7 +33,10 @@ class GoalExpander:
         self._indexes: dict[object, dict[tuple[str, ...], list[tuple[str, ...]]]] = {}
 
     def conjuncts(self, goal: Any) -> Iterator[Any]:
-        """Formulas that together mean the same. A literal of the goal itself is left as it is."""
+        """Formulas that together mean the same. A literal of the goal itself is left as it is.
+
+        So is a part that can never hold, as only that part can tell why.
+        """
         if goal[:1] == ["and"]:
             for member in goal[1:]:
                 yield from self.conjuncts(member)
@@ -45,7 +48,7 @@ class GoalExpander:
                 found = self._expand(goal, True, {})
             except TooManyInstancesError:
                 found = [goal]
-            yield from [["or"]] if found is None else found
+            yield from [goal] if found is None else found
 
     def _expand(self, formula: Any, truth: bool, binding: Binding) -> list[Any] | None:
         """The conjuncts that give a formula some truth, or None if it cannot have that."""
@@ -131,6 +134,16 @@ def is_compound(formula: Any) -> bool:
     """Whether it is made of other formulas. A predicate may be named like a connective."""
     is_connective = formula[:1] and formula[0] in ("and", "or", "not", "imply", "forall", "exists")
     return bool(is_connective) and all(isinstance(member, list) for member in formula[1:])
+
+
+def is_conjunction(formula: Any, truth: bool = True) -> bool:
+    """Whether a goal comes to literals that must all hold, and so needs no expanding."""
+    if not is_compound(formula):
+        return True
+    if formula[0] in ("forall", "exists"):
+        return False
+    needs_all, members = junction(formula, truth)
+    return (needs_all or len(members) == 1) and all(is_conjunction(*one) for one in members)
 
 
 def junction(formula: Any, truth: bool) -> tuple[bool, list[tuple[Any, bool]]]:

@@ -1,6 +1,7 @@
 """Conditions and effects in a small subset of Python's syntax: parsed, never evaluated."""
 
 import ast
+import re
 import warnings
 from collections.abc import Collection, Iterator, Sequence
 
@@ -156,7 +157,7 @@ def _extreme(operator: str, values: Sequence[Expression]) -> Expression:
     return values[0]
 
 
-def _statements(text: str) -> list[ast.stmt]:
+def _statements(text: str, advice: str = "") -> list[ast.stmt]:
     if len(text) > _MAX_LENGTH:
         raise InputError(f"the formula is over the limit of {_MAX_LENGTH} characters")
     try:
@@ -164,7 +165,9 @@ def _statements(text: str) -> list[ast.stmt]:
             first, *others = ast.parse(text.strip()).body
     except (SyntaxError, ValueError, RecursionError, MemoryError) as error:
         cause = error.msg if isinstance(error, SyntaxError) else "expected one formula"
-        if {"if", "when"} & set(text.split()):
+        if advice:
+            cause += advice
+        elif {"if", "when"} & set(text.split()):
             cause += "; an effect under a condition is written 'if CONDITION: EFFECT'"
         raise InputError(f"cannot read {text[:80]!r}: {cause}") from None
     level: list[ast.AST] = [first, *others]
@@ -176,7 +179,12 @@ def _statements(text: str) -> list[ast.stmt]:
 
 
 def _expression(text: str) -> ast.expr:
-    match _statements(text):
+    match _statements(text, _comparing(text)):
         case [ast.Expr(value)]:
             return value
-    raise InputError(f"expected a condition or a value, not {text!r} (compare with ==)")
+    raise InputError(f"expected a condition or a value, not {text!r}{_comparing(text)}")
+
+
+def _comparing(text: str) -> str:
+    """Advice for a condition that has a single `=`."""
+    return " (compare with ==)" if re.search("(?<![-+*/%<>=!])=(?!=)", text) else ""

@@ -7,6 +7,7 @@ from itertools import accumulate, pairwise
 import numpy as np
 
 from gpcore.components import Component
+from gpcore.errors import counted
 from gpcore.model.instance import Array
 from gpcore.search.space import Nodes, whole_rows
 
@@ -165,7 +166,7 @@ class Frontier:
         if popped.size < count:
             raise fault(f"lost nodes: it gave {popped.size} of the {count} that were asked for")
         if popped.shape != (count,) or popped.dtype.kind not in "iu":
-            raise fault(f"must pop {count} node(s) as integers, not {popped!r:.60}")
+            raise fault(f"must pop {counted(count, 'node')} as integers, not {popped!r:.60}")
         slots: Array = popped.astype(np.int64) & _SLOT
         if slots.max() >= len(nodes) or popped.min() < 0 or (nodes[slots] != popped).any():
             raise fault("popped a node that it was never given, or had popped before")

@@ -1,26 +1,24 @@
 """Driving a portfolio to its end, with progress reports and checkpoints between its turns."""
 
-import time
+import os
 from collections.abc import Callable
 from contextlib import ExitStack
 from typing import Any
 
 from attrs import define, evolve
 
+from gpcore.clock import clock
 from gpcore.components import Choice, Component
 from gpcore.errors import InputError, Place
 from gpcore.solving import summary
 from gpcore.solving.checkpoint import Checkpoint
+from gpcore.solving.reachability import without_unsolvable
 from gpcore.solving.request import Member, Portfolio, Request
 from gpcore.solving.result import Progress, Result
 from gpcore.solving.turns import Turns
 from gpcore.watchdog import Stopped
 
 _PROGRESS_SECONDS = 0.1
-_RESUMING = {
-    False: "With --checkpoint FILE, a stopped search can be resumed.",
-    True: "The same command resumes the search from its checkpoint.",
-}
 
 
 @define
@@ -32,6 +30,8 @@ class Driver:
     cluster: str | None = None
     on_progress: Callable[[Progress], None] | None = None
     optimize: float | None = None
+    skip_unsolvable: bool = False
+    debug: bool = False
     _warning: str = ""
     _first_cost: float | None = None
 
@@ -39,12 +39,17 @@ class Driver:
         """Run a preset's portfolio, or only those of its members that have the `solver`."""
         if self.optimize is not None and not self.optimize > 0:
             raise InputError(f"--optimize must be above 0, not {self.optimize}")
+        skipped: dict[str, str] = {}
+        if self.skip_unsolvable:
+            problem, skipped = without_unsolvable(request.problem)
+            request = evolve(request, problem=problem)
         chosen = request.plugins.get("preset", preset)
         portfolio, names = request.preset(chosen), {"preset": str(chosen)}
         if solver is not None:
             only = request.plugins.get("solver", solver)
             portfolio, names["solver"] = _narrowed(portfolio, only, request), str(only)
         turns = Turns(request, portfolio)
+        turns.is_tolerant = solver is None and self._may_drop_members(request)
         file = Checkpoint(self.checkpoint, turns, names) if self.checkpoint else None
         if file:
             file.resume()
@@ -53,23 +58,31 @@ class Driver:
             turns.next_player()  # If every member refuses the problem, that shows here.
             result = summary.conclude(turns, *self._run(turns, dispatcher, file))
         if result.status in ("limit", "interrupted"):
-            result = evolve(result, notes=(*result.notes, _RESUMING[bool(file)]))
+            result = evolve(result, notes=(*result.notes, _on_resuming(turns, file)))
+        if skipped:
+            result = summary.with_skipped(result, skipped)
         if result.program and self._first_cost is not None:
             result = summary.with_costs(result, self._first_cost, turns.cost(result.program))
         return evolve(result, notes=(*result.notes, self._warning)) if self._warning else result
+
+    def _may_drop_members(self, request: Request) -> bool:
+        """A fault in what the user has named is the answer to their question."""
+        options = request.options
+        has_named = options.language or options.heuristics or options.open_list
+        return not (has_named or self.debug or os.environ.get("GPCORE_STRICT"))
 
     def _run(self, turns: Turns, dispatcher: Any, file: Checkpoint | None) -> tuple[str, float]:
         """Take turns until they end. Give the reason for a stop, if any, and the seconds."""
         watchdog, reason, failure = turns.request.engine.watchdog, "", None
 
-        def clock() -> float:
-            return time.perf_counter() - turns.warm_up_seconds
+        def searched() -> float:
+            return clock.now() - turns.warm_up_seconds
 
-        started = reported = saved = clock()
+        started = reported = saved = searched()
         try:
             while (dispatcher or turns).step() or self._start_optimizing(turns):
                 watchdog.check()
-                now = clock()
+                now = searched()
                 if not turns.found:
                     turns.goals.look_further(now - started)
                 if self.on_progress and now > reported + _PROGRESS_SECONDS:
@@ -79,8 +92,10 @@ class Driver:
                     if dispatcher:
                         dispatcher.drain()
                     self._save(file)
-                    saved = clock()
-            if not turns.found:  # An unreachable goal is a better reason than a spent search.
+                    saved = searched()
+            if (
+                not turns.found
+            ):  # An instance without a plan is a better reason than a spent search.
                 turns.goals.look_at_the_rest()
         except Stopped as stop:
             reason = stop.reason
@@ -91,7 +106,7 @@ class Driver:
         except MemoryError:  # A failed allocation may have left a search half changed.
             reason, file = "memory limit", None
         watchdog.disarm()
-        seconds = clock() - started
+        seconds = searched() - started
         if file:
             if dispatcher:
                 dispatcher.recall()
@@ -115,6 +130,18 @@ class Driver:
             self._warning = ""
         except InputError as error:
             self._warning = f"The checkpoint is not up to date: {error}"
+
+
+def _on_resuming(turns: Turns, file: Checkpoint | None) -> str:
+    """A solver without `save` keeps nothing in a checkpoint."""
+    unfinished = [player for player in turns.started if player.is_open]
+    anew = [one.member.solver.name for one in unfinished if not hasattr(one.solver, "save")]
+    if anew and len(anew) == len(unfinished):
+        return f"The solver {anew[0]} keeps nothing in a checkpoint, so another run starts anew."
+    if not file:
+        return "With --checkpoint FILE, a stopped search can be resumed."
+    others = f" Only {' and '.join(dict.fromkeys(anew))} will start anew." if anew else ""
+    return f"The same command resumes the search from its checkpoint.{others}"
 
 
 def _narrowed(portfolio: Portfolio, solver: Component, request: Request) -> Portfolio:

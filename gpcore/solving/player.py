@@ -33,6 +33,8 @@ def unpack(array: Array) -> Any:
 class Player:
     """`solver` is made on the first turn. If it declines the problem, `refusal` says why.
 
+    If it has been dropped, `fault` says why. `too_long` counts its offers that were over `--lines`.
+
     `counts` are kept here for solvers that keep none. `lent_work` is under way on a cluster.
     The player with the least `due_at` has the next turn. It is infinite if there is none to come.
     """
@@ -41,6 +43,8 @@ class Player:
         self.member, self.request = member, evolve(request, options=member.options)
         self.solver: Any = None
         self.refusal: InputError | None = None
+        self.fault: InputError | None = None
+        self.too_long = 0
         self.counts = {"expanded": 0, "evaluated": 0, "work": 0}
         self.lent_work = 0
         self._snapshot: dict[str, Array] = {}
@@ -60,7 +64,7 @@ class Player:
 
     @property
     def is_open(self) -> bool:
-        return not self.refusal and not getattr(self.solver, "finished", False)
+        return not (self.refusal or self.fault) and not getattr(self.solver, "finished", False)
 
     def number(self, name: str, default: float = 0) -> float:
         """One of the figures that a solver may keep."""
@@ -82,6 +86,11 @@ class Player:
             if not callable(getattr(self.solver, "step", None)):
                 raise self.member.solver.fault("has no method step()")
         return True
+
+    def drop(self, fault: InputError) -> None:
+        """Ask nothing more of the solver, which may be in any state."""
+        self.fault, self.solver = fault, None
+        self.reschedule()
 
     def step(self) -> Iterator[Program]:
         """Take one turn, and yield those of the solver's programs that are solutions."""
@@ -114,6 +123,7 @@ class Player:
         except InputError as error:
             raise fault(f"offered a program that does not fit the domain: {error}") from error
         if len(program) > (options.lines or math.inf):
+            self.too_long += 1
             return None
         if options.sketch and not program.completes(options.sketch):
             return None

@@ -1,17 +1,17 @@
 """What a search gives: its result at the end, and its progress on the way."""
 
 import html
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, Literal, TypeAlias
 
-from attrs import frozen
+from attrs import field, frozen
 
 from gpcore.machine.executions import Validation
 from gpcore.machine.program import Program
 from gpcore.watchdog import INTERRUPTED
 
 Status: TypeAlias = Literal["solved", "exhausted", "limit", "interrupted"]
-_TOO_EARLY = "The search had not begun: it was still loading the problem, or compiling the machine."
+_TOO_EARLY = "The search had not begun: it was still loading the problem."
 
 
 @frozen
@@ -36,6 +36,8 @@ class Result:
     what `exhausted` rests on, or what to try next. `seconds` is for the search alone.
     With `optimize`, `cost_before` and `cost` are of all plans, from the first and the last program.
     `doubts` are reasons why it may not generalize. With `repair`, `difference` shows the changes.
+    `dropped` has the members that raised an error, and `unsolvable` the instances that were shown
+    to have no plan, each with the cause.
     """
 
     status: Status
@@ -54,6 +56,8 @@ class Result:
     cost: float | None = None
     doubts: tuple[str, ...] = ()
     difference: str | None = None
+    dropped: Mapping[str, str] = field(factory=dict, hash=False)
+    unsolvable: Mapping[str, str] = field(factory=dict, hash=False)
 
     def __str__(self) -> str:
         endings = {"solved": "Solved", "exhausted": "No program", "limit": "Stopped at a limit"}
@@ -80,6 +84,8 @@ class Result:
             "cost": self.cost,
             "doubts": list(self.doubts),
             "difference": self.difference,
+            "dropped": dict(self.dropped),
+            "unsolvable": dict(self.unsolvable),
             "notes": list(self.notes),
             "validation": None if self.validation is None else self.validation.to_json(),
         }

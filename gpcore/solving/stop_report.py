@@ -39,7 +39,7 @@ def stop_report(turns: Turns, reason: str) -> tuple[Program | None, list[str]]:
     found = _measure(_closest(turns), problem)
     best = max((one for one in found if one.acts), key=lambda one: one.merit, default=None)
     notes = list(_in_words(best, problem)) if best else ["No program so far does anything useful."]
-    return best and best.program, [*notes, *_hints(turns), *_advice(turns, reason, best)]
+    return best and best.program, [*notes, *hints(turns), *_advice(turns, reason, best)]
 
 
 def _closest(turns: Turns) -> list[Program]:
@@ -85,19 +85,22 @@ def _and_on(instance: Instance, so_far: Achievement, runner: Runner) -> Achievem
 
 
 def _in_words(best: Achievement, problem: Problem) -> Iterator[str]:
-    which = "" if best.tried == len(problem.instances) else " smallest"
-    share = f"{best.solved:,} of the {best.tried:,}{which} instances"
-    yield f"The best program so far meets the goal in {share}."
-    groups: dict[str, list[str]] = {"all": [], "some": [], "none": []}
-    for name, before in best.unmet_before.items():
-        met = before - best.unmet_after[name]
-        key = "all" if met == before else "some" if met > 0 else "none"
-        groups[key].append(f"{name} ({met:,} of {before:,})" if key == "some" else name)
-    if parts := [f"{key} on {', '.join(names)}" for key, names in groups.items() if names]:
-        yield f"Of the goals that are unmet at the start, it meets {'; '.join(parts)}."
+    which = "" if best.tried == len(problem.instances) else "smallest "
+    if best.tried == 1:
+        verb = "meets" if best.solved else "does not meet"
+        yield f"The best program so far {verb} the goal of the {which}instance."
+    else:
+        share = f"{best.solved:,} of the {best.tried:,} {which}instances"
+        yield f"The best program so far meets the goal in {share}."
+    shares = [
+        f"{max(0, before - best.unmet_after[name]):,} of {before:,} for {name!r}"
+        for name, before in best.unmet_before.items()
+    ]
+    if shares:
+        yield f"Of the goals that are unmet at the start, it meets {', '.join(shares)}."
 
 
-def _hints(turns: Turns) -> list[str]:
+def hints(turns: Turns) -> list[str]:
     """From the member of each solver that has worked most."""
     hints = {}
     for player in sorted(turns.started, key=lambda player: player.work):
@@ -119,8 +122,13 @@ def _advice(turns: Turns, reason: str, best: Achievement | None) -> Iterator[str
         steps.append("leave fewer lines of the sketch empty")
     elif options.repair:
         steps.append("make the lines that you doubt 'empty', and give that as a --sketch")
+    elif any(player.too_long for player in turns.players):
+        steps.append(f"allow more --lines, as programs of over {options.lines} were turned down")
     elif options.lines or options.language:
-        steps.append("try fewer --lines or --pointers, or leave the program's form to the preset")
+        steps.append(
+            "try more --lines if the program may need them, and else fewer --lines or --pointers"
+        )
+        steps.append("leave the program's form to the preset")
     else:
         steps.append("write the lines that you know as a --sketch")
     if reason != INTERRUPTED:

@@ -2,14 +2,15 @@
 
 import math
 import shlex
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from attrs import evolve
 
+from gpcore.errors import counted
 from gpcore.machine.difference import difference
 from gpcore.solving.player import Player
 from gpcore.solving.result import Progress, Result, stopped
-from gpcore.solving.stop_report import stop_report
+from gpcore.solving.stop_report import hints, stop_report
 from gpcore.solving.turns import Found, Turns
 
 
@@ -33,15 +34,22 @@ def conclude(turns: Turns, reason: str, seconds: float) -> Result:
     now, peak_mb = progress(turns, seconds), turns.request.engine.watchdog.peak_mb
     if turns.found:
         result = _solved(turns, turns.found)
-    elif turns.goals.obstacle:
-        result = Result("exhausted", notes=(turns.goals.obstacle,))
+    elif obstacles := turns.goals.obstacles:
+        result = Result("exhausted", notes=tuple(_unsolvable(turns)), unsolvable=obstacles)
     elif reason:
         partial, notes = stop_report(turns, reason)
         result = evolve(stopped(reason, peak_mb, notes), partial=partial)
     else:
-        result = Result("exhausted", notes=tuple(_grounds(turns)))
+        result = Result("exhausted", notes=(*_grounds(turns), *hints(turns)))
+    dropped = {player.member.name: str(player.fault) for player in turns.players if player.fault}
+    words = [
+        f"Dropped the member {name} (--debug shows the traceback): {fault}"
+        for name, fault in dropped.items()
+    ]
     return evolve(
         result,
+        notes=(*result.notes, *words),
+        dropped=dropped,
         expanded=now.expanded,
         evaluated=now.evaluated,
         seconds=seconds,
@@ -52,6 +60,18 @@ def conclude(turns: Turns, reason: str, seconds: float) -> Result:
 def with_costs(result: Result, first: float, last: float) -> Result:
     note = f"Plan cost on the given instances: {first:,} before optimizing, {last:,} after."
     return evolve(result, notes=(*result.notes, note), cost_before=first, cost=last)
+
+
+def with_skipped(result: Result, skipped: Mapping[str, str]) -> Result:
+    note = f"Left out {counted(len(skipped), 'instance')} without a plan: {', '.join(skipped)}."
+    return evolve(result, notes=(*result.notes, note), unsolvable=skipped)
+
+
+def _unsolvable(turns: Turns) -> Iterator[str]:
+    obstacles = turns.goals.obstacles
+    yield from (f"In {name}, {cause}." for name, cause in obstacles.items())
+    if len(turns.goals.unsolvable) < len(turns.request.problem.instances):
+        yield f"To go on without {', '.join(obstacles)}, add --skip-unsolvable."
 
 
 def _solved(turns: Turns, found: Found) -> Result:

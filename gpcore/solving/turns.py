@@ -1,11 +1,13 @@
 """Solvers that take turns. Turns are counted in work, not seconds, so that runs repeat."""
 
 import math
-import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from operator import attrgetter
 from typing import NamedTuple
 
-from gpcore.errors import PluginError
+from gpcore.clock import clock
+from gpcore.errors import InputError, PluginError
 from gpcore.machine.program import Program
 from gpcore.solving.look_ahead import LookAhead
 from gpcore.solving.player import Player
@@ -28,7 +30,8 @@ class Found(NamedTuple):
 class Turns:
     """A portfolio under way: a player for each member, and the best solution so far.
 
-    While it `is_optimizing`, no solution ends it.
+    While it `is_optimizing`, no solution ends it. If it `is_tolerant`, a member that raises is
+    dropped, and the others go on.
     """
 
     def __init__(self, request: Request, portfolio: Portfolio) -> None:
@@ -37,6 +40,7 @@ class Turns:
         self.found: Found | None = None
         self.give_up_at: float = 0  # The work after which a doubtful solution is accepted.
         self.warm_up_seconds, self.is_optimizing = 0.0, False
+        self.is_tolerant = False
         self.goals = Reachability(request.problem)
         self._costs: dict[str, float] = {}
         self._warm: set[str] = set()
@@ -63,27 +67,30 @@ class Turns:
             others = filter(self._runs_beside_others, sorted(self.players, key=_DUE_AT))
             player.solver.wait(other.solver for other in others)
             self.play(player)
-            player.solver.look_ahead()
+            if not player.fault:
+                player.solver.look_ahead()
         elif player:
             self.play(player)
         return player is not None
 
     def play(self, player: Player) -> None:
-        for program in player.step():
+        for program in self._solutions(player):
             self.accept(program, player)
 
     def next_player(self) -> Player | None:
         """The open player that is furthest behind its share, ready to run."""
-        if self.goals.obstacle:
+        if self.goals.obstacles:
             return None
         while (player := min(self.players, key=_DUE_AT)).due_at < math.inf:
-            if player.start() and player.is_open:
-                self._warm_up(player)
-                return player
+            with self._dropping(player):
+                if player.start() and player.is_open:
+                    self._warm_up(player)
+                    return player
             player.reschedule()
-        refusals = [player.refusal for player in self.players]
-        if refusals[0] and all(refusals):
-            raise refusals[0]
+        faults = [player.fault for player in self.players if player.fault]
+        refusals = [player.refusal for player in self.players if player.refusal]
+        if len(faults) + len(refusals) == len(self.players) and not self.found:
+            raise [*faults, *refusals][0]
         return None
 
     def accept(self, solution: Program, player: Player) -> None:
@@ -102,6 +109,19 @@ class Turns:
         if (text := str(program)) not in self._costs:
             self._costs[text] = self.request.cost(program)
         return self._costs[text]
+
+    def _solutions(self, player: Player) -> Iterator[Program]:
+        with self._dropping(player):
+            yield from player.step()
+
+    @contextmanager
+    def _dropping(self, player: Player) -> Iterator[None]:
+        try:
+            yield
+        except InputError as fault:
+            if not self.is_tolerant:
+                raise
+            player.drop(fault)
 
     def _runs_beside_others(self, player: Player) -> bool:
         has_company = self.request.engine.helpers is not None and len(self.players) > 1
@@ -122,12 +142,12 @@ class Turns:
         solver = player.member.solver
         if solver.name not in self._warm and hasattr(player.solver, "warm_up"):
             self._warm.add(solver.name)
-            started = time.perf_counter()
+            started = clock.now()
             try:
                 with solver.blamed():
                     player.solver.warm_up()
             finally:
-                self.warm_up_seconds += time.perf_counter() - started
+                self.warm_up_seconds += clock.now() - started
 
     def _reviewed(self, solution: Program, player: Player) -> tuple[Program, tuple[str, ...]]:
         if self.portfolio.review is None:

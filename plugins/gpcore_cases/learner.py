@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeAlias, TypeVar
 from attrs import evolve
 
 from gpcore import Case, End, EndCase, Instance, Program
-from gpcore.toolkit import Array, Ending, Request, Runner
+from gpcore.toolkit import Array, Ending, Request, Runner, Wording
 from gpcore_cases import repeats
 from gpcore_cases.guards import holds_back
 from gpcore_cases.knowledge import Knowledge
@@ -90,7 +90,9 @@ class Learner:
             rule, plan = example
             fragments = repeats.fragments(plan, self.known.routed)
             lifted = (lift(steps, None, self.instances[number], self.known) for steps in fragments)
-            preparations += [one for one in dict.fromkeys(lifted) if one not in preparations]
+            preparations += [
+                one for one in dict.fromkeys(lifted) if one.lines and one not in preparations
+            ]
             if (
                 rule in rules
                 or len(rules) == MAX_RULES
@@ -150,7 +152,8 @@ class Learner:
         state[planner.is_supply] = last[planner.is_supply]
         if plan := self._plan(planner, state, goals[0], 0, outline):
             rule = lift(plan, goals[0], instance, self.known)
-            if all(len(rule.actions) < len(r.actions) for r in rules if r.goal == rule.goal):
+            rivals = [other for other in rules if other.goal == rule.goal]
+            if rule.lines and all(len(rule.actions) < len(other.actions) for other in rivals):
                 cost = yield from self.cost(outline, [*rules, rule])
                 return [*rules, rule] if cost < float("inf") else rules
         return rules
@@ -167,14 +170,8 @@ class Learner:
             goal = next(
                 (one for one, gap in planner.gaps(planner.state_at(last)).items() if gap), None
             )
-            words = (
-                instance.object_names(self._all.domain.variables[goal[0]], goal[1]) if goal else ()
-            )
-            what = (
-                f"the goal {goal.variable}({', '.join(words)})"
-                if goal
-                else "a condition of the goal"
-            )
+            wording = Wording(self._all.domain, instance)
+            what = f"the goal {wording.cell(*goal)}" if goal else "a condition of the goal"
             obstacle = f"in {instance.name}, {what} stays unmet, and {cause}"
         self.best = DeadEnd(passed, runner.program, f"Learning cases got stuck: {obstacle}.")
 

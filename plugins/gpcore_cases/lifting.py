@@ -4,22 +4,24 @@ Each step starts with variables of its own. Two become one only where one step s
 that another needs, so that the rule demands no coincidence of the example.
 """
 
-import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import combinations, product
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from gpcore import Call, Find, Instance, Route
 from gpcore.toolkit import (
     OPEN,
-    Action,
     Condition,
     Read,
+    as_written,
+    is_add,
+    is_delete,
     parts,
     reads,
     rename,
     shifts,
+    spelled,
     static_atoms,
     substitute,
     true_atoms,
@@ -29,9 +31,17 @@ from gpcore_cases.knowledge import Knowledge
 from gpcore_cases.planner import Atom, Step
 from gpcore_cases.rules import Rule, Variable, variable_name
 
-_GOAL = -1  # In place of a step's number.
-Term: TypeAlias = str  # A constant, or a variable such as "3 ?truck" for a parameter of step 3.
+Term: TypeAlias = str  # A constant, or a name that stands for an `Origin`.
 Line: TypeAlias = Call | Route | Find
+
+
+class Origin(NamedTuple):
+    """A parameter of a step, or without a step an argument of the goal, and its example object."""
+
+    step: int | None
+    parameter: str
+    type: str
+    object: str | int
 
 
 def lift(plan: Sequence[Step], goal: Atom | None, instance: Instance, known: Knowledge) -> Rule:
@@ -47,54 +57,81 @@ class _Lifter:
         self._plan, self._instance, self._known = plan, instance, known
         self._domain = domain = known.problem.domain
         self._same: dict[Term, Term] = {}  # Each leads to the variable that stands for its group.
-        self._objects: dict[Term, str | int] = {name: name for name in domain.constants}
-        self._types: dict[Term, str] = {}
-        for number, step in enumerate(plan):
-            for parameter, type in step.variant.parameters.items():
-                self._declare(f"{number} {parameter}", type, step.objects[parameter])
+        self._origins: dict[Term, Origin] = {}
+        self._scopes = [  # For each step, the term of each parameter.
+            {
+                parameter: self._declare(Origin(number, parameter, type, step.objects[parameter]))
+                for parameter, type in step.variant.parameters.items()
+            }
+            for number, step in enumerate(plan)
+        ]
+        self._made: int | None = None  # A step that stays as an action, even if it is a move.
         self._goal = None
         if goal:
-            terms = [f"{_GOAL} {k}" for k in range(len(goal.objects))]
-            for term, type, k in zip(
-                terms, domain.variables[goal.variable], goal.objects, strict=True
-            ):
-                self._declare(term, type, instance.objects[type][k])
-            self._goal = Read(goal.variable, tuple(terms))
+            pairs = zip(domain.variables[goal.variable], goal.objects, strict=True)
+            origins = (Origin(None, "", type, instance.objects[type][k]) for type, k in pairs)
+            self._goal = Read(goal.variable, tuple(map(self._declare, origins)))
 
     def rule(self) -> Rule:
         for number, step in enumerate(self._plan):
             for read in reads(*step.variant.preconditions):
                 self._link(self._lifted(number, read), number)
-        achiever = self._goal and self._link(self._goal, len(self._plan), is_goal=True)
+        achiever = self._link(self._goal, len(self._plan), is_goal=True) if self._goal else None
+        if achiever is not None and self._must_be_made(achiever):
+            self._made = achiever
         self._link_through_functions()
         lines: list[Line] = []
         for number, step in enumerate(self._plan):
             if self._is_kept(number):
-                lines += [*self._routes_before(number), *self._guards(number)]
-                parameters = step.action.parameters
-                lines.append(Call(step.action.name, tuple(f"{number} {p}" for p in parameters)))
-            elif len(step.variant.effects) > len(step.action.effects):  # It carries something.
+                lines += [*self._routes_before(number), *self._guards(number), self._call(number)]
+            elif step.action in self._known.routed and len(step.variant.effects) > len(
+                step.action.effects
+            ):
                 lines += self._carrying(number)
             elif self._goal and number == achiever:
                 lines.append(Route(self._goal))
         return self._named(lines)
 
-    def _declare(self, term: Term, type: str, object: str | int) -> None:
-        self._types[term], self._objects[term] = type, object
+    def _declare(self, origin: Origin) -> Term:
+        term = f"term {len(self._origins)}"  # No file has such a name.
+        self._origins[term] = origin
+        return term
+
+    def _call(self, number: int) -> Call:
+        action = self._plan[number].action
+        return Call(action.name, tuple(self._scopes[number][name] for name in action.parameters))
+
+    def _must_be_made(self, number: int) -> bool:
+        """Whether a move meets the goal in a way that no route would see to.
+
+        A route does nothing if its mover is there already, and aims at no conditional effect.
+        """
+        assert self._goal
+        step, variable = self._plan[number], self._goal.variable
+        is_added = any(is_add(e) and e.left.variable == variable for e in step.action.sure_effects)
+        wanted = [
+            effect
+            for effect in step.variant.sure_effects
+            if self._ground(self._lifted(number, effect.left)) == self._ground(self._goal)
+        ]
+        changes = [effect for effect in step.action.effects if effect.left.variable == variable]
+        is_carried = any(map(is_delete, changes))
+        return not (any(map(is_add, wanted)) and (is_added or is_carried))
 
     def _lifted(self, number: int, read: Read) -> Read:
         """An atom of a step's action, over that step's variables. Positions become constants."""
         terms: list[str | int] = []
         for index, type in zip(read.indices, self._domain.variables[read.variable], strict=True):
             if isinstance(index, str):
-                terms.append(f"{number} {index}")
+                terms.append(self._scopes[number].get(index, index))  # Or that of a `forall`.
             else:
                 constants = self._domain.constants_of(type)
                 terms.append(constants[index] if index < len(constants) else index)
         return Read(read.variable, tuple(terms))
 
     def _ground(self, atom: Read) -> tuple[str | int, ...]:
-        return atom.variable, *(self._objects.get(str(term), term) for term in atom.indices)
+        origins = self._origins
+        return atom.variable, *(origins[str(t)].object if t in origins else t for t in atom.indices)
 
     def _find(self, term: Term) -> Term:
         while term in self._same:
@@ -154,6 +191,8 @@ class _Lifter:
     def _is_kept(self, number: int) -> bool:
         """Routes do the moves, and what only the moves need, such as refuelling."""
         action = self._plan[number].action
+        if number == self._made:
+            return True
         if action in self._known.routed:
             return False
         if action not in self._known.helpers:
@@ -206,23 +245,24 @@ class _Lifter:
     def _carrying(self, number: int) -> list[Line]:
         """A route to where a move has taken something along. Where it came from does not matter."""
         old, new, place = shifts(self._plan[number].action)[0]
-        start = f"{number} {old.indices[place]}"
+        start = self._lifted(number, old).indices[place]
         guards = [guard for guard in self._guards(number) if start not in guard.atom.indices]
         for guard, later in product(guards, range(number + 1, len(self._plan))):
             for atom in true_atoms(self._plan[later].variant.preconditions):  # As to set it down.
                 if self._ground(needed := self._lifted(later, atom)) == self._ground(guard.atom):
-                    list(map(self._join, needed.indices, guard.atom.indices))
+                    for pair in zip(needed.indices, guard.atom.indices, strict=True):
+                        self._join(*pair)
         return [*guards, Route(self._lifted(number, new))]
 
     def _named(self, lines: list[Line]) -> Rule:
         """Number the variables in their order of appearance. One that occurs once is left open."""
-        groups = {term: self._find(term) for term in self._types}
+        groups = {term: self._find(term) for term in self._origins}
         levels = self._levels()
         others = {group for term, group in groups.items() if term not in levels}
         lines = [rename(line, groups) for line in lines]  # type: ignore[misc]
         goal = self._goal and substitute(self._goal, groups)
         terms = [*(goal.indices if goal else ()), *(t for line in lines for t in _terms(line))]
-        counts = Counter(str(term) for term in terms if term in self._types)
+        counts = Counter(str(term) for term in terms if term in self._origins)
         in_atoms = {t for line in lines if not isinstance(line, Call) for t in _terms(line)}
         kept = [
             term
@@ -235,7 +275,7 @@ class _Lifter:
         members = [[term for term, group in groups.items() if group == one] for one in kept]
         return Rule(
             goal and substitute(goal, names),
-            tuple(map(self._variable, members)),
+            tuple(self._variable(own, lines) for own in members),
             tuple(rename(line, names) for line in lines),  # type: ignore[misc]
             is_position=bool(self._goal and self._place(self._goal) is not None),
         )
@@ -243,40 +283,37 @@ class _Lifter:
     def _levels(self) -> set[Term]:
         """Values that steps shift, such as a load. If that is all they do, each finds its own."""
         return {
-            f"{number} {atom.indices[place]}"
+            str(self._lifted(number, atom).indices[place])
             for number, step in enumerate(self._plan)
             for old, new, place in shifts(step.action)
             for atom in (old, new)
             if self._place(self._lifted(number, atom)) is None
         }
 
-    def _variable(self, terms: list[Term]) -> Variable:
+    def _variable(self, terms: list[Term], lines: Sequence[Line]) -> Variable:
         """It is named after its type, a static predicate that acts as one, or a parameter."""
-        domain, parameters = self._domain, list[tuple[Action, str]]()
-        for term in terms:
-            number, _, parameter = term.partition(" ")
-            if int(number) != _GOAL:
-                parameters.append((self._plan[int(number)].variant, parameter))
+        domain, origins = self._domain, [self._origins[term] for term in terms]
         # The moves of the example need not be the only ones that a route can use.
-        is_free = [t.startswith(f"{_GOAL} ") or self._is_kept(int(t.split()[0])) for t in terms]
-        wanted = [self._types[term] for term, free in zip(terms, is_free, strict=True) if free]
-        own = (t for t in domain.types if self._objects[terms[0]] in self._instance.objects[t])
+        wanted = [one.type for one in origins if one.step is None or self._is_kept(one.step)]
+        for atom in (line.atom for line in lines if not isinstance(line, Call)):
+            pairs = zip(atom.indices, domain.variables[atom.variable], strict=True)
+            wanted += [type for term, type in pairs if term in terms]
+        own = (t for t in domain.types if origins[0].object in self._instance.objects[t])
         fitting = [type for type in own if all(domain.is_a(type, other) for other in wanted)]
         type = min(fitting, key=lambda type: len(domain.supertypes[type]), default=wanted[0])
+        if len(domain.types) > 1 and type != "object":
+            return Variable(type, type)
+        parameters = [
+            (self._plan[one.step].variant, one.parameter) for one in origins if one.step is not None
+        ]
         roles = [
             atom.variable
             for action, parameter in parameters
             for atom in static_atoms(action.preconditions, domain)
             if atom.indices == (parameter,)
         ]
-        if len(domain.types) > 1 and type != "object":
-            return Variable(type, type)
-        return Variable(type, [*roles, *(_plain_word(name) for _, name in parameters), type][0])
-
-
-def _plain_word(parameter: str) -> str:
-    """Its name as the domain's author wrote it, without what has been added to make it unique."""
-    return re.split("[ ;]", parameter.lstrip("?"))[0]
+        words = (spelled(as_written(name).lstrip("?")) for _, name in parameters)
+        return Variable(type, [*roles, *words, type][0])
 
 
 def _terms(line: Line) -> Iterator[str | int]:

@@ -5,7 +5,7 @@ from typing import Any, Literal, TypeAlias
 from attrs import evolve, frozen
 
 from gpcore import Call, Find, Route, Unless
-from gpcore.toolkit import Read
+from gpcore.toolkit import Read, names
 
 Choice: TypeAlias = Literal["first", "nearest", "nearest-goal"]
 Line: TypeAlias = Call | Route | Find | Unless
@@ -33,6 +33,12 @@ class Rule:
     lines: tuple[Line, ...]
     is_position: bool = False
     serves: str = ""
+
+    @property
+    def goal_variables(self) -> tuple[Variable, ...]:
+        """The goal's atom may also have constants, and a variable more than once."""
+        own = [name for name in names(self.goal) if is_variable(name)] if self.goal else []
+        return self.variables[: len(own)]
 
     @property
     def actions(self) -> tuple[str, ...]:
@@ -90,3 +96,7 @@ class Outline:
 def variable_name(number: int) -> str:
     """No constant of a domain can have such a name."""
     return f"#{number}"
+
+
+def is_variable(term: str | int) -> bool:
+    return str(term).startswith("#")

@@ -10,7 +10,7 @@ from attrs import evolve
 
 from gpcore import Call, Domain, Find, Route, Unless
 from gpcore.toolkit import OPEN, Read, names, operands, rename, substitute, true_atoms
-from gpcore_cases.rules import Line, Rule, Variable, variable_name
+from gpcore_cases.rules import Line, Rule, Variable, is_variable, variable_name
 
 
 def splits(rules: Sequence[Rule], domain: Domain) -> Iterator[list[Rule]]:
@@ -50,7 +50,7 @@ def _halves(rule: Rule, cut: int, domain: Domain, is_guarded: bool) -> list[Rule
     variables = list(rule.variables)
     for atom in needs if is_guarded else ():
         if atom in _adds(first, domain) and set(names(atom)) & set(own):
-            others = [name for name in names(atom) if name.startswith("#") and name not in own]
+            others = [name for name in names(atom) if is_variable(name) and name not in own]
             fresh = {name: variable_name(len(variables) + k) for k, name in enumerate(others)}
             variables += [variables[int(name[1:])] for name in others]
             checks.append(Unless(tuple(fresh.values()), (substitute(atom, fresh),)))
@@ -90,7 +90,7 @@ def _tidied(rule: Rule, variables: Sequence[Variable], lines: Sequence[Line]) ->
     assert rule.goal
     counts = Counter([*names(rule.goal), *_names(lines)])
     needed = {*names(rule.goal), *_names([line for line in lines if not isinstance(line, Call)])}
-    own = [name for name in counts if name.startswith("#")]
+    own = [name for name in counts if is_variable(name)]
     kept = [name for name in own if counts[name] > 1 or name in needed]
     renaming = dict.fromkeys(own, OPEN) | {name: variable_name(k) for k, name in enumerate(kept)}
     return evolve(

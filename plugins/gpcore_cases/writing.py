@@ -13,13 +13,12 @@ from gpcore.toolkit import (
     Read,
     Stop,
     mentions,
-    names,
     rename,
     requirements,
     substitute,
 )
 from gpcore_cases.knowledge import Knowledge
-from gpcore_cases.rules import Guard, Outline, Rule, Variable, variable_name
+from gpcore_cases.rules import Guard, Outline, Rule, Variable, is_variable, variable_name
 
 
 def write(outline: Outline, rules: Sequence[Rule], known: Knowledge) -> Program:
@@ -74,7 +73,7 @@ def _binding(program: Program, start: int, rule: Rule) -> dict[str, str] | None:
     if not (isinstance(loop, For) and loop.atom and loop.atom.unmet and rule.goal):
         return None
     pairs = zip(rule.goal.indices, loop.atom.indices, strict=False)
-    bound = {str(name): str(term) for name, term in pairs if str(name).startswith("#")}
+    bound = {str(name): str(term) for name, term in pairs if is_variable(name)}
     types = [variable.type for variable in rule.variables[: len(bound)]]
     is_alike = substitute(evolve(rule.goal, goal=True, unmet=True), bound) == loop.atom
     is_outermost = all(program.instructions[k] == Repeat() for k in program.blocks_around(start))
@@ -84,7 +83,7 @@ def _binding(program: Program, start: int, rule: Rule) -> dict[str, str] | None:
 
 def _kind_of_goal(rule: Rule) -> object:
     assert rule.goal
-    types = (variable.type for variable in rule.variables[: len(names(rule.goal))])
+    types = (variable.type for variable in rule.goal_variables)
     return rule.goal, rule.is_position, bool(rule.serves), *types
 
 
@@ -141,7 +140,7 @@ class _Writer:
         rules = sorted(rules, key=self._rank)
         first = rules[0]
         assert first.goal
-        bound = self._with_names({}, first.variables[: len(names(first.goal))])
+        bound = self._with_names({}, first.goal_variables)
         atom = substitute(Read(first.goal.variable, first.goal.indices, True, True), bound)
         guards = [
             self._guard(g, atom) for g in self._outline.guards if g.predicate == atom.variable

@@ -1,10 +1,15 @@
 """Problems of the unified-planning library. They are put into PDDL's terms, and read as such."""
 
+import math
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from itertools import product
 from typing import Any
 
-from gpcore import InputError, Problem
-from gpcore.toolkit import at
+from attrs import evolve
+
+from gpcore import InputError, Instance, Problem
+from gpcore.toolkit import at, spelled, warn
 from gpcore_formats.pddl.domain import DomainReader
 from gpcore_formats.pddl.problem import read_instance
 from gpcore_formats.pddl.syntax import located
@@ -13,6 +18,8 @@ _OPERATORS = {
     "AND": "and", "OR": "or", "NOT": "not", "IMPLIES": "imply", "EQUALS": "=",
     "LE": "<=", "LT": "<", "PLUS": "+", "MINUS": "-", "TIMES": "*",
 }  # fmt: skip
+# A fluent with one of these names gets an underscore after it.
+_RESERVED = {"and", "or", "total-cost"}
 _REFUSED = {
     "timed_effects": "time",
     "timed_goals": "time",
@@ -30,7 +37,7 @@ class UnifiedPlanning:
             return None
         first, *others = translators = list(map(_Translator, objects))
         with at(first.name):
-            reader = DomainReader(located(domain := first.domain(), None))
+            reader = DomainReader(located(domain := first.domain(), None), may_agree=True)
         for other in others:
             with at(other.name):
                 if sorted(map(str, other.domain()[2:])) != sorted(map(str, domain[2:])):
@@ -41,8 +48,14 @@ class UnifiedPlanning:
         for number, one in enumerate(translators, 1):
             with at(one.name):
                 name = one.name if names.count(one.name) == 1 else f"{one.name}-{number}"
-                instances.append(read_instance(reader, located(one.instance(), None), name))
-        return Problem(reader.domain, instances, format="pddl")
+                read = read_instance(reader, located(one.instance(), None), name)
+                instances.append(one.completed(read))
+        aliases = {spelled(action.name): action.name for action in first.actions}
+        actions = (
+            evolve(one, alias=aliases[one.name]) if aliases[one.name] != one.name else one
+            for one in reader.domain.actions
+        )
+        return Problem(evolve(reader.domain, actions=tuple(actions)), instances, format="pddl")
 
 
 def _is_problem(candidate: object) -> bool:
@@ -57,6 +70,20 @@ def _unsupported(feature: str, what: object) -> InputError:
     return InputError(f"unsupported feature of unified-planning: {feature} ({what!s:.60})")
 
 
+def _fluent_name(fluent: Any) -> str:
+    return f"{fluent.name}_" if fluent.name in _RESERVED else spelled(fluent.name)
+
+
+def _check_distinct(names: list[str]) -> None:
+    if len(set(names)) < len(names):
+        twice = next(name for name in names if names.count(name) > 1)
+        raise _unsupported("two names that a program would spell alike", twice)
+
+
+def _times(formula: Any, factor: int) -> Any:
+    return formula if factor == 1 else ["*", formula, str(factor)]
+
+
 class _Translator:
     def __init__(self, problem: Any) -> None:
         from unified_planning.model import Problem as PlainProblem
@@ -68,10 +95,21 @@ class _Translator:
             for part, feature in _REFUSED.items():
                 if getattr(problem, part, None):
                     raise _unsupported(feature, part)
+            for kind in (problem.all_objects, problem.actions, problem.user_types):
+                _check_distinct([spelled(one.name) for one in kind])
+            _check_distinct(list(map(_fluent_name, problem.fluents)))
+            for metric in problem.quality_metrics:
+                if not (
+                    metric.is_minimize_action_costs() or metric.is_minimize_sequential_plan_length()
+                ):
+                    warn(f"the metric is not followed: {metric!s:.60}")
+        self.actions = problem.actions
         self._costs = next(
             (m for m in problem.quality_metrics if m.is_minimize_action_costs()), None
         )
         self._constants: dict[str, Any] = {}
+        self._variable_types: dict[str, dict[Any, int]] = {}
+        self._is_in_domain = True  # Objects that the domain mentions are its constants.
         roots = [type.name for type in problem.user_types if type.father is None]
         self._renamed = {"object": "object-type"} if roots != ["object"] else {}
 
@@ -88,7 +126,7 @@ class _Translator:
             )
         ]
         signatures = [
-            (self._is_number(one), [one.name, *self._declared(one.signature)])
+            (self._is_number(one), [_fluent_name(one), *self._declared(one.signature)])
             for one in sorted(problem.fluents, key=lambda one: one.name)
         ]
         return [
@@ -102,13 +140,20 @@ class _Translator:
         ]
 
     def instance(self) -> list[Any]:
-        problem = self._problem
-        has_defaults = any(not value.is_false() for value in problem.fluents_defaults.values())
-        values = problem.initial_values if has_defaults else problem.explicit_initial_values
+        problem, self._is_in_domain = self._problem, False
+        values = {
+            tuple(self._formula(cell)): value
+            for cell, value in problem.explicit_initial_values.items()
+        }
+        for fluent, default in problem.fluents_defaults.items():
+            if default.constant_value():
+                axes = (
+                    [spelled(o.name) for o in problem.objects(p.type)] for p in fluent.signature
+                )
+                for objects in product(*axes):
+                    values.setdefault((_fluent_name(fluent), *objects), default)
         facts = [
-            self._formula(cell)
-            if value.is_true()
-            else ["=", self._formula(cell), self._formula(value)]
+            [*cell] if value.is_true() else ["=", [*cell], self._formula(value)]
             for cell, value in values.items()
             if not value.is_false()
         ]
@@ -121,6 +166,18 @@ class _Translator:
             *[[":metric", "minimize", ["total-cost"]]] * bool(self._costs),
         ]
 
+    def completed(self, instance: Instance) -> Instance:
+        """Cells that are 0 by default are defined without facts. Objects get their names back."""
+        defaults = self._problem.fluents_defaults.items()
+        zeros = {_fluent_name(fluent) for fluent, value in defaults if not value.constant_value()}
+        free = (one.name for one in self._problem.all_objects if one.name not in self._constants)
+        names = {spelled(name): name for name in free}
+        objects = {
+            type: tuple(names.get(str(o), str(o)) for o in own)
+            for type, own in instance.objects.items()
+        }
+        return evolve(instance, objects=objects, undefined=instance.undefined - zeros)
+
     def _action(self, action: Any) -> list[Any]:
         if not hasattr(action, "preconditions") or getattr(action, "simulated_effect", None):
             raise _unsupported("actions that take time or are simulated", action.name)
@@ -128,7 +185,7 @@ class _Translator:
         if self._costs and (cost := self._costs.get_action_cost(action)) is not None:
             effects.append(["increase", ["total-cost"], self._formula(cost)])
         return [
-            *(":action", action.name, ":parameters", self._declared(action.parameters)),
+            *(":action", spelled(action.name), ":parameters", self._declared(action.parameters)),
             *(":precondition", ["and", *map(self._formula, action.preconditions)]),
             *(":effect", ["and", *effects]),
         ]
@@ -152,6 +209,11 @@ class _Translator:
             yield ["forall", self._declared(effect.forall), when]
 
     def _formula(self, node: Any) -> Any:
+        if node.is_equals() and all(one.is_object_exp() for one in node.args):
+            return ["and" if node.arg(0) == node.arg(1) else "or"]
+        if node.node_type.name in ("EQUALS", "LE", "LT") and not node.arg(0).type.is_user_type():
+            (left, ours), (right, theirs) = map(self._fraction, node.args)
+            return [_OPERATORS[node.node_type.name], _times(left, theirs), _times(right, ours)]
         members = list(map(self._formula, node.args))
         if node.is_bool_constant():
             return ["and" if node.is_true() else "or"]
@@ -160,9 +222,11 @@ class _Translator:
                 raise _unsupported("fractions", node)
             return str(node.constant_value())
         if node.is_fluent_exp():
-            return [node.fluent().name, *members]
+            return [_fluent_name(node.fluent()), *members]
         if node.is_object_exp():
-            return self._constants.setdefault(node.object().name, node.object()).name
+            if self._is_in_domain:
+                self._constants.setdefault(node.object().name, node.object())
+            return spelled(node.object().name)
         if node.is_parameter_exp() or node.is_variable_exp():
             return self._variable(node.parameter() if node.is_parameter_exp() else node.variable())
         if node.is_exists() or node.is_forall():
@@ -174,12 +238,39 @@ class _Translator:
             raise _unsupported("fractions" if node.is_div() else node.node_type.name.lower(), node)
         return [_OPERATORS[node.node_type.name], *members]
 
+    def _fraction(self, node: Any) -> tuple[Any, int]:
+        """A number as a formula without fractions, and the positive integer that divides it."""
+        if node.is_real_constant():
+            value = Fraction(node.constant_value())
+            return str(value.numerator), value.denominator
+        if node.is_div():
+            divisor = node.arg(1).simplify()
+            if not (divisor.is_constant() and divisor.constant_value()):
+                raise _unsupported("division by what is no constant, or is 0", node)
+            factor, (above, below) = (
+                1 / Fraction(divisor.constant_value()),
+                self._fraction(node.arg(0)),
+            )
+            return _times(above, factor.numerator), below * factor.denominator
+        if not (node.is_times() or node.is_plus() or node.is_minus()):
+            return self._formula(node), 1
+        sign, parts = _OPERATORS[node.node_type.name], list(map(self._fraction, node.args))
+        if node.is_times():
+            return [sign, *(above for above, _ in parts)], math.prod(below for _, below in parts)
+        common = math.lcm(*(below for _, below in parts))
+        return [sign, *(_times(above, common // below) for above, below in parts)], common
+
     def _variable(self, one: Any) -> str:
-        """A parameter and a quantifier's variable may have the same name, and still be two."""
-        return f"?{one.name}" + "-var" * (type(one).__name__ == "Variable")
+        """Variables of two types, or a variable and a parameter, may share a name and be two."""
+        name = f"?{spelled(one.name)}"
+        if type(one).__name__ != "Variable":
+            return name
+        types = self._variable_types.setdefault(one.name, {})
+        number = types.setdefault(one.type, len(types))
+        return f"{name}-var;{number}" if number else f"{name}-var"
 
     def _declared(self, named: Sequence[Any], prefix: str = "?") -> list[str]:
-        names = (self._variable(one) if prefix else one.name for one in named)
+        names = (self._variable(one) if prefix else spelled(one.name) for one in named)
         return [
             w
             for name, one in zip(names, named, strict=True)
@@ -189,7 +280,7 @@ class _Translator:
     def _type(self, type: Any) -> str:
         if not type.is_user_type():
             raise _unsupported("parameters that are no objects", type)
-        return self._renamed.get(type.name, str(type.name))
+        return self._renamed.get(type.name, spelled(type.name))
 
     def _is_number(self, fluent: Any) -> bool:
         if fluent.type.is_user_type():

@@ -59,7 +59,8 @@ class TableLanguage:
             mask[np.arange(len(mask))[:, None], np.where(first == last, last, 0)] = False
 
         self.rules.append(rule)
-        self.restrictions.append(f"programs with an instruction more than {most} time(s)")
+        often = {1: "once", 2: "twice"}.get(most, f"{most} times")
+        self.restrictions.append(f"programs with an instruction more than {often}")
 
     @cached_property
     def _precedes(self) -> Array:

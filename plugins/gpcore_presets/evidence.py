@@ -6,8 +6,20 @@ from itertools import islice
 
 from attrs import evolve
 
-from gpcore import Case, InputError, Instance, Problem, Program
-from gpcore.toolkit import Appraisal, Request, Runner, operands, reads, step_budget
+from gpcore import Call, Case, Domain, InputError, Instance, Problem, Program
+from gpcore.toolkit import (
+    Action,
+    Appraisal,
+    Request,
+    Runner,
+    counted,
+    is_add,
+    is_delete,
+    is_move,
+    operands,
+    reads,
+    step_budget,
+)
 from gpcore_presets import variations
 
 # How doubts begin. The first three are about the instances, so searching on would not help.
@@ -15,6 +27,7 @@ FEW_SIZES = "it was checked on only"
 SOLVED_AT_START = "every goal holds from the start"
 NEEDED_ONCE = "only one instance needs"
 NO_LOOP = "it has no loop"
+UNROLLS = "it repeats an action in place of a loop"
 COPIES_GOAL = "it reads the goal, and ignores a part of the input"
 NEEDS_ORDER = "it depends on the order in which objects are listed"
 NEEDS_ALL_GOALS = "it fails where there are fewer goals"
@@ -36,7 +49,12 @@ def glance(program: Program, request: Request) -> Appraisal:
 def appraise(program: Program, request: Request) -> Appraisal:
     """Also cut parts out of the program, and try it on variations of the instances."""
     scales = _Scales(program, request)
-    doubts = [*scales.on_its_face(), *scales.on_its_parts(), *scales.on_variations()]
+    doubts = [
+        *scales.on_its_face(),
+        *scales.on_its_repeats(),
+        *scales.on_its_parts(),
+        *scales.on_variations(),
+    ]
     return Appraisal(scales.summary(), doubts)
 
 
@@ -53,7 +71,7 @@ class _Scales:
 
     def summary(self) -> str:
         count, sizes = len(self._instances), self._sizes()
-        instances = f"{count:,} instance{'s' * (count > 1)} of {sizes:,} size{'s' * (sizes > 1)}"
+        instances = f"{counted(count, 'instance')} of {counted(sizes, 'size')}"
         return "; ".join([f"Evidence: {instances}", *self._findings]) + "."
 
     def on_its_face(self) -> Iterator[str]:
@@ -68,6 +86,24 @@ class _Scales:
             yield f"{NO_LOOP}: an instance with twice as many objects would settle it"
         if self._copies_the_goal():
             yield f"{COPIES_GOAL}: run it on an example whose goal is left empty"
+
+    def on_its_repeats(self) -> Iterator[str]:
+        """Where each use of an action can prepare the next, a larger task may need one more."""
+        program, domain = self._program, self._problem.domain
+        uses: dict[tuple[object, ...], list[int]] = {}
+        for line, call in enumerate(program.instructions):
+            if isinstance(call, Call) and _prepares_itself(
+                domain.action(call.action, call.arguments), domain
+            ):
+                uses.setdefault((call.action, *program.blocks_around(line)), []).append(line)
+        for (name, *_), lines in uses.items():
+            shorter = (program.spliced(line, line + 1) for line in lines)
+            if len(lines) > 1 and not any(map(self._request.solves, shorter)):
+                yield (
+                    f"{UNROLLS} ({name}, on lines {' and '.join(map(str, lines))}): give an "
+                    f"instance in which more than {len(lines)} of these must follow one another"
+                )
+                return
 
     def on_its_parts(self) -> Iterator[str]:
         """If one instance alone calls for some part, others may call for parts that it lacks."""
@@ -92,8 +128,9 @@ class _Scales:
             return
         failed = list(self._failures(self._program, varied, varied.instances))
         if one := next((one for one in failed if any(one is own for own in fewer)), None):
-            goal = variations.describe(one.goal, problem, one)
-            yield f"{NEEDS_ALL_GOALS}: give {one.name} once more, with only the goal {goal}"
+            goal = variations.describe(one.goal, problem, one, one.conditions)
+            wanted = f"only the goal {goal}" if goal else "an empty goal"
+            yield f"{NEEDS_ALL_GOALS}: give {one.name} once more, with {wanted}"
         wrong = [one for one in failed if any(one is own for own in reordered)]
         if problem.is_propositional and (wrong or self._fails_reordered()):
             yield f"{NEEDS_ORDER}: give an instance with its objects in another order"
@@ -137,6 +174,17 @@ class _Scales:
 
     def _runner(self, program: Program, problem: Problem, steps: int | None = None) -> Runner:
         return Runner(program, problem, self._request.engine.watchdog, steps or self._steps)
+
+
+def _prepares_itself(action: Action, domain: Domain) -> bool:
+    """Whether it adds atoms, for good, of a predicate that it needs of other objects."""
+    added = [effect.left for effect in action.effects if is_add(effect)]
+    deleted = {effect.left.variable for effect in action.effects if is_delete(effect)}
+    return not is_move(action, domain) and any(
+        needed.variable == atom.variable and needed != atom and atom.variable not in deleted
+        for atom in added
+        for needed in reads(*action.preconditions)
+    )
 
 
 def _without_each_part(program: Program) -> Iterator[tuple[str, Program]]:

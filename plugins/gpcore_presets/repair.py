@@ -1,8 +1,9 @@
 """Repairing a program: BFGP fills the gaps that one change leaves, then two, and so on."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from itertools import count
+from itertools import count, islice
+from typing import Any, NamedTuple
 
 from attrs import evolve
 
@@ -24,21 +25,72 @@ def repairer(request: Request) -> Member:
     return request.member("fewest-changes", "The fewest changes of single lines.", FewestChanges)
 
 
+class _Attempt(NamedTuple):
+    """A sketch with its search, if it has gaps. `totals` are the counts of all earlier attempts."""
+
+    number: int
+    changes: int
+    sketch: Program
+    search: SearchSolver | None
+    totals: tuple[int, ...]  # The work, and the nodes expanded and evaluated.
+
+
 class FewestChanges:
     """Replaces, inserts or deletes lines of the program under `--repair`, as few as will do."""
+
+    saves_at_any_time = True
 
     def __init__(self, request: Request) -> None:
         if not request.options.repair:
             raise InputError("the solver fewest-changes needs --repair PROGRAM")
         self._request, self._given = request, fit(request.options.repair, request.problem.domain)
-        self._course = self._searches()
-        self.work = self.expanded = self.evaluated = 0
-        self.changes, self.finished = 0, False
+        self._waiting = self._attempts()
+        self._now = _Attempt(0, 0, self._given, None, (0, 0, 0))
+
+    @property
+    def changes(self) -> int:
+        return self._now.changes
+
+    @property
+    def work(self) -> int:
+        return self._now.totals[0]
+
+    @property
+    def expanded(self) -> int:
+        return self._now.totals[1]
+
+    @property
+    def evaluated(self) -> int:
+        return self._now.totals[2]
 
     def step(self) -> Program | None:
-        if (found := next(self._course, False)) is False:
-            self.finished = True
-        return found if isinstance(found, Program) else None
+        now = self._now
+        if now.search and not now.search.finished:
+            found = next(now.search.step(), None)
+            return found and self._with_its_own_pointers(found)
+        totals = now.totals
+        if now.search:
+            own = now.search.work, now.search.expanded, now.search.evaluated
+            totals = tuple(map(sum, zip(totals, own, strict=True)))
+        self._now = self._begin(now.number + 1, next(self._waiting), totals)
+        return None if self._now.search else self._now.sketch
+
+    def save(self) -> dict[str, Any]:
+        """A whole program that may not have been checked yet is offered again."""
+        now = self._now
+        if not now.search:
+            return {"attempt": max(0, now.number - 1), "totals": now.totals}
+        return {"attempt": now.number, "totals": now.totals, **now.search.save()}
+
+    def load(self, state: Mapping[str, Any]) -> None:
+        """The attempts always come in the same order, so their number tells the place."""
+        if number := state["attempt"]:
+            attempt = next(islice(self._waiting, number - 1, None))
+            self._now = self._begin(number, attempt, tuple(state["totals"]))
+        if self._now.search and "programs" in state:
+            self._now.search.load(state)
+        else:
+            self._now = self._now._replace(search=None)
 
     def warm_up(self) -> None:
         self._search(Program([None, End()]), "goto").warm_up()
@@ -46,27 +98,25 @@ class FewestChanges:
     def hint(self) -> str:
         return f"No repair has fewer than {self.changes} changes." if self.changes > 1 else ""
 
-    def _searches(self) -> Iterator[Program | None]:
+    def _attempts(self) -> Iterator[tuple[int, Program, str]]:
+        """The number of changes, the sketch that they leave, and a language to fill it in."""
         sketches, seen = [self._given], {self._given.instructions}
-        for self.changes in count():
+        for changes in count():
             for sketch in sketches:
-                yield from self._completions(sketch)
+                has_gaps = None in sketch.instructions
+                for kind in _kinds(self._given, self._request) if has_gaps else [""]:
+                    yield changes, sketch, kind
             changed = {new.instructions: new for one in sketches for new in _with_one_change(one)}
             sketches = [new for lines, new in changed.items() if lines not in seen]
             seen.update(changed)
 
-    def _completions(self, sketch: Program) -> Iterator[Program | None]:
-        if None not in sketch.instructions:
-            yield sketch
-            return
-        for kind in _kinds(self._given, self._request):
-            search = self._search(sketch, kind)
-            while not search.finished:
-                found = next(search.step(), None)
-                yield found and self._with_its_own_pointers(found)
-            self.work += search.work
-            self.expanded += search.expanded
-            self.evaluated += search.evaluated
+    def _begin(
+        self, number: int, attempt: tuple[int, Program, str], totals: tuple[int, ...]
+    ) -> "_Attempt":
+        changes, sketch, kind = attempt
+        return _Attempt(
+            number, changes, sketch, self._search(sketch, kind) if kind else None, totals
+        )
 
     def _search(self, sketch: Program, kind: str) -> SearchSolver:
         options = evolve(self._request.options, sketch=sketch, lines=len(sketch), repair=None)

@@ -7,7 +7,7 @@ import numpy as np
 from attrs import evolve
 
 from gpcore import Instance, Problem
-from gpcore.toolkit import Cells
+from gpcore.toolkit import Cells, Condition, Wording
 
 _MODELS = 4  # The largest instances.
 _OF_A_KIND, _OF_EXAMPLES = 12, 40
@@ -66,16 +66,26 @@ def _columns(part: Mapping[str, Cells], lists: Sequence[str], length: int) -> li
     return [tuple(table.get((place,), 0) for table in tables) for place in range(length)]
 
 
-def describe(part: Mapping[str, Cells], problem: Problem, instance: Instance) -> str:
+def describe(
+    part: Mapping[str, Cells],
+    problem: Problem,
+    instance: Instance,
+    conditions: Sequence[Condition] = (),
+) -> str:
     """A start or a goal in words. A whole list is shown as one."""
-    words = []
+    words, wording = [], Wording(problem.domain, instance)
     for name, cells in part.items():
         types, values = problem.domain.variables.get(name, ()), sorted(cells.to_dict().items())
+        if problem.domain.is_pddl:
+            words += [wording.fact(name, index, value) for index, value in values]
+            continue
         if name not in problem.predicates and instance.shape(types) == (len(values),):
             words.append(f"{name} = {[value for _, value in values]}")
             continue
         for index, value in values:
             cell = f"{name}({', '.join(instance.object_names(types, index))})"
             words.append(cell if value == 1 and name in problem.predicates else f"{cell} = {value}")
-    more = ["and more"] * (len(words) > _MOST_CELLS_SHOWN)
-    return ", ".join(words[:_MOST_CELLS_SHOWN] + more) or "that asks for nothing"
+    words += [wording.condition(condition, {}) for condition in conditions]
+    if len(words) > _MOST_CELLS_SHOWN:
+        words[_MOST_CELLS_SHOWN:] = ["and more"]
+    return ", ".join(words)

@@ -1,5 +1,6 @@
 """The engine: it runs a program on a problem, and learns the program first if it has none."""
 
+import re
 import time
 import warnings
 from collections.abc import Sequence
@@ -12,6 +13,7 @@ from unified_planning.model import ProblemKind
 from unified_planning.plans import ActionInstance, SequentialPlan
 
 import gpcore
+from gpcore.toolkit import spelled
 
 _FEATURES = """
     ACTION_BASED FLAT_TYPING HIERARCHICAL_TYPING EQUALITIES
@@ -67,12 +69,15 @@ class Engine(engines.Engine, engines.mixins.OneshotPlannerMixin):  # type: ignor
             warnings.warn("gpcore does not use the heuristic that it is given", stacklevel=3)
         started = time.perf_counter()
         try:
+            if timeout is not None and timeout <= 0:
+                raise gpcore.Stopped("time limit")
             with gpcore.limits(timeout):
                 status, plan, words = self._plan(problem)
         except gpcore.Stopped as stop:
             if stop.reason not in _STOPS:
                 raise
             status, plan, words = _STOPS[stop.reason], None, f"The {stop.reason} was reached."
+        words = _without_flags(words)
         if output_stream:
             print(words, file=output_stream)
         metrics = {"engine_internal_time": str(time.perf_counter() - started)}
@@ -93,14 +98,21 @@ class Engine(engines.Engine, engines.mixins.OneshotPlannerMixin):  # type: ignor
                 raise KeyboardInterrupt
             if not (program := result.program):
                 stops = [status for reason, status in _STOPS.items() if reason in result.notes[0]]
-                return [*stops, Status.UNSOLVABLE_INCOMPLETELY][0], None, " ".join(result.notes)
+                return [*stops, Status.UNSOLVABLE_INCOMPLETELY][0], None, "\n".join(result.notes)
             self.program = program if self._training else None
         (execution,) = gpcore.run(program, task, plugins=self._plugins)
         if not execution.plan:
             return Status.UNSOLVABLE_INCOMPLETELY, None, str(execution)
-        objects = {one.name: one for one in problem.all_objects}
+        objects = {spelled(one.name): one for one in problem.all_objects}
+        objects |= {one.name: one for one in problem.all_objects}
         steps = [
             ActionInstance(problem.action(name), [objects[one] for one in arguments])
             for name, *arguments in execution.plan.actions
         ]
         return Status.SOLVED_SATISFICING, SequentialPlan(steps, problem.environment), str(execution)
+
+
+def _without_flags(notes: str) -> str:
+    """The notes, one a line, without their advice on the command line, which is of no use here."""
+    lines = re.sub(r" \((?:see )?--[^()]*\)", "", notes).split("\n")
+    return " ".join(line for line in lines if not re.search(r"(?<!\S)--[a-z]", line))

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 ROOT = Path(__file__).absolute().parents[2]
+os.environ["GPCORE_STRICT"] = "1"  # A member's fault is an error.
 
 
 class Run(NamedTuple):

@@ -5,12 +5,12 @@ from attrs import evolve
 from hypothesis import given, settings
 
 import gpcore
+from agreement import plans
 from generators import randoms
-from gpcore.machine import layout, runner
-from gpcore.machine.runner import Runner
-from gpcore.watchdog import Watchdog
-from helpers import program, read, treat_as_large, write
+from gpcore.machine import runner
+from helpers import pddl, program, read, treat_as_large, write
 from reference import Reference
+from soundness import run_to_the_end
 from worlds import action, random_case_program, random_world
 
 DELIVER = (
@@ -41,7 +41,7 @@ def world(roads, at, goal, actions=(), init=(), conditions=(), towns="ABCDE"):
 
 
 def plan(text, problem):
-    (execution,) = gpcore.run(program(text), problem)
+    (execution,) = gpcore.run(program(text) if isinstance(text, str) else text, problem)
     assert execution.solved, execution
     return "; ".join(" ".join(step) for step in execution.plan.actions)
 
@@ -53,13 +53,6 @@ HEADER = "pointers: v: van, q: town"
 def route(problem):
     (execution,) = gpcore.run(program(GO, HEADER), problem)
     return execution.plan and " ".join(step[-1] for step in execution.plan.actions)
-
-
-def run_to_the_end(candidate, problem, instance):
-    """The plan, also of an execution that does not reach the goal."""
-    machine = Runner(candidate, problem, Watchdog(None, None), max_steps=300, plans=True)
-    _, image, log = machine._run_whole(instance, 10_000)
-    return list(machine._plan(instance, log[: image.memory[layout.LOGGED]]).actions)
 
 
 @given(randoms)
@@ -80,7 +73,7 @@ def test_cases_and_routes_run_as_the_definitions_say(random):
                 expected.line,
                 expected.steps,
             )
-            assert run_to_the_end(candidate, problem, instance) == expected.plan
+            assert run_to_the_end(candidate, problem, instance, 300)[-1] == expected.plan
 
 
 @given(randoms)
@@ -278,3 +271,45 @@ def test_a_route_whose_moves_outgrow_the_room_is_applied_once(monkeypatch):
     drive = action("vpq", ["at[v, p]", "road[p, q]"], [*MOVE, *["score += 1"] * 40])
     problem = world("AB BC", "van:A", "van:C", {"drive": drive}, conditions=["score == 80"])
     assert route(problem) == "B C"
+
+
+@pytest.mark.parametrize("count", [64, 65, 4100])
+def test_an_unused_object_changes_nothing_when_it_brings_in_an_index(plugins, count):
+    files = pddl(
+        """(:types cook pot dish) (:predicates (knows ?c - cook ?p - pot ?d - dish) (fed))
+        (:action serve :parameters (?c - cook ?p - pot ?d - dish)
+         :precondition (knows ?c ?p ?d) :effect (fed))""",
+        f"""(:objects ann bob - cook {" ".join(f"p{k}" for k in range(count))} - pot soup - dish)
+        (:init (knows bob p{count - 1} soup)) (:goal (fed))""",
+    )
+    serve = program("case(c, p, d); serve(c, p, d); endcase(0); end")
+    assert plan(serve, read(files, plugins)) == f"serve bob p{count - 1} soup"
+
+
+def test_a_line_of_a_case_can_change_what_is_unmet_of_another_predicate(plugins):
+    files = pddl(
+        "(:predicates (tea ?x) (coffee ?x)) (:action brew :parameters (?x) :effect (coffee ?x))"
+        "(:action steep :parameters (?x) :effect (tea ?x))",
+        "(:objects ann) (:init) (:goal (or (tea ann) (coffee ann)))",
+    )
+    brew = program(
+        "case(x); brew(x); when(not unmet tea(x)); endcase(0); end", "pointers: x: object"
+    )
+    assert plans(files, brew, plugins) == ["(brew ann)\n; cost = 1 (unit cost)\n"]
+
+
+@pytest.mark.parametrize(
+    "more",
+    [
+        "(or (not (= a b)))",
+        "(not (not (fixed a)))",
+        "(or (and (fixed a) (not (fixed b))))",
+        "(or (fixed a) (fixed b))",
+    ],
+)
+def test_the_export_counts_the_goals_for_repeat_as_the_machine_does(plugins, more):
+    files = pddl(
+        "(:predicates (fixed ?x)) (:functions (n)) (:action tick :effect (increase (n) 1))",
+        f"(:objects a b) (:init (fixed a) (= (n) 0)) (:goal (and (> (n) 0) {more}))",
+    )
+    assert all(plans(files, program("repeat; case(); tick(); endcase(1); endfor(0); end"), plugins))

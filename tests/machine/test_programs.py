@@ -52,7 +52,7 @@ def test_a_bad_program_is_refused_with_its_line(text, message):
     ("line", "message"),
     [
         ("swop(i, tail)", "unknown action 'swop' (did you mean 'swap'?)"),
-        ("swap(i)", "'swap' takes 2 argument(s), not 1"),
+        ("swap(i)", "'swap' takes 2 arguments, not 1"),
         ("inc(k)", "unknown pointer 'k'"),
         ("inc(tail)", "the pointer 'tail' is read-only"),
         ("test(w(i))", "unknown variable 'w'"),

@@ -130,7 +130,7 @@ def test_a_stopped_search_tells_what_its_best_program_manages(ferry, plugins):
     result = stopped_with(one_car, ferry, plugins)
     solved = gpcore.validate(result.partial, ferry).solved
     assert f"meets the goal in {solved} of the 6 instances" in result.notes[1]
-    assert "it meets some on parked (6 of" in result.notes[2]
+    assert "it meets 6 of 21 for 'parked'" in result.notes[2]
     assert "give that program to --repair" in result.notes[3]
 
 

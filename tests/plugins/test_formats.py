@@ -243,7 +243,7 @@ def test_a_file_past_the_size_limit_is_refused_unread(tmp_path, plugins):
             "8: actions.swap.efects: unknown key 'efects' (did you mean 'effects'?)",
         ),
         ("v[x] = v[y]", "w[x] = v[y]", "8: actions.swap.effects: unknown variable 'w'"),
-        ("v[x] = v[y]", "v[x, y] = 1", "8: actions.swap.effects: 'v' takes 1 argument(s), not 2"),
+        ("v[x] = v[y]", "v[x, y] = 1", "8: actions.swap.effects: 'v' takes 1 argument, not 2"),
         (
             "v[x] = v[y]",
             "v[x] = open('f', 'w')",

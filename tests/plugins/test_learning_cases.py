@@ -7,7 +7,7 @@ import pytest
 
 import gpcore
 from gpcore import testing
-from helpers import EXAMPLES, ROOT, read
+from helpers import EXAMPLES, ROOT, pddl, read
 from plan_checkers import cost_if_valid
 
 sys.path.append(str(ROOT / "tests/benchmarks"))
@@ -134,3 +134,28 @@ def test_the_solver_keeps_its_contract_and_says_what_it_needs(plugins):
     testing.check_solver("cases", EXAMPLES / "post/train")
     with pytest.raises(gpcore.InputError, match="needs the rule 'skip'"):
         learn("sorting", plugins)
+
+
+@pytest.mark.parametrize(
+    ("domain", "problem"),
+    [
+        pytest.param(
+            """(:constants home) (:predicates (lost ?x) (at ?x ?y))
+            (:action send :parameters (?x) :precondition (lost ?x) :effect (at ?x home))""",
+            "(:objects a b) (:init (lost a) (lost b)) (:goal (and (at a home) (at b home)))",
+            id="a constant in the goal",
+        ),
+        pytest.param(
+            """(:types bee flower) (:predicates (on ?b - bee ?f - flower) (open ?f - flower)
+             (seeded ?f - flower))
+            (:action fly :parameters (?b - bee ?x ?y - flower) :precondition (on ?b ?x)
+             :effect (and (not (on ?b ?x)) (on ?b ?y) (when (open ?y) (seeded ?y))))""",
+            """(:objects b - bee f g - flower) (:init (on b f) (open f) (open g))
+            (:goal (and (seeded f) (seeded g)))""",
+            id="a goal from a move's conditional effect, also where the mover is already",
+        ),
+    ],
+)
+def test_cases_are_learned_for_less_usual_goals(plugins, domain, problem):
+    task = read(pddl(domain, problem), plugins)
+    assert gpcore.solve(task, solver="cases", plugins=plugins).status == "solved"

@@ -56,7 +56,7 @@ def test_negation_equality_fluents_and_costs_all_count(tmp_path, plugins):
         ("(* 2", "(/ 2", "9: unsupported PDDL feature: fractions"),
         ("(* 2", "(* 2.5", "9: unsupported PDDL feature: fractions"),
         ("(not (shut ?b))", "(shot ?b)", "8: unknown predicate 'shot' (did you mean 'shut'?)"),
-        ("(not (shut ?b))", "(shut ?a ?b)", "8: the predicate 'shut' takes 1 argument(s), not 2"),
+        ("(not (shut ?b))", "(shut ?a ?b)", "8: the predicate 'shut' takes 1 argument, not 2"),
         ("(not (shut ?b))", "(shut ?v)", "8: '?v' has type 'vehicle' where 'place' is needed"),
         ("(not (shut ?b))", "(shut ?c)", "8: unknown parameter '?c'"),
         (":precondition", ":preconditions", "8: unknown key ':preconditions' (did you mean"),

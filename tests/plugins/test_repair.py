@@ -1,12 +1,14 @@
 """`solve --repair`."""
 
+import itertools
 import shlex
 
 import pytest
 
 import gpcore
 from gpcore.machine.difference import difference
-from helpers import EXAMPLES, lists, program, write
+from gpcore_presets.repair import FewestChanges
+from helpers import EXAMPLES, counting_expansions, lists, program, write
 
 HEADER = "pointers: i: cell, j: cell"
 LISTS = [[3, 1, 4], [2, 7, 1, 8, 5], [9, 5, 6, 1, 0, 2], [4, 3, 8, 7, 6, 9, 1]]
@@ -97,3 +99,26 @@ def test_a_failed_validation_prints_a_command_that_repairs(cli, tmp_path):
 def test_a_program_for_another_domain_is_refused_at_once(plugins):
     with pytest.raises(gpcore.InputError, match="unknown action 'fly'"):
         gpcore.solve(REVERSE, repair=program("fly(i); end"), plugins=plugins)
+
+
+def test_a_repair_goes_on_from_its_checkpoint(plugins, tmp_path, monkeypatch):
+    wrong = program("for(j--); cmp(j, i); if(!zero & carry, 4); swap(j, j); endfor(0); end")
+    options = {"repair": wrong, "jobs": 1, "plugins": plugins}
+    with counting_expansions() as whole:
+        expected = gpcore.solve(EXAMPLES / "reverse.toml", **options)
+    step, steps = FewestChanges.step, itertools.count(1)
+
+    def stopping(solver):
+        if next(steps) % 150 == 0:
+            raise gpcore.Stopped("time limit")
+        return step(solver)
+
+    monkeypatch.setattr(FewestChanges, "step", stopping)
+    with counting_expansions() as pieces:
+        results = [
+            gpcore.solve(EXAMPLES / "reverse.toml", checkpoint=tmp_path / "c", **options)
+            for _ in range(30)
+        ]
+    assert results[0].status == "limit"
+    assert (results[-1].program, results[-1].expanded) == (expected.program, expected.expanded)
+    assert sum(pieces) == sum(whole)

@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from functools import cache, partial
 
 from gpcore import Problem
 from gpcore.toolkit import Document, at
 from gpcore_formats.common import split_domain, split_tasks
-from gpcore_formats.pddl.domain import DomainReader
+from gpcore_formats.pddl.domain import DomainReader, contents
 from gpcore_formats.pddl.problem import read_instance
-from gpcore_formats.pddl.syntax import definitions
+from gpcore_formats.pddl.syntax import Group, definitions, typed_list
 from gpcore_formats.pddl.writer import write_files
 
 
@@ -23,7 +24,7 @@ class Pddl:
         first, others = split_domain(documents, _has_domain, "domain.pddl")
         with at(first.path):
             own = definitions(first.text, first="domain")
-            reader = DomainReader(own[0])
+            reader = DomainReader(own[0], cache(partial(_objects, own[1:], others)))
             instances = [read_instance(reader, one, str(one[1][1])) for one in own[1:]]
         for document in others:
             with at(document.path):
@@ -40,6 +41,16 @@ class Pddl:
 
     def write(self, problem: Problem) -> dict[str, str]:
         return write_files(problem)
+
+
+def _objects(problems: Sequence[Group], documents: Sequence[Document]) -> dict[str, list[str]]:
+    """The objects of the first problem, each with its types."""
+    if documents and not problems:
+        with at(documents[0].path):
+            return _objects(definitions(documents[0].text), ())
+    parts = [one for problem in problems[:1] for one in problem if isinstance(one, Group)]
+    listed = contents([one for one in parts if one.head == ":objects"])
+    return {str(name): types for name, types in typed_list(listed)}
 
 
 def _code(document: Document) -> str:

@@ -1,7 +1,7 @@
 """Reading a PDDL domain."""
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from functools import reduce
 from itertools import count, zip_longest
 
@@ -57,10 +57,19 @@ def contents(same_kind: Sequence[Group]) -> list[Word | Group]:
 
 
 class DomainReader:
-    """An `either` becomes a type of its own, which is a parent of its members."""
+    """An `either` becomes a type of its own, which is a parent of its members.
 
-    def __init__(self, definition: Group) -> None:
-        parts = sections(definition, _SECTIONS)
+    `objects` gives those of the problems, with their types. It is asked only about names that
+    the domain uses and does not declare. With `may_agree`, equal assignments do not conflict.
+    """
+
+    def __init__(
+        self,
+        definition: Group,
+        objects: Callable[[], Mapping[str, list[str]]] = dict,
+        may_agree: bool = False,
+    ) -> None:
+        parts, self._may_agree = sections(definition, _SECTIONS), may_agree
         self._types: dict[str, tuple[str, ...]] = {"object": ()}
         self._unions: dict[str, list[str]] = {}
         self._variables: dict[str, tuple[str, ...]] = {}
@@ -73,6 +82,8 @@ class DomainReader:
         self._declare_functions(contents(parts[":functions"]))
         schemas = [(one, _action_parts(one)) for one in parts[":action"]]
         parameters = [self._parameters(own.get(":parameters", Group())) for _, own in schemas]
+        formulas = [own[key] for _, own in schemas for key in _PARTS[1:] if key in own]
+        self._adopt_objects(formulas, constants, objects)
         self._relate_unions()
         self._is_a = Domain("", self._types, {}).is_a
         for (_, own), declared in zip(schemas, parameters, strict=True):
@@ -84,6 +95,7 @@ class DomainReader:
             self._variables,
             constants=constants,
             functions=self.functions,
+            is_pddl=True,
         )
         self._constant_objects = InstanceBuilder(self.domain)
         actions: dict[str, Action] = {}
@@ -147,6 +159,33 @@ class DomainReader:
                 constants[check_name("a constant", str(name))] = self._type(types, name)
         return constants
 
+    def _adopt_objects(
+        self,
+        formulas: Sequence[Group],
+        constants: dict[str, str],
+        objects: Callable[[], Mapping[str, list[str]]],
+    ) -> None:
+        """An object of the problems that an action names is a constant, though none is declared."""
+        for name in (one for formula in formulas for one in self._arguments(formula)):
+            is_known = name.startswith("?") or name in constants or name in self.functions
+            if (
+                not (is_known or name.lstrip("+-")[:1].isdigit())
+                and len(objects().get(name, ())) == 1
+            ):
+                with at(line=name.line):
+                    constants[check_name("a constant", str(name))] = self._type(
+                        objects()[name], name
+                    )
+                warn(f"{name!r} is not under :constants, but a problem has it", line=name.line)
+
+    def _arguments(self, formula: Group) -> Iterator[Word]:
+        is_atom = formula.head in (*self._variables, "=")
+        for member in formula[1:]:
+            if isinstance(member, Group):
+                yield from self._arguments(member)
+            elif is_atom:
+                yield member
+
     def _declare_variable(self, signature: Group, suffix: str = "") -> str:
         with at(line=signature.line):
             name = check_name("a predicate or function", str(signature.head)) + suffix
@@ -207,7 +246,9 @@ class DomainReader:
         preconditions = tuple(formulas.requirement(parts.get(":precondition", Group())))
         effects = tuple(formulas.effects(parts.get(":effect", Group())))
         action = with_provisos(
-            Action(name, parameters, preconditions, effects), self.functions.values()
+            Action(name, parameters, preconditions, effects),
+            self.functions.values(),
+            self._may_agree,
         )
         costs = [_cost(effect) for effect in effects if effect.left.variable == COST]
         undecided = (effect for effect in effects if effect.left.variable == UNDECIDED)

@@ -27,8 +27,11 @@ def defined(
     return [one for one in every if reads(one)[0].variable in functions]
 
 
-def with_provisos(action: Action, functions: Collection[str]) -> Action:
-    """An action is inapplicable if it reads an undefined value, or if two effects conflict."""
+def with_provisos(action: Action, functions: Collection[str], may_agree: bool) -> Action:
+    """An action is inapplicable if it reads an undefined value, or if two effects conflict.
+
+    With `may_agree`, two assignments of the same value do not conflict.
+    """
     numeric = [effect for effect in action.effects if effect.left.variable in functions]
     provisos = defined(functions, *action.formulas)
     for effect in (effect for effect in action.effects if effect.is_conditional):
@@ -38,17 +41,20 @@ def with_provisos(action: Action, functions: Collection[str]) -> Action:
     return evolve(
         action,
         effects=tuple(_plain(effect, numeric) for effect in action.effects),
-        provisos=(*provisos, *conflicts(numeric)),
+        provisos=(*provisos, *conflicts(numeric, may_agree)),
     )
 
 
-def conflicts(effects: list[Effect]) -> Iterator[Condition]:
+def conflicts(effects: list[Effect], may_agree: bool = False) -> Iterator[Condition]:
     """Changes of one cell go together only if all add to it, or all multiply it."""
     for first, second in combinations(effects, 2):
         operators = {first.operator, second.operator}
         commute = operators <= {"+=", "-="} or operators == {"*="}
         if first.left.variable == second.left.variable and not commute:
-            yield _never_both(first, _renamed(second), [])
+            other = _renamed(second)
+            must_differ = may_agree and operators == {"="}
+            differ = [Condition("!=", first.right, other.right)] if must_differ else []
+            yield _never_both(first, other, differ)
     for effect in effects:
         # Objects that the cell does not mention may each assign it, if they agree on the value.
         if effect.operator == "=" and not dict(effect.variables).keys() <= {*effect.left.indices}:
@@ -58,7 +64,7 @@ def conflicts(effects: list[Effect]) -> Iterator[Condition]:
 
 def _never_both(first: Effect, second: Effect, more: list[Condition]) -> Condition:
     apart = Condition(APART, first.left, second.left)
-    if not (first.is_conditional or second.is_conditional):
+    if not (first.is_conditional or second.is_conditional or more):
         return apart
     conditions = [*first.conditions, *second.conditions, apart.negated(), *more]
     return for_none(first.variables + second.variables, conditions)

@@ -19,6 +19,7 @@ from gpcore.toolkit import (
     Variables,
     any_of,
     at,
+    counted,
     for_all,
     for_some,
     junction,
@@ -133,9 +134,7 @@ class Formulas:
 
     def _atom(self, formula: Group) -> Condition:
         match formula:
-            case ["=", Word() as left, Word() as right] if not any(
-                map(self._is_value, (left, right))
-            ):
+            case ["=", Word() as left, Word() as right] if self._are_objects(left, right):
                 with at(line=formula.line):
                     return self._equal(*sorted((left, right), key=lambda t: t not in self.scope))
             case [Word(operator), left, right] if operator in _COMPARISONS:
@@ -168,10 +167,14 @@ class Formulas:
         is_atom = head in self.domain.variables and all(isinstance(one, Word) for one in formula)
         if is_atom or head not in ("and", "or", *_OPERANDS):
             return None
+        if head in ("forall", "exists") and formula[1:] and isinstance(formula[1], Word):
+            example = f"({head} ({formula[1]} - TYPE) ...)"
+            raise error(f"expected variables in brackets, as in {example}", formula)
         if len(formula) - 1 != _OPERANDS.get(head, len(formula) - 1):
             hint = " (is an (and ...) missing?)" * (len(formula) - 1 > _OPERANDS[head])
             raise error(
-                f"{head!r} takes {_OPERANDS[head]} part(s), not {len(formula) - 1}{hint}", formula
+                f"{head!r} takes {counted(_OPERANDS[head], 'part')}, not {len(formula) - 1}{hint}",
+                formula,
             )
         return head
 
@@ -216,17 +219,20 @@ class Formulas:
     def application(self, item: Word | Group, is_function: bool) -> tuple[str, Sequence[Word]]:
         """A predicate or function, and the right number of words for its arguments."""
         kind = "function" if is_function else "predicate"
+        known = self.domain.functions if is_function else self._predicates
+        if isinstance(item, Group) and item.head not in known:
+            _refuse_misspelt_keyword(item)
         name, *arguments = (
             word(one, "a name") for one in ([item] if isinstance(item, Word) else item or [item])
         )
         if name == COST:
             raise unsupported("costs as a part of the state", COST, name)
-        known = self.domain.functions if is_function else self._predicates
         if name not in known:
             raise unknown(kind, name, known, name.line)
         if len(arguments) != (count := len(self.domain.variables[known[name]])):
             raise error(
-                f"the {kind} {name!r} takes {count} argument(s), not {len(arguments)}", name
+                f"the {kind} {name!r} takes {counted(count, 'argument')}, not {len(arguments)}",
+                name,
             )
         return known[name], arguments
 
@@ -234,6 +240,10 @@ class Formulas:
     def _predicates(self) -> dict[str, str]:
         functions = self.domain.functions.values()
         return {name: name for name in self.domain.variables if name not in functions}
+
+    def _are_objects(self, *words: Word) -> bool:
+        """Beside a variable, even `0` is the name of an object."""
+        return any(one in self.scope for one in words) or not any(map(self._is_value, words))
 
     def _is_value(self, item: Word) -> bool:
         return item in self.domain.functions or item.lstrip("+-").replace(".", "").isdigit()
@@ -245,3 +255,12 @@ class Formulas:
         if formula.head in FEATURES and formula.head not in self.domain.variables:
             raise unsupported(FEATURES[formula.head], formula.head, formula)
         return formula
+
+
+def _refuse_misspelt_keyword(formula: Group) -> None:
+    """No atom holds brackets, so a formula that does must start with one of PDDL's own words."""
+    keywords = ["and", "or", *_OPERANDS, *_CHANGES]
+    if formula.head and any(isinstance(member, Group) for member in formula):
+        if formula.head in (*keywords, *_COMPARISONS, "+", "-", "*"):
+            return
+        raise unknown("keyword", formula.head, keywords, formula.line)

@@ -6,7 +6,7 @@ from functools import cache
 from attrs import evolve
 
 from gpcore import InputError, Instance
-from gpcore.toolkit import Condition, Exists, GoalExpander, Read, at, warn
+from gpcore.toolkit import Condition, GoalExpander, Read, at, is_conjunction, warn
 from gpcore_formats.common import InstanceBuilder, WrongTypeError
 from gpcore_formats.pddl.domain import DomainReader, contents, sections
 from gpcore_formats.pddl.formulas import COST, Formulas
@@ -58,9 +58,22 @@ def read_instance(reader: DomainReader, definition: Group, name: str) -> Instanc
     undefined = (one for one in reader.functions.values() if not builder.is_complete(one))
     counts_costs = any(_mentions(item, COST) for item in contents(parts[":metric"]))
     has_costs = any(action.cost is not None for action in domain.actions)
+    for metric in parts[":metric"]:
+        _warn_unless_followed(metric, counts_costs and has_costs)
     return evolve(
         instance, undefined=frozenset(undefined), counts_costs=counts_costs or not has_costs
     )
+
+
+def _warn_unless_followed(metric: Group, counts_costs: bool) -> None:
+    """Actions take no time, so the least `total-time` is that of the shortest plan."""
+    followed = [COST, [COST], "total-time", ["total-time"]]
+    if metric[1:] not in [["minimize", one] for one in followed]:
+        measure = "its total-cost" if counts_costs else "its length"
+        warn(
+            f"the :metric is not followed: a plan's cost is {measure}, and lower is better",
+            line=metric.line,
+        )
 
 
 def _facts(items: Sequence[Word | Group]) -> Iterator[Group]:
@@ -93,7 +106,7 @@ def _add_fact(fact: Group, formulas: Formulas, builder: InstanceBuilder) -> None
 def _goals(item: Word | Group, formulas: Formulas, builder: InstanceBuilder) -> list[Condition]:
     """A quantified goal gives its instances, where it comes to a conjunction."""
     conditions, domain = formulas.requirement(item), formulas.domain
-    if not any(isinstance(condition.left, Exists) for condition in conditions):
+    if is_conjunction(item):
         return conditions
     static = domain.variables.keys() - {*domain.fluents, *domain.functions.values()}
 

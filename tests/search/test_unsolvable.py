@@ -1,0 +1,51 @@
+"""Instances that have no plan."""
+
+import json
+
+import pytest
+
+from helpers import pddl, write
+
+OVENS = """(:predicates (raw ?x) (baked ?x) (iced ?x) (match))
+  (:action bake :parameters (?x) :precondition (raw ?x) :effect (and (baked ?x) (not (raw ?x))))"""
+TASKS = [
+    "(:objects a) (:init (raw a)) (:goal (baked a))",
+    "(:objects a b) (:init (raw a)) (:goal (baked b))",
+    "(:objects a b c) (:init (raw a) (raw b)) (:goal (and (baked a) (baked b)))",
+    "(:objects a b c d) (:init (raw a) (raw b)) (:goal (and (baked a) (raw a)))",
+    "(:objects a b c d e) (:init (raw a)) (:goal (or (baked b) (baked c)))",
+]
+
+
+def test_all_are_named_at_once_with_the_way_to_go_on(cli, tmp_path):
+    write(tmp_path, pddl(OVENS, *TASKS))
+    result = cli("solve", ".", "--json")
+    report = json.loads(result.stdout)
+    assert (result.exit_code, list(report["unsolvable"])) == (1, ["p2", "p4", "p5"])
+    assert report["notes"][-1] == "To go on without p2, p4, p5, add --skip-unsolvable."
+    result = cli("solve", ".", "--json", "--skip-unsolvable")
+    report = json.loads(result.stdout)
+    assert (result.exit_code, list(report["unsolvable"])) == (0, ["p2", "p4", "p5"])
+    assert "Left out 3 instances without a plan: p2, p4, p5." in report["notes"]
+
+
+def test_skipping_all_instances_is_no_solution(cli, tmp_path):
+    write(tmp_path, pddl(OVENS, TASKS[1]))
+    assert cli("solve", ".", "--skip-unsolvable").exit_code == 1
+
+
+@pytest.mark.parametrize(
+    "goal",
+    [
+        "(exists (?x) (iced ?x))",
+        "(forall (?x) (iced ?x))",
+        "(or (iced a) (iced b))",
+        "(exists (?x) (and (baked ?x) (iced ?x)))",
+        "(not (forall (?x) (not (iced ?x))))",
+    ],
+)
+def test_a_goal_that_no_action_adds_ends_the_search_before_it_begins(cli, tmp_path, goal):
+    write(tmp_path, pddl(OVENS, f"(:objects a b) (:init (raw a)) (:goal (and (baked a) {goal}))"))
+    report = json.loads(cli("solve", ".", "--json", "--time-limit", 20).stdout)
+    assert (report["status"], report["expanded"]) == ("exhausted", 0)
+    assert report["notes"][0].endswith("no action makes 'iced' true.")
