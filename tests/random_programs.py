@@ -41,6 +41,9 @@ class Writer:
         """An action, perhaps after routes to what it needs."""
         action = self.dice.choice(self.domain.actions)
         given = {name: self.term(type) for name, type in action.parameters.items()}
+        if self.dice.random() < 0.5:  # Each parameter has a pointer of its own.
+            pairs = enumerate(action.parameters.items())
+            given = {name: f"{type}-{k}" for k, (name, type) in pairs}
         for atom in true_atoms(action.preconditions) if routes else ():
             types = self.domain.variables[atom.variable]
             if atom.variable == "at":

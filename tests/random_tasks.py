@@ -52,7 +52,7 @@ class RandomDomain:
 
     def signature(self):
         types = [*TYPES * 4, "ghost"]
-        return self.dice.choices(types, k=self.dice.choice([0, 1, 1, 1, 2, 2, 3]))
+        return self.dice.choices(types, k=self.dice.choice([0, 1, 1, 1, 2, 2, 3, 3]))
 
     def declared(self, signatures):
         return " ".join(
@@ -66,7 +66,8 @@ class RandomDomain:
         for name in self.dice.sample(list(signatures), len(signatures)):
             axes = [[t for t in terms if is_a(terms[t], type)] for type in signatures[name]]
             if all(axes):
-                return listed(name, map(self.dice.choice, axes))
+                tries = [list(map(self.dice.choice, axes)) for _ in range(self.dice.choice([1, 4]))]
+                return listed(name, max(tries, key=lambda chosen: len(set(chosen))))
         return None
 
     def literal(self, scope):
@@ -165,7 +166,7 @@ class RandomDomain:
 
         facts = []
         for name, types in (self.changing | self.static).items():
-            share = dice.choice([0, 0.2, 0.5] if name in self.changing else [0.3, 0.6, 0.9])
+            share = dice.choice([0, 0.2, 0.5] if name in self.changing else [0.1, 0.3, 0.6, 0.9])
             facts += [cell for cell in cells(name, types) if self.chance(share)]
         towns = [one for one in objects if objects[one] == "town"]
         for mover in cells("at", self.position[:-1]) if self.position else ():

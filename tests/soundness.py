@@ -39,10 +39,15 @@ def some_lowered(dice):
     return lowering(*(name for name in LOWERED if dice.random() < 0.4))
 
 
-def check_learning(seed, plugins, solver="cases", seconds=None):
-    """Give the search's status. Every tenth task has more objects than fit in a word's bits."""
+def files_for(seed):
+    """Every tenth domain has a task with more objects than a word has bits."""
     dice = random.Random(seed)
-    files = random_files(dice, spare=70 * (seed % 10 == 9))
+    return random_files(dice, spare=70 * (seed % 10 == 9)), dice
+
+
+def check_learning(seed, plugins, solver="cases", seconds=None):
+    """Give the search's status."""
+    files, dice = files_for(seed)
     problem = read(files, plugins)
     with some_lowered(dice):
         result = gpcore.solve(problem, solver=solver, jobs=1, time_limit=seconds, plugins=plugins)
@@ -61,8 +66,7 @@ def check_learning(seed, plugins, solver="cases", seconds=None):
 
 def check_random_program(seed, plugins):
     """Give the number of actions that the program applies."""
-    dice = random.Random(seed)
-    files = random_files(dice, spare=70 * (seed % 10 == 9))
+    files, dice = files_for(seed)
     program = random_program(dice, read(files, plugins).domain)
     assert gpcore.parse_program(str(program)) == program
     if seed % 4 == 0:  # Explaining a failure runs further programs.

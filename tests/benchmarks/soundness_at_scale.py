@@ -40,9 +40,9 @@ def hang(*_):
 
 
 def check(job):
-    """The seed, and how each part ended."""
+    """A word for each task, and how each part ended."""
     seed, parts = job
-    endings = []
+    endings = ["tasks"] * (len(soundness.files_for(seed)[0]) - 1)
     for part in parts:
         signal.alarm(HANG_SECONDS)
         try:
@@ -65,7 +65,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=["learning", "programs"])
     parser.add_argument("--first", type=int, default=0, help="the first seed")
-    parser.add_argument("--count", type=int, default=5000)
+    parser.add_argument("--count", type=int, default=2600, help="of seeds")
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     options, counts = parser.parse_args(), Counter()
     jobs = [(seed, options.parts) for seed in range(options.first, options.first + options.count)]

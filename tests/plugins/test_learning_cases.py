@@ -140,9 +140,10 @@ def test_the_solver_keeps_its_contract_and_says_what_it_needs(plugins):
     ("domain", "problem"),
     [
         pytest.param(
-            """(:constants home) (:predicates (lost ?x) (at ?x ?y))
-            (:action send :parameters (?x) :precondition (lost ?x) :effect (at ?x home))""",
-            "(:objects a b) (:init (lost a) (lost b)) (:goal (and (at a home) (at b home)))",
+            """(:constants home) (:predicates (bag ?b) (in ?x ?b) (at ?x ?y))
+            (:action pack :parameters (?x ?b) :precondition (bag ?b) :effect (in ?x ?b))
+            (:action send :parameters (?x ?b) :precondition (in ?x ?b) :effect (at ?x home))""",
+            "(:objects a b c) (:init (bag c)) (:goal (and (at a home) (at b home)))",
             id="a constant in the goal",
         ),
         pytest.param(
