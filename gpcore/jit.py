@@ -17,6 +17,7 @@ from gpcore.fingerprints import fingerprint
 
 Function = TypeVar("Function", bound=Callable[..., object])
 _PRIVATE = ("_optimize_final_module", "_final_module", "_shared_module")
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _EXPORTED = ("external", "linkonce_odr")
 
 
@@ -25,7 +26,9 @@ def kernel(function: Function) -> Function:
 
     A kernel runs without the GIL and without reference counting, so it cannot allocate.
     """
-    compiled = numba.njit(function, nogil=True, _nrt=False, error_model="numpy")
+    compiled = numba.njit(
+        function, nogil=True, forceinline=False, pipeline_class=_KernelCompiler, **_OPTIONS
+    )
     if compiled is function:
         return cast(Function, _refuse)
     with suppress(RuntimeError):  # No folder is writable, so every process compiles anew.
@@ -41,39 +44,85 @@ def _refuse(*_: object) -> None:
 
 
 def inline(function: Function) -> Function:
-    """Compile `function` as a part of each kernel that calls it."""
-    options = {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    """Compile `function` as a part of each kernel that calls it, with a copy for each call."""
+    return _part(function, _PartCompiler, _without_literal, forceinline=True)
+
+
+def routine(function: Function) -> Function:
+    """Like `inline`, but all calls in a kernel share one copy. Its integers are of 64 bits."""
+    return _part(function, _RoutineCompiler, _widened, forceinline=False)
+
+
+def _part(
+    function: Function, compiler: type, general: Callable[[Any], Any], **options: bool
+) -> Function:
+    """Left alone, Numba would compile a function anew for each constant that it is given."""
     compiled = numba.njit(
-        function, _nrt=False, error_model="numpy", pipeline_class=_PartCompiler, **options
+        function, pipeline_class=compiler, no_cpython_wrapper=True, **_OPTIONS, **options
     )
+    if template := getattr(compiled, "get_call_template", None):
+        compiled.get_call_template = lambda types, named: template(
+            tuple(map(general, types)), named
+        )
     return cast(Function, compiled)
 
 
-class _PartCompiler(Compiler):  # type: ignore[misc]
-    """Numba's compiler, but for two steps: it neither optimizes a part nor makes its machine code.
+def _without_literal(type: Any) -> Any:
+    return numba.types.unliteral(type) if isinstance(type, numba.types.IntegerLiteral) else type
 
-    The kernel that takes the part in does both. Otherwise every level of calls would repeat them
-    for all the levels below, which triples the time of the first run.
+
+def _widened(type: Any) -> Any:
+    return numba.int64 if isinstance(type, numba.types.Integer) else type
+
+
+class _KernelCompiler(Compiler):  # type: ignore[misc]
+    """Numba's compiler, but for how it optimizes.
+
+    Numba optimizes a function and makes its machine code, and does both again in each caller, and
+    in each caller of that. Here that happens once, when a kernel has taken in all its parts.
     """
 
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)
-        library = self.state.targetctx.codegen().create_library("part")
+        library = self.state.targetctx.codegen().create_library("gpcore")
         if all(hasattr(library, name) for name in _PRIVATE):  # Else Numba has changed.
-            library._optimize_final_module = partial(_set_aside, library)
+            library.enable_object_caching()
+            library._optimize_final_module = partial(
+                self._finish, library, library._optimize_final_module
+            )
             self.state.library = library
 
+    @staticmethod
+    def _finish(library: Any, optimize: Callable[[], None]) -> None:
+        """Parts become private, so that their calls need pass only the arguments that they use."""
+        for function in _defined(library._final_module):
+            if function.linkage.name == "linkonce_odr":
+                function.linkage = "internal"
+        optimize()
 
-def _set_aside(library: Any) -> None:
-    """Keep a copy of the code for callers to link, and mark the original as not to be emitted."""
-    library._shared_module = library._final_module.clone()
-    for module, linkage in (
-        (library._shared_module, "linkonce_odr"),
-        (library._final_module, "available_externally"),
-    ):
-        for function in module.functions:
-            if not function.is_declaration and function.linkage.name in _EXPORTED:
-                function.linkage = linkage
+
+class _PartCompiler(_KernelCompiler):
+    @staticmethod
+    def _finish(library: Any, optimize: Callable[[], None]) -> None:
+        """Keep a copy of the code for callers to link, and mark the original as not to be emitted."""
+        library._shared_module = library._final_module.clone()
+        for function in _defined(library._shared_module):
+            function.linkage = "linkonce_odr"
+        for function in _defined(library._final_module):
+            function.linkage = "available_externally"
+
+
+class _RoutineCompiler(_PartCompiler):
+    @staticmethod
+    def _finish(library: Any, optimize: Callable[[], None]) -> None:
+        for function in _defined(library._final_module):
+            if function.linkage.name == "external":
+                function.add_function_attribute("noinline")
+        _PartCompiler._finish(library, optimize)
+
+
+def _defined(module: Any) -> list[Any]:
+    return [f for f in module.functions if not f.is_declaration and f.linkage.name in _EXPORTED]
 
 
 @cache

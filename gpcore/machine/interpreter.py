@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from gpcore.jit import inline, kernel
+from gpcore.jit import inline, kernel, routine
 from gpcore.machine import layout as m
 from gpcore.machine.layout import Machine, Room
 from gpcore.machine.operations import attempt, distance, index, perform, search, sign, undo
@@ -132,7 +132,7 @@ def advance(instruction: Any, memory: Array) -> bool:
     return False
 
 
-@kernel
+@routine
 def steer(machine: Machine, program: Array, line: int, memory: Array) -> int:
     """Run a line that opens or closes a loop, or may end a pass. Give the line to go on with."""
     instruction = machine.instructions[program[line]]
@@ -169,7 +169,7 @@ def next_pass(machine: Machine, loop: Any, start: int, memory: Array, first: boo
     return not idle and memory[passes] <= memory[m.PASSES]
 
 
-@kernel
+@routine
 def after_loop(machine: Machine, program: Array, start: int) -> int:
     """The line after the loop that opens on `start`, or ~start while that loop is not closed."""
     for line in range(start + 1, len(program)):

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from gpcore.jit import inline, kernel
+from gpcore.jit import inline, routine
 from gpcore.machine import layout as m
 from gpcore.machine.layout import Machine, Room
 from gpcore.machine.store import NONE, TAGS, claim, find, is_full, lower_bound, seek, store
@@ -19,7 +19,7 @@ index = np.uint64
 MIN_VALUE = -MAX_VALUE - 1
 
 
-@kernel
+@routine
 def outcome_of(machine: Machine, code: int, memory: Array) -> int:
     """Run some code. It keeps one copy of `perform` out of the hot loop."""
     return perform(machine, code, memory, None)
@@ -31,7 +31,7 @@ def search(machine: Machine, code: int, memory: Array) -> bool:
     return outcome_of(machine, code, memory) == m.DONE
 
 
-@kernel
+@routine
 def attempt(machine: Machine, code: int, memory: Array, room: Room) -> int:
     """Run some code so that `undo` can take it back."""
     return perform(machine, code, memory, room)
@@ -164,7 +164,7 @@ def calculate(code: int, a: int, b: int) -> int:
     return a + b if code == m.ADD else a - b if code == m.SUBTRACT else a * b
 
 
-@kernel
+@routine
 def divide(code: int, a: int, b: int) -> int:
     if b in (0, -1):  # The processor may trap on these.
         return a * b if code == m.DIVIDE else 0

@@ -10,7 +10,7 @@ the cells in which its state differs from the first, as pairs of an address and 
 
 from typing import Any
 
-from gpcore.jit import inline, kernel
+from gpcore.jit import inline, routine
 from gpcore.machine import layout as m
 from gpcore.machine.hashes import MIXER
 from gpcore.machine.layout import Machine, Room
@@ -25,7 +25,7 @@ MAX_RENEWALS = 256  # Of one cell in one place. It ends a search in which a numb
 _WORK_PER_NODE = 10
 
 
-@kernel
+@routine
 def follow_route(machine: Machine, row: int, memory: Array, room: Room) -> int:
     """Find the route of an instruction, and apply its moves. A trial takes it off its budget."""
     route = machine.instructions[row]
@@ -66,8 +66,7 @@ def find_route(machine: Machine, route: Any, memory: Array, room: Room) -> tuple
     room.counts[m.RECORDS], room.counts[m.HEAP], room.counts[m.SEEN] = ARGUMENTS, 1, 0
     room.counts[m.SEARCH] += 1
     records[COST], records[PLACE], records[END], room.heap[0] = 0, NO_NODE, ARGUMENTS, 0
-    first, best = room.heap[0], records[PLACE]  # Numba compiles a kernel anew for each literal.
-    outcome, best = try_to_finish(machine, route, first, best, memory, room)
+    outcome, best = try_to_finish(machine, route, 0, NO_NODE, memory, room)
     while outcome == m.DONE and room.counts[m.HEAP] and not (route.flags and best != NO_NODE):
         node = pop(room)
         if best != NO_NODE and records[node + COST] >= records[best + COST]:
@@ -114,7 +113,7 @@ def expand(
     return m.OUT_OF_STEPS if memory[m.SCANNED] > memory[m.WORK_LIMIT] else m.DONE, best
 
 
-@kernel
+@routine
 def try_to_finish(
     machine: Machine, route: Any, node: int, best: int, memory: Array, room: Room
 ) -> tuple[int, int]:
@@ -177,7 +176,7 @@ def is_novel(memory: Array, room: Room, mark: int, place: int, cost: int) -> boo
     return novel
 
 
-@kernel
+@routine
 def improves(room: Room, place: int, cell: int, score: int) -> bool:
     """Whether a score is the lowest so far for a cell in a place. If so, it is noted."""
     seen, last = room.seen, index(len(room.seen) - 1)

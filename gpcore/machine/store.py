@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from gpcore.jit import inline, kernel
+from gpcore.jit import inline, kernel, routine
 from gpcore.machine import layout as m
 from gpcore.machine.hashes import MIXER
 from gpcore.model.instance import Array
@@ -62,7 +62,7 @@ def store(memory: Array, at: Any, value: int) -> None:
     memory[at] = value
 
 
-@kernel
+@routine
 def reindex(memory: Array, at: Any, old: int, new: int) -> None:
     index = memory[m.INDEXES_AT]
     while memory[index + SLOT]:
@@ -127,7 +127,7 @@ def lowest_bit(word: int) -> int:
     return bit
 
 
-@kernel
+@routine
 def seek(memory: Array, slot: Any, given: Any, least: int) -> int:
     """The first position from `least` on that an index has for some given objects, or NONE.
 

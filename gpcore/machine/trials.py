@@ -3,7 +3,7 @@
 Once objects are found, the interpreter runs the lines for good, as it runs any others.
 """
 
-from gpcore.jit import inline, kernel
+from gpcore.jit import inline, routine
 from gpcore.machine import layout as m
 from gpcore.machine.layout import Machine, Room
 from gpcore.machine.operations import attempt, search, undo
@@ -27,7 +27,7 @@ def choose_case(
     """
     counts, is_nearest = room.counts, machine.instructions[program[start]].flags
     counts[m.CHOSEN], counts[m.BEST] = _NO_CASE, MAX_VALUE
-    budget = least = counts[m.BEST]  # With a constant, Numba would compile `try_case` twice.
+    budget = least = MAX_VALUE
     while True:
         line, outcome = start, m.INAPPLICABLE
         while outcome == m.INAPPLICABLE and (
@@ -53,7 +53,7 @@ def joins_row(machine: Machine, program: Array, line: int) -> bool:
     return bool(instruction.kind == m.CASE and instruction.flags)
 
 
-@kernel
+@routine
 def try_case(
     machine: Machine, program: Array, start: int, budget: int, least: int, memory: Array, room: Room
 ) -> tuple[int, int]:
