@@ -4,24 +4,24 @@ from collections.abc import Callable, Mapping
 
 from attrs import evolve, fields_dict
 
-from gpcore.components import Choice
+from gpcore.checking.plan_validation import validate_plan
+from gpcore.checking.runner import Runner
+from gpcore.checking.validation import validate_all
 from gpcore.errors import InputError, Place
-from gpcore.machine.executions import Execution, Plan, Step, Validation
-from gpcore.machine.fitting import fit
-from gpcore.machine.plan_validation import validate_plan
-from gpcore.machine.program import Program
-from gpcore.machine.runner import Runner
-from gpcore.machine.validation import validate_all
+from gpcore.extending.components import Choice
+from gpcore.extending.registry import Plugins
+from gpcore.host.resources import thread_count
+from gpcore.host.watchdog import Stopped, limits, watched
 from gpcore.model.problem import Problem
-from gpcore.registry import Plugins
-from gpcore.resources import thread_count
+from gpcore.programs.executions import Execution, Plan, Step, Validation
+from gpcore.programs.fitting import fit
+from gpcore.programs.program import Program
 from gpcore.search.engine import engine
 from gpcore.search.options import Heuristics, Options
 from gpcore.solving.driver import Driver
 from gpcore.solving.request import Request
 from gpcore.solving.result import Progress, Result, stopped
 from gpcore.sources import Source, load, load_program, load_program_or_plan
-from gpcore.watchdog import Stopped, limits, watched
 
 
 def solve(

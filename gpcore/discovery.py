@@ -6,11 +6,11 @@ from typing import Any
 
 from attrs import evolve, frozen
 
-from gpcore.components import Component
 from gpcore.errors import InputError
-from gpcore.files import Document, blaming_file, decode, natural_order, read_document
+from gpcore.extending.components import Component
+from gpcore.extending.registry import Plugins
+from gpcore.host.files import Document, blaming_file, decode, natural_order, read_document
 from gpcore.model.problem import Problem
-from gpcore.registry import Plugins
 
 _HEAD_BYTES = 2**16
 

@@ -1,10 +1,17 @@
 """The public names of `gpcore` that need no compiled code."""
 
-from gpcore.components import component
 from gpcore.errors import InputError, InputWarning, PluginError
-from gpcore.hookspecs import hookimpl
-from gpcore.machine.executions import Execution, Plan, Step, Validation
-from gpcore.machine.instructions import (
+from gpcore.extending.components import component
+from gpcore.extending.hookspecs import hookimpl
+from gpcore.extending.registry import Plugins
+from gpcore.host.watchdog import Stopped, limits
+from gpcore.model.domain import Domain
+from gpcore.model.instance import Instance
+from gpcore.model.make_domain import make_domain
+from gpcore.model.make_instance import make_instance
+from gpcore.model.problem import Generator, Problem
+from gpcore.programs.executions import Execution, Plan, Step, Validation
+from gpcore.programs.instructions import (
     Call,
     Case,
     Cmp,
@@ -23,18 +30,11 @@ from gpcore.machine.instructions import (
     Test,
     Unless,
 )
-from gpcore.machine.parser import parse_program
-from gpcore.machine.program import Program
-from gpcore.model.domain import Domain
-from gpcore.model.instance import Instance
-from gpcore.model.make_domain import make_domain
-from gpcore.model.make_instance import make_instance
-from gpcore.model.problem import Generator, Problem
-from gpcore.registry import Plugins
+from gpcore.programs.parser import parse_program
+from gpcore.programs.program import Program
 from gpcore.search.batch import Batch, per_program
 from gpcore.solving.result import Progress, Result
 from gpcore.sources import generate, load, load_program
-from gpcore.watchdog import Stopped, limits
 
 __all__ = [
     "Batch",

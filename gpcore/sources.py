@@ -8,16 +8,16 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from attrs import evolve
 
-from gpcore.components import Choice
 from gpcore.discovery import Files, convert, discover
 from gpcore.errors import InputError, Place, unknown
-from gpcore.files import Document, read_document
-from gpcore.machine.executions import Plan
-from gpcore.machine.parser import parse_program
-from gpcore.machine.plan_files import PlanStep, is_plan, parse_plan
-from gpcore.machine.program import Program
+from gpcore.extending.components import Choice
+from gpcore.extending.registry import Plugins
+from gpcore.host.files import Document, read_document
 from gpcore.model.problem import Generator, Problem
-from gpcore.registry import Plugins
+from gpcore.programs.executions import Plan
+from gpcore.programs.parser import parse_program
+from gpcore.programs.plan_files import PlanStep, is_plan, parse_plan
+from gpcore.programs.program import Program
 
 Source: TypeAlias = Problem | Place | Sequence[Place] | Choice
 Split: TypeAlias = Literal["train", "validation"]

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from gpcore.api import solve
-from gpcore.components import Choice, Component
 from gpcore.errors import InputError
+from gpcore.extending.components import Choice, Component
+from gpcore.extending.registry import Plugins
 from gpcore.model.instance import Array
-from gpcore.registry import Plugins
 from gpcore.search.batch import Batch
 from gpcore.search.costs import Heuristic
 from gpcore.search.frontier import Frontier

@@ -1,19 +1,34 @@
-"""Public parts for those who write solvers, presets, languages, formats or renderers."""
+"""Public parts for plugins. `__all__` groups them by what one is writing.
 
-from gpcore.components import Component
+A helper that only one built-in plugin needs belongs in that plugin, and not here.
+"""
+
+from gpcore.analysis.binding import binding_order, guides
+from gpcore.analysis.grounding import Grounder, Lists, Task, Variant
+from gpcore.analysis.moves import Leg, is_add, is_delete, is_move, legs, shifts
+from gpcore.analysis.requirements import Requirement, Stop, culprits, levels, mentions, requirements
+from gpcore.analysis.statics import (
+    Traits,
+    facts,
+    movers,
+    objects_with,
+    static_atoms,
+    traits,
+    ways,
+)
+from gpcore.analysis.zones import Way, visitors, zones
+from gpcore.checking.runner import Runner
 from gpcore.errors import at, counted, under, unknown, warn
-from gpcore.files import Document, read_document
-from gpcore.jit import inline, kernel
-from gpcore.machine.fitting import fit
-from gpcore.machine.hashes import hash_of, mix
+from gpcore.extending.components import Component
+from gpcore.host.files import Document, read_document
+from gpcore.host.helpers import compiling_beside
+from gpcore.host.jit import inline, kernel
 from gpcore.machine.image import Image
-from gpcore.machine.instructions import OPEN, Instruction, moved, operands, rename
-from gpcore.machine.layout import PASSES_FOR_A_GOAL
-from gpcore.machine.pointers import MAX_POINTERS, pointer_counts
-from gpcore.machine.requirements import Requirement, Stop, culprits, levels, mentions, requirements
-from gpcore.machine.runner import Ending, Runner
-from gpcore.machine.simulator import Simulator, Stepper, apply_action, goal_gap
-from gpcore.model.binding import binding_order, guides
+from gpcore.machine.kernels.hashes import hash_of, mix
+from gpcore.machine.kernels.layout import PASSES_FOR_A_GOAL
+from gpcore.machine.kernels.stepping import Stepper, apply_action, goal_gap
+from gpcore.machine.runner import Ending
+from gpcore.machine.simulator import Simulator
 from gpcore.model.domain import Action, Pointer, check_name, spelled
 from gpcore.model.expressions import (
     APART,
@@ -37,23 +52,14 @@ from gpcore.model.expressions import (
     substitute,
     true_atoms,
 )
-from gpcore.model.grounding import Grounder, Lists, Task, Variant
 from gpcore.model.instance import Array, Cells
 from gpcore.model.logic import any_of, for_all, for_none, for_some, negation
-from gpcore.model.moves import Leg, is_add, is_delete, is_move, legs, shifts
 from gpcore.model.problem import check_size
 from gpcore.model.quantified_goals import GoalExpander, is_compound, is_conjunction, junction
-from gpcore.model.statics import (
-    Traits,
-    facts,
-    movers,
-    objects_with,
-    static_atoms,
-    traits,
-    ways,
-)
 from gpcore.model.wording import Wording, as_written
-from gpcore.model.zones import zones
+from gpcore.programs.fitting import fit
+from gpcore.programs.instructions import OPEN, Instruction, moved, operands, rename
+from gpcore.programs.pointers import MAX_POINTERS, pointer_counts
 from gpcore.search.children import IF_IT_APPLIES, IF_IT_HOLDS
 from gpcore.search.examples import step_budget
 from gpcore.search.space import Space, whole_rows
@@ -62,109 +68,36 @@ from gpcore.solving.request import Appraisal, Member, Portfolio, Request
 from gpcore.solving.search_solver import SearchSolver
 from gpcore.solving.turns import Turns
 
-__all__ = [
-    "APART",
-    "DEFINED",
-    "IF_IT_APPLIES",
-    "IF_IT_HOLDS",
-    "MAX_DEPTH",
+# fmt: off
+__all__ = [  # noqa: RUF022
+    # Most plugins start with these.
+    "Array", "Request", "Member", "Portfolio", "Runner", "Read", "Instruction", "at", "unknown",
+    # A solver or a preset.
+    "Appraisal", "SearchSolver", "Ending", "Image", "fit", "step_budget", "pointer_counts",
     "MAX_POINTERS",
-    "MAX_VALUE",
-    "NEGATIONS",
-    "OPEN",
-    "PASSES_FOR_A_GOAL",
-    "Action",
-    "Appraisal",
-    "Array",
-    "Cells",
-    "Component",
-    "Condition",
-    "Document",
-    "Effect",
-    "Ending",
-    "Exists",
-    "Expression",
-    "GoalExpander",
-    "Grounder",
-    "Image",
-    "Instruction",
-    "Leg",
-    "Lists",
-    "Member",
-    "Operation",
-    "Player",
-    "Pointer",
-    "Portfolio",
-    "Read",
-    "Request",
-    "Requirement",
-    "Runner",
-    "SearchSolver",
-    "Simulator",
-    "Space",
-    "Stepper",
-    "Stop",
-    "Task",
-    "Traits",
-    "Turns",
-    "Variables",
-    "Variant",
-    "Wording",
-    "any_of",
-    "apply_action",
-    "as_written",
-    "at",
-    "binding_order",
-    "check_name",
-    "check_size",
-    "counted",
-    "culprits",
-    "definedness",
-    "facts",
-    "fit",
-    "for_all",
-    "for_none",
-    "for_some",
-    "goal_gap",
-    "guides",
-    "hash_of",
-    "inline",
-    "integer",
-    "is_add",
-    "is_compound",
-    "is_conjunction",
-    "is_delete",
-    "is_move",
-    "junction",
-    "kernel",
-    "legs",
-    "levels",
-    "members",
-    "mentions",
-    "mix",
-    "moved",
+    # A solver that plans, or a heuristic that looks ahead.
+    "Simulator", "Grounder", "Task", "Variant", "Lists",
+    # A language.
+    "Space", "OPEN", "IF_IT_APPLIES", "IF_IT_HOLDS", "operands", "moved", "rename", "whole_rows",
+    # A format: files, messages and limits.
+    "Document", "read_document", "under", "warn", "counted", "Wording", "as_written",
+    "check_name", "spelled", "check_size", "integer", "MAX_DEPTH", "MAX_VALUE",
+    # A format: the parts of a domain.
+    "Action", "Pointer", "Cells", "Expression", "Operation", "Condition", "Effect", "Exists",
+    "Variables", "for_some", "for_none", "for_all", "any_of", "negation", "DEFINED", "APART",
+    "definedness", "GoalExpander", "is_compound", "is_conjunction", "junction",
+    # Anything that looks into formulas and domains.
+    "members", "parts", "names", "reads", "substitute", "NEGATIONS", "true_atoms", "static_atoms",
+    "facts", "traits", "Traits", "objects_with", "is_add", "is_delete", "shifts", "is_move",
     "movers",
-    "names",
-    "negation",
-    "objects_with",
-    "operands",
-    "parts",
-    "pointer_counts",
-    "read_document",
-    "reads",
-    "rename",
-    "requirements",
-    "shifts",
-    "spelled",
-    "static_atoms",
-    "step_budget",
-    "substitute",
-    "traits",
-    "true_atoms",
-    "under",
-    "unknown",
-    "warn",
-    "ways",
-    "whole_rows",
-    "zones",
+    # A renderer that exports what the machine does.
+    "binding_order", "guides", "legs", "Leg", "requirements", "Requirement", "Stop", "mentions",
+    "levels", "culprits", "ways", "Way", "visitors",
+    "zones", "PASSES_FOR_A_GOAL",
+    # An executor.
+    "Turns", "Player", "Component",
+    # Compiled code.
+    "kernel", "inline", "compiling_beside", "mix", "hash_of", "Stepper", "apply_action",
+    "goal_gap",
 ]
+# fmt: on

@@ -1,12 +1,13 @@
 import ast
 import graphlib
 import re
+from collections import Counter
 
 import pytest
 
 import gpcore
 from gpcore import testing, toolkit
-from gpcore.machine.instructions import KEYWORDS
+from gpcore.programs.instructions import KEYWORDS
 from helpers import ROOT
 
 # A module imports only from its own layer and those after it.
@@ -17,11 +18,19 @@ LAYERS = [
     {"solving"},
     {"search"},
     {"sources", "discovery"},
+    {"checking"},
     {"machine"},
+    {"machine.compiling"},
+    {"machine.memory"},
+    {"machine.kernels"},
+    {"analysis"},
+    {"programs"},
     {"model"},
-    {"registry", "components", "hookspecs", "watchdog", "resources", "files", "jit", "errors"}
-    | {"clock", "fingerprints"},
+    {"extending"},
+    {"host"},
+    {"errors"},
 ]
+MOST_FILES = 15
 
 
 def imports(file):
@@ -38,8 +47,9 @@ def module_of(file):
 
 
 def layer(module):
-    top = [*module.split("."), ""][1]
-    return next(number for number, names in enumerate(LAYERS) if top in names)
+    path = module.split(".")[1:]
+    places = (".".join(path[:length]) for length in (2, 1))
+    return next(k for place in places for k, names in enumerate(LAYERS) if place in names)
 
 
 CORE = {module_of(file): file for file in (ROOT / "gpcore").rglob("*.py")}
@@ -65,6 +75,23 @@ def test_the_core_has_no_import_cycle():
     assert len(list(graphlib.TopologicalSorter(graph).static_order())) == len(CORE)
 
 
+def test_only_the_kernels_and_the_search_are_compiled():
+    compiled = {module for module in CORE if "gpcore.host.jit" in core_imports(module)}
+    homes = {module.rpartition(".")[0] for module in compiled} - {
+        "gpcore",
+        "gpcore.cli",
+        "gpcore.host",
+    }
+    assert homes == {"gpcore.machine.kernels", "gpcore.search"}
+
+
+def test_a_folder_can_be_taken_in_at_a_glance():
+    files = [
+        file for top in ("gpcore", "plugins", "domains") for file in (ROOT / top).rglob("*.py")
+    ]
+    assert max(Counter(file.parent for file in files).values()) <= MOST_FILES
+
+
 def strings_of(tree):
     """A module's strings, but for docstrings and the defaults of public functions' options."""
     functions = [node for node in tree.body if isinstance(node, ast.FunctionDef)]
@@ -88,7 +115,7 @@ def components_named(source, plugins):
 
 @pytest.mark.parametrize("module", sorted(m for m in CORE if not m.startswith("gpcore.cli")))
 def test_the_core_names_no_built_in_component(module, plugins):
-    instructions = KEYWORDS if module.startswith("gpcore.machine") else set()  # As `goto` is.
+    instructions = KEYWORDS if module.startswith("gpcore.programs") else set()  # As `goto` is.
     assert components_named(CORE[module].read_text(), plugins) - instructions == set()
 
 
@@ -116,6 +143,6 @@ def test_every_public_name_exists_and_is_documented(module):
 
 @pytest.mark.parametrize("name", ["reference.py", "definitions.py"])
 def test_the_reference_interpreter_takes_only_data_from_gpcore(name):
-    for source, names in imports(ROOT / "tests" / name):
+    for source, names in imports(ROOT / "tests/support" / name):
         if source.startswith("gpcore"):
             assert all(one[0].isupper() for one in names), names

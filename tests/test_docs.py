@@ -10,7 +10,7 @@ import pytest
 import typer
 
 from gpcore.cli import app
-from gpcore.components import option_text
+from gpcore.extending.components import option_text
 from helpers import EXAMPLES, ROOT
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]

@@ -9,7 +9,7 @@ from typing import Any
 from gpcore.bench.cells import Row
 from gpcore.bench.suite import Suite
 from gpcore.errors import InputError
-from gpcore.files import check_writable, replacing
+from gpcore.host.files import check_writable, replacing
 
 _SHORTEST = 0.01  # Seconds. The axis is logarithmic, so it cannot start at 0.
 _LINE_STYLES = ("solid", "dashed", "dashdot", "dotted")  # So that lines differ in print, too.

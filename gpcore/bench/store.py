@@ -11,7 +11,7 @@ from attrs import asdict, fields
 
 from gpcore.bench.cells import Row
 from gpcore.errors import InputError
-from gpcore.files import read_document, write_text
+from gpcore.host.files import read_document, write_text
 
 _NUMBERS = {"seconds": float, "peak_memory_mb": float, "expanded": int, "evaluated": int}
 _FORMULA_SIGNS = ("=", "+", "-", "@", "\t", "\r", "'")  # A quote before these keeps a cell text.

@@ -11,7 +11,7 @@ from typing import Any
 from attrs import frozen
 
 from gpcore.errors import InputError, at, under, unknown
-from gpcore.files import read_document
+from gpcore.host.files import read_document
 from gpcore.model.data import entry, expect, strings, table
 
 _KEYS = (

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from gpcore.cli import bench, generate, new_plugin, plugins, run, show, solve, validate
+from gpcore.cli import bench, compile, generate, new_plugin, plugins, run, show, solve, validate
 
 app = typer.Typer(
     help="Generalized planning: find one short program that solves many planning instances.",
@@ -41,6 +41,7 @@ for command in (
     show.show,
     generate.generate,
     bench.bench,
+    compile.compile,
     plugins.plugins,
     new_plugin.new_plugin,
 ):

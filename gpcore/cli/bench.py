@@ -11,7 +11,7 @@ from rich.text import Text
 from gpcore.cli import common, views
 from gpcore.cli.common import Exit, err, option, out, plain, say
 from gpcore.errors import InputError
-from gpcore.files import check_writable
+from gpcore.host.files import check_writable
 
 if TYPE_CHECKING:
     from gpcore.bench.cells import Row

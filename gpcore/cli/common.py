@@ -17,8 +17,8 @@ from rich.console import Console
 from rich.text import Text
 
 from gpcore.errors import InputError, InputWarning, PluginError
-from gpcore.registry import Plugins
-from gpcore.watchdog import INTERRUPTED, SIGNALS, Stopped, limits
+from gpcore.extending.registry import Plugins
+from gpcore.host.watchdog import INTERRUPTED, SIGNALS, Stopped, limits
 
 
 class Exit(IntEnum):

@@ -11,7 +11,7 @@ import gpcore
 from gpcore.cli import common
 from gpcore.cli.common import option, say
 from gpcore.errors import counted
-from gpcore.files import write_folder
+from gpcore.host.files import write_folder
 
 _MAX_INSTANCES = 100_000
 

@@ -7,8 +7,8 @@ from rich.text import Text
 import gpcore
 from gpcore.cli import common, views
 from gpcore.cli.common import out, plain, say
-from gpcore.components import Component, option_text
-from gpcore.registry import HOOKS
+from gpcore.extending.components import Component, option_text
+from gpcore.extending.registry import HOOKS
 
 
 def plugins(

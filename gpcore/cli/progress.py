@@ -1,13 +1,20 @@
 """What standard error shows during a search: a live display, and a word on compilation."""
 
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
+
+from rich.console import Console
 
 import gpcore
 from gpcore.cli.common import err, plain, say
 from gpcore.cli.views import table
+from gpcore.errors import counted
 
 _HEADINGS = ("Seconds", "Expanded", "Evaluated", "Nodes/s", "Open", "Memory", "Best cost")
+_COMPILING = {
+    True: "Compiling what this command needs, and keeping it. `gpcore compile` does all at once.",
+    False: "Compiling what this command needs. It cannot be kept: is NUMBA_CACHE_DIR writable?",
+}
 
 
 @contextmanager
@@ -35,32 +42,55 @@ def live_display() -> Iterator[Callable[[gpcore.Progress], None] | None]:
         yield show
 
 
-def showing_status(text: str) -> AbstractContextManager[object]:
+def showing_status(text: str | Callable[[], str]) -> AbstractContextManager[object]:
     """A line that stands while a block runs, if standard error is a terminal."""
     if not err.is_terminal or err.is_dumb_terminal:
         return nullcontext()
     from rich.live import Live
     from rich.spinner import Spinner
 
-    line = Spinner("line", plain(text, "dim"))
-    return Live(line, console=err, transient=True, redirect_stdout=False)
+    spinner = Spinner("line")
+
+    def line() -> Spinner:
+        spinner.update(text=plain(text() if callable(text) else text, "dim"))
+        return spinner
+
+    # A console of its own, as it may stand below another live display.
+    console = Console(stderr=True)
+    return Live(
+        console=console,
+        get_renderable=line,
+        transient=True,
+        redirect_stdout=False,
+        redirect_stderr=False,
+    )
 
 
 @contextmanager
 def noting_compilation() -> Iterator[None]:
-    """Say so once if a kernel is compiled, rather than loaded from the cache."""
+    """Say so if kernels are compiled, rather than loaded. A terminal also shows how far that is."""
     from numba.core import event
 
+    from gpcore.host.jit import is_kept
+
     class Listener(event.Listener):  # type: ignore[misc]
-        told = False
+        def __init__(self) -> None:
+            self.depth, self.done, self.status = 0, 0, ExitStack()
 
-        def on_start(self, _: object) -> None:
-            if not self.told:
-                self.told = True
-                say("Compiling the machine. This can take a minute, and only once.", "dim", err)
+        def on_start(self, started: event.Event) -> None:
+            if not (self.depth or self.done):
+                say(_COMPILING[is_kept(started.data["dispatcher"])], "dim", err)
+            if not self.depth:
+                self.status.enter_context(showing_status(self.progress))
+            self.depth += 1
 
-        def on_end(self, _: object) -> None:
-            return
+        def on_end(self, _: event.Event) -> None:
+            self.depth, self.done = self.depth - 1, self.done + 1
+            if not self.depth:
+                self.status.close()
+
+        def progress(self) -> str:
+            return f"Compiled {counted(self.done, 'function')}"
 
     with event.install_listener("numba:compile", Listener()):
         yield

@@ -17,8 +17,8 @@ from gpcore.cli import common, views
 from gpcore.cli.common import Exit, err, option, say
 from gpcore.cli.progress import noting_compilation, showing_status
 from gpcore.errors import counted
-from gpcore.files import blaming_file, make_folder, write_text
-from gpcore.resources import thread_count
+from gpcore.host.files import blaming_file, make_folder, write_text
+from gpcore.host.resources import thread_count
 
 if TYPE_CHECKING:
     from gpcore.cli.tasks import Task, Worker

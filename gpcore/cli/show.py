@@ -7,7 +7,7 @@ from typing import Annotated
 import gpcore
 from gpcore.cli import common, views
 from gpcore.cli.common import option
-from gpcore.files import write_text
+from gpcore.host.files import write_text
 
 
 def show(

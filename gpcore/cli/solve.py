@@ -10,7 +10,7 @@ from gpcore.cli import common, views
 from gpcore.cli.common import Exit, option, out, say
 from gpcore.cli.progress import live_display, noting_compilation
 from gpcore.cli.repair_advice import print_repair_command
-from gpcore.files import check_writable, write_text
+from gpcore.host.files import check_writable, write_text
 from gpcore.solving.result import stopped
 
 _CODES = {

@@ -10,8 +10,8 @@ from attrs import evolve, frozen
 
 import gpcore
 from gpcore.cli.common import Exit
+from gpcore.host.watchdog import INTERRUPTED
 from gpcore.sources import Part
-from gpcore.watchdog import INTERRUPTED
 
 
 @frozen

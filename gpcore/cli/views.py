@@ -8,11 +8,11 @@ from rich.table import Table
 import gpcore
 from gpcore.cli.common import out, plain, say
 from gpcore.errors import counted
-from gpcore.machine.instructions import KEYWORDS, NEWER_KEYWORDS
+from gpcore.programs.instructions import FORMAT_VERSION, keywords
 
 _MAX_FAILURES = 5
 _MAX_CHANGES = 4
-_KEYWORDS = "|".join((KEYWORDS | NEWER_KEYWORDS) - {"do"})
+_KEYWORDS = "|".join(keywords(FORMAT_VERSION) - {"do"})
 _STYLES = {
     r"(?m)(?<=\. )[ \t]*(?:do )?[\w.-]+": "bold",
     rf"(?m)(?<=\. )[ \t]*(?:{_KEYWORDS})(?=\(|$)": "not bold cyan",

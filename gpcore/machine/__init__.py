@@ -1,1 +1,1 @@
-"""Planning programs, and the random-access machine that runs them."""
+"""The random-access machine: an instance as its memory, and running a program on that."""

@@ -7,14 +7,14 @@ from functools import partial
 import numpy as np
 from attrs import evolve
 
+from gpcore.analysis.statics import is_position
 from gpcore.errors import ModelError
-from gpcore.machine import layout as m
-from gpcore.machine import store
+from gpcore.machine.kernels import layout as m
+from gpcore.machine.kernels import store
 from gpcore.machine.memory import GOAL, STATE, UNMET, VALUED, Index, MemoryMap
 from gpcore.model.domain import Rule
 from gpcore.model.expressions import MAX_VALUE, Effect
 from gpcore.model.instance import Array, Cells, Instance
-from gpcore.model.statics import is_position
 
 _SMALLEST_HASH_TABLE = 4096
 _USUAL_PENDING = 2**18  # words

@@ -6,11 +6,11 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from gpcore.machine import layout as m
+from gpcore.analysis.statics import Traits, objects_with
+from gpcore.machine.kernels import layout as m
 from gpcore.model.expressions import Condition
 from gpcore.model.instance import Cells, Instance
 from gpcore.model.problem import Problem
-from gpcore.model.statics import Traits, objects_with
 
 # With "dense", the state is one block of tables, as a search needs. With "sparse", large tables of
 # the state hold only the cells that are not 0. With "indexed", long scans use indexes as well.

@@ -126,8 +126,11 @@ class Domain:
         """For each type: itself, then all that it belongs to, the nearest first."""
         closure = {type: [type] for type in self.types}
         for found in closure.values():
-            for member in found:
-                found.extend([parent for parent in self.types[member] if parent not in found])
+            level = list(found)
+            while level:
+                parents = (parent for member in level for parent in self.types[member])
+                level = [parent for parent in dict.fromkeys(parents) if parent not in found]
+                found += level
         return closure
 
     @cached_property

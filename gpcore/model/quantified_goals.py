@@ -95,7 +95,8 @@ class GoalExpander:
     def _static_needs(self, formula: Any, truth: bool) -> Iterator[Any]:
         """Static atoms that must hold if a formula is to have some truth."""
         if not is_compound(formula):
-            yield from [formula] * (truth and self._facts(formula[0]) is not None)
+            if truth and self._facts(formula[0]) is not None:
+                yield formula
         elif formula[0] not in ("forall", "exists"):
             needs_all, members = junction(formula, truth)
             for member in members if needs_all else ():

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import numpy as np
 
-from gpcore.machine import layout as m
-from gpcore.machine.instructions import EndFor, For, Instruction, Repeat
-from gpcore.machine.program import Program
+from gpcore.machine.kernels import layout as m
 from gpcore.model.instance import Array, Instance
 from gpcore.model.problem import Problem
+from gpcore.programs.instructions import EndFor, For, Instruction, Repeat
+from gpcore.programs.program import Program
 from gpcore.search.space import whole_rows
 
 if TYPE_CHECKING:  # They import Numba.

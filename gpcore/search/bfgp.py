@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from gpcore.machine.assembler import Assembly
-from gpcore.machine.program import Program
+from gpcore.machine.compiling.assembler import Assembly
 from gpcore.model.instance import Array
 from gpcore.model.problem import Problem
+from gpcore.programs.program import Program
 from gpcore.search.batch import Batch
 from gpcore.search.costs import Costs
 from gpcore.search.engine import Engine

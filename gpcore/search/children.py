@@ -6,12 +6,12 @@ halted. The instance that last refuted a child is tried first, so most children 
 
 from typing import NamedTuple
 
-from gpcore.jit import inline, kernel
-from gpcore.machine import layout as m
-from gpcore.machine.interpreter import copy, copy_state, run
-from gpcore.machine.layout import Machine, Room
-from gpcore.machine.operations import distance, index
-from gpcore.machine.trials import resume_case
+from gpcore.host.jit import inline, kernel
+from gpcore.machine.kernels import layout as m
+from gpcore.machine.kernels.interpreter import copy, copy_state, run
+from gpcore.machine.kernels.layout import Machine, Room
+from gpcore.machine.kernels.operations import distance, index
+from gpcore.machine.kernels.trials import resume_case
 from gpcore.model.expressions import MAX_VALUE
 from gpcore.model.instance import Array
 from gpcore.search.prefixes import Prefixes, select, skip_ahead

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from gpcore.components import Component
+from gpcore.extending.components import Component
 from gpcore.model.expressions import MAX_VALUE
 from gpcore.model.instance import Array
 from gpcore.search.batch import Batch

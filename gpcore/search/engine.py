@@ -5,7 +5,7 @@ from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from gpcore.watchdog import Watchdog
+from gpcore.host.watchdog import Watchdog
 
 
 class Engine(NamedTuple):

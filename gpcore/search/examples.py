@@ -5,14 +5,14 @@ from collections.abc import Collection, Iterable
 import numpy as np
 
 from gpcore.errors import InputError
-from gpcore.machine.program import Program
-from gpcore.machine.runner import Runner
+from gpcore.host.watchdog import Watchdog
+from gpcore.machine.runner import BareRunner
 from gpcore.model.expressions import MAX_VALUE
 from gpcore.model.instance import Instance
 from gpcore.model.problem import Problem
+from gpcore.programs.program import Program
 from gpcore.search.expander import Bounds
 from gpcore.search.options import Options
-from gpcore.watchdog import Watchdog
 
 
 class Examples:
@@ -74,9 +74,9 @@ class Examples:
         endings = map(runner.ending, self.problem.instances)
         return sum(ending.cost if ending.solved else float("inf") for ending in endings)
 
-    def _runner(self, program: Program, costs: bool = False) -> Runner:
+    def _runner(self, program: Program, costs: bool = False) -> BareRunner:
         budget = max(self.bounds(instance).steps for instance in self.instances)
-        return Runner(program, self.problem, self._watchdog, budget, costs=costs)
+        return BareRunner(program, self.problem, self._watchdog, budget, costs=costs)
 
 
 def step_budget(problem: Problem, instance: Instance) -> int:

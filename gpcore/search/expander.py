@@ -6,11 +6,11 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from gpcore.machine import layout as m
-from gpcore.machine.assembler import Assembly
+from gpcore.machine.compiling.assembler import Assembly
 from gpcore.machine.image import Image
-from gpcore.machine.instructions import EndFor, Instruction
+from gpcore.machine.kernels import layout as m
 from gpcore.model.instance import Array, Instance
+from gpcore.programs.instructions import EndFor, Instruction
 from gpcore.search.children import ALLOWED, WORK, Children, Workspace, expand
 from gpcore.search.engine import Engine
 from gpcore.search.prefixes import Prefixes

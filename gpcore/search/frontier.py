@@ -6,8 +6,8 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
-from gpcore.components import Component
 from gpcore.errors import counted
+from gpcore.extending.components import Component
 from gpcore.model.instance import Array
 from gpcore.search.space import Nodes, whole_rows
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from gpcore.components import Component
 from gpcore.errors import InputError
-from gpcore.machine.fitting import check_instruction
-from gpcore.machine.instructions import End, Instruction
+from gpcore.extending.components import Component
 from gpcore.model.instance import Array
+from gpcore.programs.fitting import check_instruction
+from gpcore.programs.instructions import End, Instruction
 from gpcore.search.batch import Batch
 from gpcore.search.space import Space
 

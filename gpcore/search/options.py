@@ -8,12 +8,12 @@ from typing import Any, Self, TypeAlias
 
 from attrs import evolve, fields, frozen
 
-from gpcore.components import Choice, Component
 from gpcore.errors import InputError
-from gpcore.machine.parser import parse_program
-from gpcore.machine.program import Program
+from gpcore.extending.components import Choice, Component
+from gpcore.extending.registry import Plugins
 from gpcore.model.expressions import MAX_VALUE
-from gpcore.registry import Plugins
+from gpcore.programs.parser import parse_program
+from gpcore.programs.program import Program
 
 MAX_SEARCH_LINES = 100
 # One cost is a weighted sum of heuristics. In Python: a choice, or {choice: weight}.

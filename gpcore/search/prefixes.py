@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gpcore.jit import inline
-from gpcore.machine import layout as m
-from gpcore.machine.hashes import mix
-from gpcore.machine.interpreter import copy, copy_state, execute
+from gpcore.host.jit import inline
+from gpcore.machine.kernels import layout as m
+from gpcore.machine.kernels.hashes import mix
+from gpcore.machine.kernels.interpreter import copy, copy_state, execute
 from gpcore.model.instance import Array
 
 _MOST_WORDS, _MOST_SLOTS = 2**20, 512

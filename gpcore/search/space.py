@@ -10,12 +10,12 @@ import numpy as np
 from attrs import evolve, frozen
 
 from gpcore.errors import InputError
-from gpcore.machine.fitting import fit
-from gpcore.machine.instructions import End, Instruction
-from gpcore.machine.pointers import choose_pointers
-from gpcore.machine.program import Program
 from gpcore.model.instance import Array
 from gpcore.model.problem import Problem
+from gpcore.programs.fitting import fit
+from gpcore.programs.instructions import End, Instruction
+from gpcore.programs.pointers import choose_pointers
+from gpcore.programs.program import Program
 from gpcore.search.options import MAX_SEARCH_LINES, Options
 
 MAX_INSTRUCTIONS = 20_000

@@ -5,7 +5,7 @@ from typing import Self
 
 from attrs import define, field
 
-from gpcore.machine import layout as m
+from gpcore.machine.kernels import layout as m
 from gpcore.model.instance import Array
 from gpcore.search.children import WORK
 

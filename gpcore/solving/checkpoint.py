@@ -11,10 +11,10 @@ import numpy as np
 from attrs import astuple, evolve
 
 from gpcore.errors import InputError, Place, at
-from gpcore.files import blaming_file, check_writable, replacing
-from gpcore.machine.parser import parse_program
+from gpcore.host.files import blaming_file, check_writable, replacing
 from gpcore.model.instance import Array
 from gpcore.model.problem import Problem
+from gpcore.programs.parser import parse_program
 from gpcore.search.options import Options
 from gpcore.solving.player import Player, pack, unpack
 from gpcore.solving.request import Member, Request

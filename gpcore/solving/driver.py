@@ -7,16 +7,16 @@ from typing import Any
 
 from attrs import define, evolve
 
-from gpcore.clock import clock
-from gpcore.components import Choice, Component
 from gpcore.errors import InputError, Place
+from gpcore.extending.components import Choice, Component
+from gpcore.host.clock import clock
+from gpcore.host.watchdog import Stopped
 from gpcore.solving import summary
 from gpcore.solving.checkpoint import Checkpoint
 from gpcore.solving.reachability import without_unsolvable
 from gpcore.solving.request import Member, Portfolio, Request
 from gpcore.solving.result import Progress, Result
 from gpcore.solving.turns import Turns
-from gpcore.watchdog import Stopped
 
 _PROGRESS_SECONDS = 0.1
 

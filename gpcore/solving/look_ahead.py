@@ -37,7 +37,7 @@ class LookAhead(Search):
     def look_ahead(self) -> None:
         """Ask a helper thread to prepare the next step."""
         helpers, size = self.engine.helpers, self.batch_size()
-        if helpers and size >= _LEAST_NODES and self._is_built_in():
+        if helpers and size >= _LEAST_NODES and self._may_change_threads():
             self._parents = list(self.frontier.pop(chunk_sizes(size)))
             self._task = helpers.submit(self._prepare)
 
@@ -68,7 +68,7 @@ class LookAhead(Search):
         has_ended = (children.lines == self.space.lines - 1).any()
         return Prepared(children, effort, None if has_ended else super().score(children))
 
-    def _is_built_in(self) -> bool:
-        """Other people's heuristics stay on the thread that called `solve`, where stops reach."""
+    def _may_change_threads(self) -> bool:
+        """By default, components stay on the thread of `solve`, where stops reach."""
         heuristics = [term for cost in self.options.heuristics or () for _, term in cost]
-        return all(one and one.package == "gpcore" for one in (self.options.language, *heuristics))
+        return all(one and one.runs_beside_others for one in (self.options.language, *heuristics))

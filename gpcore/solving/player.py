@@ -3,16 +3,18 @@
 import json
 import math
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from concurrent.futures import Future, wait
 from typing import Any
 
 import numpy as np
 from attrs import evolve
 
 from gpcore.errors import InputError, PluginError
-from gpcore.machine.fitting import fit
-from gpcore.machine.program import Program
 from gpcore.model.instance import Array
+from gpcore.programs.fitting import fit
+from gpcore.programs.program import Program
+from gpcore.solving.look_ahead import LookAhead
 from gpcore.solving.request import Member, Request
 
 # Work is counted in machine steps. These are charged where a solver does not count its own.
@@ -50,6 +52,7 @@ class Player:
         self._snapshot: dict[str, Array] = {}
         self._snapshot_due = math.inf
         self._is_in_step = False
+        self._preparing: Future[object] | None = None
         self.reschedule()
 
     def reschedule(self) -> None:
@@ -94,6 +97,7 @@ class Player:
 
     def step(self) -> Iterator[Program]:
         """Take one turn, and yield those of the solver's programs that are solutions."""
+        self._finish_preparing()
         self._take_snapshot_if_due()
         work, self._is_in_step = self.number("work"), True
         for offer in self.offers():
@@ -106,6 +110,21 @@ class Player:
         self.counts["work"] += _WORK_PER_STEP * (self.number("work") <= work)
         self._is_in_step = False
         self.reschedule()
+
+    def look_ahead(self) -> None:
+        """After a turn, let a helper thread prepare the next, if the solver is made for that."""
+        helpers = self.request.engine.helpers
+        if not (helpers and self.member.solver.runs_beside_others and self.is_open):
+            return
+        if isinstance(self.solver, LookAhead):
+            self.solver.look_ahead()
+        elif hasattr(self.solver, "prepare"):
+            self._preparing = helpers.submit(self.solver.prepare)
+
+    def wait(self, others: Iterable["Player"]) -> None:
+        """While a helper is still at this player's search, take on the waiting work of others."""
+        if isinstance(self.solver, LookAhead):
+            self.solver.wait(one.solver for one in others if isinstance(one.solver, LookAhead))
 
     def offers(self) -> Iterator[object]:
         """Run one step of the solver, which may return a program, several, or nothing."""
@@ -137,6 +156,8 @@ class Player:
         """The solver's state as arrays. Without any, the solver starts again on resuming."""
         if not hasattr(self.solver, "save"):
             return {}
+        if self._preparing:
+            wait([self._preparing])
         if self._is_in_step and not self._saves_at_any_time:
             return self._snapshot  # A stop has cut a step short, and may have left it half done.
         with self.member.solver.blamed():
@@ -161,6 +182,12 @@ class Player:
     @property
     def _saves_at_any_time(self) -> bool:
         return bool(getattr(self.solver, "saves_at_any_time", False))
+
+    def _finish_preparing(self) -> None:
+        task, self._preparing = self._preparing, None
+        if task and not task.cancel():
+            with self.member.solver.blamed():
+                task.result()
 
     def _take_snapshot_if_due(self) -> None:
         started = time.perf_counter()

@@ -4,8 +4,8 @@ import time
 
 from attrs import evolve
 
+from gpcore.analysis.obstacles import Obstacles
 from gpcore.model.instance import Instance
-from gpcore.model.obstacles import Obstacles
 from gpcore.model.problem import Problem
 
 _PATIENCE_SECONDS = 0.3

@@ -7,15 +7,15 @@ from typing import Any, NamedTuple, TypeAlias
 
 from attrs import evolve, field, frozen
 
-from gpcore.components import Choice, Component
-from gpcore.machine.program import Program
+from gpcore.extending.components import Choice, Component
+from gpcore.extending.registry import Plugins
+from gpcore.host.watchdog import Watchdog
 from gpcore.model.instance import Instance
 from gpcore.model.problem import Problem
-from gpcore.registry import Plugins
+from gpcore.programs.program import Program
 from gpcore.search.engine import Engine
 from gpcore.search.examples import Examples
 from gpcore.search.options import Options
-from gpcore.watchdog import Watchdog
 
 # From a solution and the request of the member that found it, to the program to report, and
 # reasons to doubt that it generalizes.

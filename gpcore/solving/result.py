@@ -6,9 +6,9 @@ from typing import Any, Literal, TypeAlias
 
 from attrs import field, frozen
 
-from gpcore.machine.executions import Validation
-from gpcore.machine.program import Program
-from gpcore.watchdog import INTERRUPTED
+from gpcore.host.watchdog import INTERRUPTED
+from gpcore.programs.executions import Validation
+from gpcore.programs.program import Program
 
 Status: TypeAlias = Literal["solved", "exhausted", "limit", "interrupted"]
 _TOO_EARLY = "The search had not begun: it was still loading the problem."

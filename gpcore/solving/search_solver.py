@@ -7,9 +7,9 @@ import numpy as np
 from attrs import asdict
 
 from gpcore.errors import InputError
-from gpcore.machine.instructions import End
-from gpcore.machine.program import Program
 from gpcore.model.instance import Array
+from gpcore.programs.instructions import End
+from gpcore.programs.program import Program
 from gpcore.search.bfgp import Search
 from gpcore.search.frontier import Frontier
 from gpcore.search.statistics import Statistics

@@ -6,12 +6,12 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from gpcore.errors import InputError
-from gpcore.machine.program import Program
-from gpcore.machine.runner import Runner
+from gpcore.host.watchdog import INTERRUPTED, Stopped, Watchdog
+from gpcore.machine.runner import BareRunner
 from gpcore.model.instance import Instance
 from gpcore.model.problem import Problem
+from gpcore.programs.program import Program
 from gpcore.solving.turns import Turns
-from gpcore.watchdog import INTERRUPTED, Stopped, Watchdog
 
 _SECONDS = 0.2  # For all the runs together, as the limit has been reached already.
 _MAX_WORK = 200_000
@@ -62,13 +62,13 @@ def _measure(programs: Sequence[Program], problem: Problem) -> list[Achievement]
     found = [Achievement(one, 0, 0, False, Counter(), Counter()) for one in programs]
     watchdog = Watchdog(_SECONDS, float("inf"))
     with suppress(Stopped, InputError), watchdog.watching():
-        runners = [Runner(program, problem, watchdog, _MAX_WORK) for program in programs]
+        runners = [BareRunner(program, problem, watchdog, _MAX_WORK) for program in programs]
         for instance in sorted(problem.instances, key=problem.size):
             found = [_and_on(instance, *pair) for pair in zip(found, runners, strict=True)]
     return found
 
 
-def _and_on(instance: Instance, so_far: Achievement, runner: Runner) -> Achievement:
+def _and_on(instance: Instance, so_far: Achievement, runner: BareRunner) -> Achievement:
     ending = runner.ending(instance, _MAX_WORK)
     before, after = (
         Counter({n: int((image.values(n, c) != c.values).sum()) for n, c in instance.goal.items()})

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from attrs import evolve
 
 from gpcore.errors import counted
-from gpcore.machine.difference import difference
+from gpcore.programs.difference import difference
 from gpcore.solving.player import Player
 from gpcore.solving.result import Progress, Result, stopped
 from gpcore.solving.stop_report import hints, stop_report

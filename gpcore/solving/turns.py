@@ -6,10 +6,9 @@ from contextlib import contextmanager
 from operator import attrgetter
 from typing import NamedTuple
 
-from gpcore.clock import clock
 from gpcore.errors import InputError, PluginError
-from gpcore.machine.program import Program
-from gpcore.solving.look_ahead import LookAhead
+from gpcore.host.clock import clock
+from gpcore.programs.program import Program
 from gpcore.solving.player import Player
 from gpcore.solving.reachability import Reachability
 from gpcore.solving.request import Portfolio, Request
@@ -63,12 +62,10 @@ class Turns:
     def step(self) -> bool:
         """Give the next player a turn, and say whether there was one."""
         player = None if self.is_solved else self.next_player()
-        if player and self._runs_beside_others(player):
-            others = filter(self._runs_beside_others, sorted(self.players, key=_DUE_AT))
-            player.solver.wait(other.solver for other in others)
+        if player and self.request.engine.helpers and len(self.players) > 1:
+            player.wait(sorted(self.players, key=_DUE_AT))
             self.play(player)
-            if not player.fault:
-                player.solver.look_ahead()
+            player.look_ahead()
         elif player:
             self.play(player)
         return player is not None
@@ -122,11 +119,6 @@ class Turns:
             if not self.is_tolerant:
                 raise
             player.drop(fault)
-
-    def _runs_beside_others(self, player: Player) -> bool:
-        has_company = self.request.engine.helpers is not None and len(self.players) > 1
-        is_ours = player.member.solver.package == "gpcore"
-        return has_company and is_ours and isinstance(player.solver, LookAhead)
 
     def _is_better(self, new: Found, old: Found) -> bool:
         ours, theirs = (

@@ -9,6 +9,8 @@ from gpcore_heuristics.landmarks import Landmarks
 from gpcore_heuristics.relaxed_plan import RelaxedPlan
 from gpcore_heuristics.rollout import rollout
 
+runs_beside_others = True
+
 
 @gpcore.hookimpl
 def gpcore_heuristics() -> list[Callable[..., object]]:

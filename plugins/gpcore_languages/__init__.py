@@ -7,6 +7,8 @@ from gpcore_languages.relational import Relational
 from gpcore_languages.structured import Structured
 from gpcore_languages.unrestricted import Unrestricted
 
+runs_beside_others = True
+
 
 @gpcore.hookimpl
 def gpcore_languages() -> list[type]:

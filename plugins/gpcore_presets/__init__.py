@@ -4,9 +4,12 @@ from collections.abc import Callable
 
 import gpcore
 from gpcore.toolkit import Portfolio
+from gpcore_presets import warm_ups
 from gpcore_presets.auto import auto
 from gpcore_presets.paper import Bfgp, paper
 from gpcore_presets.repair import FewestChanges
+
+runs_beside_others = True
 
 
 @gpcore.hookimpl
@@ -17,3 +20,8 @@ def gpcore_presets() -> list[Callable[..., Portfolio]]:
 @gpcore.hookimpl
 def gpcore_solvers() -> list[type]:
     return [Bfgp, FewestChanges]
+
+
+@gpcore.hookimpl
+def gpcore_warm_ups() -> list[Callable[[], None]]:
+    return [warm_ups.searches, warm_ups.sketches]

@@ -27,7 +27,7 @@ def auto(request: Request) -> Portfolio:
         members[key] = member
     # Where the user has fixed the program's form, the order of objects may be all it can use.
     is_form_fixed = bool(request.options.lines or request.options.language)
-    harmless = NOT_WORTH_WAITING + (NEEDS_ORDER,) * is_form_fixed
+    harmless = (*NOT_WORTH_WAITING, NEEDS_ORDER) if is_form_fixed else NOT_WORTH_WAITING
     return Portfolio(
         [*_learners(request), *members.values()],
         None if request.simplify is False else review,

@@ -106,7 +106,7 @@ def statement(item: Instruction | None) -> str:
             return "repeat while anything happens"
         case End():
             return "stop"
-    return "..."
+    return str(item or "...")
 
 
 def header(item: For | Repeat | Case, program: Program) -> str:

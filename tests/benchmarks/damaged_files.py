@@ -9,7 +9,7 @@ from pathlib import Path
 
 from measure import finish
 
-sys.path.append(str(Path(__file__).parents[1]))
+sys.path.append(str(Path(__file__).parents[1] / "support"))
 import damage
 
 CHUNK = 2500

@@ -16,7 +16,7 @@ from pathlib import Path
 import gpcore
 from measure import absolute, finish, header, row
 
-sys.path.append(str(Path(__file__).parent.parent))
+sys.path.append(str(Path(__file__).parents[1] / "support"))
 from plan_checkers import cost_if_valid
 
 

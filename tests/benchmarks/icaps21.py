@@ -6,7 +6,7 @@ from pathlib import Path
 
 from measure import absolute, arguments, benchmarks, finish, header, measure, row, warm_up
 
-sys.path.append(str(Path(__file__).parents[1]))
+sys.path.append(str(Path(__file__).parents[1] / "support"))
 from helpers import ICAPS_LINES as LINES
 
 

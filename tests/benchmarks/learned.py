@@ -11,7 +11,7 @@ from typing import NamedTuple
 import unseen_maps
 from measure import arguments, benchmarks, finish, header, measure, row, warm_up
 
-sys.path.append(str(Path(__file__).parents[1]))
+sys.path.append(str(Path(__file__).parents[1] / "support"))
 from plan_checkers import cost_if_valid, shuffled
 
 LIMIT = 60

@@ -97,7 +97,11 @@ def dask_cluster(workers):
     with ExitStack() as stack:
 
         def start(*words):
-            command = [sys.executable, Path(__file__).parents[1] / "dask_process.py", *words]
+            command = [
+                sys.executable,
+                Path(__file__).parents[1] / "support/dask_process.py",
+                *words,
+            ]
             process = subprocess.Popen(
                 command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True
             )

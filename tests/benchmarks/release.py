@@ -7,7 +7,7 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from measure import absolute, arguments, benchmarks, finish, header, measure, row, warm_up
+from measure import ROOT, absolute, arguments, benchmarks, finish, header, measure, row, warm_up
 from speed import PAPER, RELATIONAL
 
 SAME = ("status", "program", "expanded", "evaluated")
@@ -99,13 +99,38 @@ def relational(commands, options):
         yield f"{label}: solved, 4 times faster", new["status"] == "solved" and ratio >= 4
 
 
+def first_run(commands, options):
+    """The README's first example with an empty cache, in wall-clock time."""
+    header("Round", "Release s", "Seconds", "Ratio")
+    rounds = []
+    for number in range(options.repeats):
+        seconds = []
+        for command in commands:
+            with tempfile.TemporaryDirectory() as cache:
+                words = [
+                    "env",
+                    f"NUMBA_CACHE_DIR={cache}",
+                    command,
+                    "solve",
+                    ROOT / "examples/post/train",
+                ]
+                run = measure(*words)
+                seconds.append(float("inf") if run.code else run.wall)
+        row(number + 1, *seconds, seconds[1] / seconds[0])
+        rounds.append(seconds)
+    old, new = map(min, zip(*rounds, strict=True))
+    yield f"the first run takes at most a third as long ({new / old:.3f})", 3 * new <= old
+
+
 def within_a_twentieth(name, pairs):
     ratio = sum(new.cpu for _, new in pairs) / sum(old.cpu for old, _ in pairs)
     return f"the time of the {name} is within 5% ({ratio:.3f})", ratio <= 1.05
 
 
 def main():
-    parts = {part.__name__: part for part in (searches, validation, defaults, relational)}
+    parts = {
+        part.__name__: part for part in (searches, validation, defaults, relational, first_run)
+    }
     parser = arguments(__doc__)
     parser.add_argument("release", type=absolute, help="the gpcore command of the release")
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; all by default")

@@ -19,7 +19,7 @@ from pathlib import Path
 import gpcore
 from measure import finish
 
-sys.path.append(str(Path(__file__).parents[1]))
+sys.path.append(str(Path(__file__).parents[1] / "support"))
 import soundness
 
 SECONDS = 2  # For a search.

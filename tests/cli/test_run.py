@@ -8,7 +8,7 @@ import psutil
 import pytest
 
 import gpcore
-from gpcore import watchdog
+from gpcore.host import watchdog
 from gpcore_formats.pddl import Pddl
 from helpers import program, wait_for, write
 

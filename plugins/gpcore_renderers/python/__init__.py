@@ -21,6 +21,9 @@ _DOCSTRING = '''"""A planning program, exported by gpcore. It needs only Python 
 """'''
 
 
+_MODULES_FOR: dict[type, str] = {Route: "routes", Case: "cases"}
+
+
 def python(program: Program, problem: Problem | None) -> str:
     """A Python file that needs only the standard library, and prints the plan for a problem."""
     if problem is None:
@@ -55,7 +58,8 @@ def python(program: Program, problem: Problem | None) -> str:
     facts |= body.cases.facts() if _has(program, Case) else {}
     constants = [f"{name} = {_literal(value)}" for name, value in facts.items()]
     costs = ", ".join(f"{leg}: {cost}" for leg, cost in body.routes.same_costs.items())
-    constants += [f"SAME_COSTS = {{{costs}}}"] * _has(program, Route)
+    if _has(program, Route):
+        constants.append(f"SAME_COSTS = {{{costs}}}")
     sections = [
         _DOCSTRING + "\n\n" + "\n".join(imported),
         main,
@@ -72,15 +76,15 @@ def _has(program: Program, kind: type) -> bool:
 
 
 def _runtime(program: Program, problem: Problem) -> list[tuple[list[str], str]]:
-    """The parts of the runtime that a program needs. Those are templates, never imported."""
-    modules = ["machine", "tables", "goals"]
-    modules += ["routes"] * _has(program, Route) + ["cases"] * _has(program, Case)
-    modules += ["read_pddl" if problem.format == "pddl" else "read_toml", "script"]
-    texts = [
-        (files(__name__) / "runtime" / f"{name}.py.txt").read_text("utf-8") for name in modules
-    ]
+    """The imports and the text of each part of the runtime that a program needs."""
+    modules = ["tables", "world", "goals", "machine"]
+    modules += [name for kind, name in _MODULES_FOR.items() if _has(program, kind)]
+    modules += ["plain_data", "read_pddl" if problem.format == "pddl" else "read_toml", "script"]
+    texts = [(files(__name__) / "runtime" / f"{name}.py").read_text("utf-8") for name in modules]
     borrowed: list[Callable[..., object]] = [GoalExpander] if problem.format == "pddl" else []
-    for one in borrowed + [zones] * _has(program, Case):
+    if _has(program, Case):
+        borrowed.append(zones)
+    for one in borrowed:
         texts.insert(-1, Path(inspect.getfile(one)).read_text("utf-8"))
     return list(map(_split_off_imports, texts))
 
@@ -90,8 +94,14 @@ def _split_off_imports(text: str) -> tuple[list[str], str]:
     imports = [
         node for node in ast.parse(text).body if isinstance(node, ast.Import | ast.ImportFrom)
     ]
-    rest = text.split("\n")[imports[-1].lineno if imports else 0 :]
-    return list(map(ast.unparse, imports)), "\n".join(rest).strip()
+    rest = text.split("\n")[imports[-1].end_lineno :]
+    needed = []
+    for node in imports:  # What comes from gpcore is in the same file.
+        if isinstance(node, ast.Import):
+            needed.append(ast.unparse(node))
+        elif not str(node.module).startswith("gpcore"):
+            needed += [f"from {node.module} import {alias.name}" for alias in node.names]
+    return needed, "\n".join(rest).strip()
 
 
 def _literal(value: object) -> str:

@@ -4,9 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from gpcore import Call, Domain
 from gpcore.toolkit import OPEN, Action, Effect, binding_order
-from gpcore_renderers.python.formulas import Translator
+from gpcore_renderers.python.formulas import INDENT, Translator
 from gpcore_renderers.python.naming import Names
-from gpcore_renderers.python.search import INDENT, clauses
 
 
 def action_translator(action: Action, domain: Domain, identifiers: Names) -> Translator:
@@ -51,7 +50,7 @@ def _changes(effect: Effect, outer: Translator, role: Sequence[str | None]) -> s
     change = f"({', '.join([*items, python.value(effect.right), *map(ascii, role)])})"
     if not effect.is_conditional:
         return change
-    tests, groups = clauses(effect.conditions, variables, python)
+    tests, groups = python.clauses(effect.conditions, variables)
     first = [f"for _ in [None] if {' and '.join(tests)}"] * bool(tests)
     return f"*[{' '.join([change, *first, *(clause for group in groups for clause in group)])}]"
 
@@ -60,7 +59,7 @@ def _search(action: Action, form: Call, python: Translator) -> Iterator[str]:
     """Check the preconditions, and bind the open arguments."""
     pairs = zip(action.parameters.items(), form.arguments, strict=True)
     unbound = {name: type for (name, type), given in pairs if given == OPEN}
-    tests, groups = clauses(action.preconditions, unbound, python, action.provisos)
+    tests, groups = python.clauses(action.preconditions, unbound, action.provisos)
     yield from (f"m.require({test})" for test in tests)
     terms = (
         python.terms[stage.name] for stage in binding_order(action.preconditions, list(unbound))[1]

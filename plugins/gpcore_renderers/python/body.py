@@ -23,12 +23,10 @@ from gpcore import (
 )
 from gpcore.toolkit import OPEN, Condition, Instruction, Read
 from gpcore_renderers import words
-from gpcore_renderers.python import search
 from gpcore_renderers.python.cases import Cases
-from gpcore_renderers.python.formulas import Translator
+from gpcore_renderers.python.formulas import INDENT, Translator
 from gpcore_renderers.python.naming import Names
 from gpcore_renderers.python.routes import Routes
-from gpcore_renderers.python.search import INDENT
 
 _FALLS_THROUGH = {
     (True, False): "m.result == 0",
@@ -134,17 +132,14 @@ class Body:
             return _around("m.find(", self._scan(item.pointers, item.atom, item.negated), ")")
         conditions = [Condition("!=", atom, 0) for atom in item.atoms]
         types = {name: self._program.pointers[name] for name in item.pointers}
-        return [
-            f"m.never(lambda: {search.exists(conditions, types, self._choosing(item.pointers))})"
-        ]
+        return [f"m.never(lambda: {self._choosing(item.pointers).exists(conditions, types)})"]
 
     def _scan(self, pointers: tuple[str, ...], atom: Read, negated: bool) -> list[str]:
         python, literal = self._choosing(pointers), Condition("==" if negated else "!=", atom, 0)
         clauses = [
-            search.candidates(name, [literal], pointers[k + 1 :], python)
-            for k, name in enumerate(pointers)
+            python.candidates(name, [literal], pointers[k + 1 :]) for k, name in enumerate(pointers)
         ]
-        lines = search.choices(pointers, [*clauses, f"if {python.condition(literal)}"], python)
+        lines = python.choices(pointers, [*clauses, f"if {python.condition(literal)}"])
         return _around(f"[{', '.join(python.terms[name] for name in pointers)}], ", lines, "")
 
     def _choosing(self, pointers: tuple[str, ...]) -> Translator:

@@ -14,7 +14,6 @@ from gpcore.toolkit import (
     requirements,
     ways,
 )
-from gpcore_renderers.python import search
 from gpcore_renderers.python.formulas import Translator
 from gpcore_renderers.python.naming import Names
 
@@ -54,9 +53,9 @@ class Cases:
             ]
             hints = [self._hint(stop, name, python) for stop in stops]
             level = f", level={number}"
-            clauses.append(search.candidates(name, conditions, later, python, level, hints))
+            clauses.append(python.candidates(name, conditions, later, level, hints))
             clauses += self._tests(checks_here, python)
-        *lines, last = search.choices(case.pointers, clauses, python)
+        *lines, last = python.choices(case.pointers, clauses)
         yield from (f"[{', '.join(own.values())}],", *lines, f"{last},")
         yield f"culprits={[*culprits(case, body, domain), len(own) - 1]},"
         yield f"keeps_goals={program.keeps_goals(start)},"
@@ -67,7 +66,7 @@ class Cases:
     def _test(self, check: Requirement | Stop, python: Translator) -> str:
         if isinstance(check, Requirement):
             terms = {name: self._names.local(name.rpartition(" ")[2]) for name in check.open}
-            return search.exists(check.conditions, check.open, python.with_names(terms, check.open))
+            return python.with_names(terms, check.open).exists(check.conditions, check.open)
         objects, place = python.objects(check.atom), check.place
         return f"{self._zones(check)}.hold({objects[1 - place]}, {objects[place]})"
 

@@ -1,14 +1,24 @@
-"""The model's formulas as Python expressions."""
+"""The model's formulas as Python expressions, with searches for objects where they need any."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from attrs import evolve, frozen
 
 from gpcore import Domain
-from gpcore.toolkit import APART, DEFINED, Condition, Exists, Expression, Operation, Read
-from gpcore_renderers.python import search
+from gpcore.toolkit import (
+    APART,
+    DEFINED,
+    Condition,
+    Exists,
+    Expression,
+    Operation,
+    Read,
+    binding_order,
+    guides,
+)
 from gpcore_renderers.python.naming import Names
 
+INDENT = "    "
 _FUNCTIONS = {"min": "min", "max": "max", "//": "quotient", "%": "remainder"}
 
 
@@ -57,7 +67,7 @@ class Translator:
         match expression:
             case Exists(variables, conditions):
                 inner = self.with_variables(dict(variables))
-                return f"bool({search.exists(conditions, dict(variables), inner) or True})"
+                return f"bool({inner.exists(conditions, dict(variables)) or True})"
             case Operation("abs", inner_value):
                 return f"abs({self.value(inner_value)})"
             case Operation(operator, left, right) if operator in _FUNCTIONS:
@@ -87,6 +97,62 @@ class Translator:
         if isinstance(name, int):
             return f"m.object({type!a}, {name})"
         return self.terms.get(name) or ascii(name)
+
+    def candidates(
+        self,
+        name: str,
+        conditions: Sequence[Condition],
+        later: Collection[str],
+        more: str = "",
+        hints: Sequence[str] = (),
+    ) -> str:
+        """A `for` clause over the objects for a name, while the `later` names have none."""
+
+        def pattern(atom: Read) -> str:
+            table = "unmet" if atom.unmet else "goal" if atom.goal else "state"
+            pairs = zip(atom.indices, self.domain.variables[atom.variable], strict=True)
+            terms = [
+                "HERE" if i == name else "ANY" if i in later else self.object(i, t)
+                for i, t in pairs
+            ]
+            return f"(m.{table}[{atom.variable!a}], {', '.join(terms)})"
+
+        patterns = ", ".join([*map(pattern, guides(name, conditions)), *hints])
+        lists = f", lambda: [{patterns}]" if patterns else ""
+        return f"for {self.terms[name]} in m.those({self.types[name]!a}{lists}{more})"
+
+    def clauses(
+        self,
+        conditions: Sequence[Condition],
+        unbound: Mapping[str, str],
+        provisos: Sequence[Condition] = (),
+    ) -> tuple[list[str], list[list[str]]]:
+        """The tests that need no unbound name, and clauses for each independent group of those.
+
+        They bind the names in the order in which gpcore does.
+        """
+        ready, stages = binding_order(conditions, list(unbound), provisos)
+        groups: list[list[str]] = []
+        for number, (name, own, is_independent) in enumerate(stages):
+            if is_independent:
+                groups.append([])
+            later = [stage.name for stage in stages[number + 1 :]]
+            groups[-1].append(self.candidates(name, conditions, later))
+            if own:
+                groups[-1].append(f"if {self.all_of(own)}")
+        return list(map(self.condition, ready)), groups
+
+    def exists(self, conditions: Sequence[Condition], unbound: Mapping[str, str]) -> str:
+        """Whether some objects for the unbound names meet the conditions."""
+        tests, groups = self.clauses(conditions, unbound)
+        return " and ".join([*tests, *(f"any(True {' '.join(group)})" for group in groups)])
+
+    def choices(self, names: Sequence[str], all_clauses: Sequence[str]) -> Iterator[str]:
+        """The lines of a function that gives the objects for each way through some clauses."""
+        listed = ", ".join(self.terms[name] for name in names) + "," * (len(names) == 1)
+        if not (all_clauses and all_clauses[0].startswith("for ")):
+            all_clauses = ["for _ in [None]", *all_clauses]
+        yield from ("lambda: (", f"{INDENT}({listed})", *(INDENT + one for one in all_clauses), ")")
 
     def _position(self, name: str, type: str | None = None) -> str:
         return f"m.position[{type or self.types[name]!a}][{self.terms[name]}]"

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from gpcore import Domain
 from gpcore.toolkit import Leg, Read, legs
 from gpcore_renderers.python.actions import action_translator, move_lines
+from gpcore_renderers.python.formulas import INDENT
 from gpcore_renderers.python.naming import Names
-from gpcore_renderers.python.search import INDENT, clauses
 
 
 class Routes:
@@ -59,7 +59,7 @@ class Routes:
             yield f"{python.terms[name]} = cell[{k}]"
             yield f"m.require({python.terms[name]} in m.position[{action.parameters[name]!a}])"
         unbound = {name: type for name, type in action.parameters.items() if name not in given}
-        tests, groups = clauses(action.preconditions, unbound, python, action.provisos)
+        tests, groups = python.clauses(action.preconditions, unbound, action.provisos)
         yield from (f"m.require({test})" for test in (*fixed, *tests))
         depth = 0
         for clause in (clause for group in groups for clause in group):

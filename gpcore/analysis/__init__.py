@@ -1,0 +1,1 @@
+"""What follows from a domain: moves, zones, static atoms, grounding, and what a case requires."""

@@ -1,0 +1,1 @@
+"""Validating programs and plans, and saying why one has failed."""

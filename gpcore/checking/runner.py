@@ -1,0 +1,118 @@
+"""Running a program, and saying in words how it ended."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from attrs import evolve
+
+from gpcore.checking.diagnosis import Probe, why_no_case
+from gpcore.checking.explanation import Chosen, Explainer
+from gpcore.host.watchdog import Watchdog
+from gpcore.machine.image import Image
+from gpcore.machine.kernels import layout as m
+from gpcore.machine.runner import BareRunner
+from gpcore.model.domain import Action
+from gpcore.model.expressions import Exists
+from gpcore.model.instance import Instance
+from gpcore.model.problem import Problem
+from gpcore.model.wording import Wording
+from gpcore.programs.executions import Execution, Mismatch, Outcome, Plan, Step
+from gpcore.programs.instructions import OPEN, Call, Case, Dec, Inc, Instruction, Route
+from gpcore.programs.program import Program
+
+_MAX_MISMATCHES = 10
+_OUTCOMES: dict[int, tuple[Outcome, str]] = {
+    m.DONE: ("solved", ""),
+    m.GOAL_UNMET: ("goal-unmet", "the program ends, but the goal does not hold"),
+    m.INAPPLICABLE: ("inapplicable", "{instruction} is inapplicable: {reason}"),
+    m.LOOPING: ("infinite-loop", "an infinite loop: the same state comes round again"),
+    m.OUT_OF_STEPS: ("step-limit", "no end after {steps:,} steps (see --max-steps)"),
+    m.OVERFLOW: ("overflow", "{instruction} overflows 64 bits"),
+    m.HALTED: ("halted", "the program is undefined here"),
+}
+
+
+class Runner(BareRunner):
+    """A program, assembled for a problem. With `plans`, solved executions carry their plan."""
+
+    def run(self, instance: Instance) -> Execution:
+        ending, image, log = self._run_logged(instance)
+        memory, (outcome, cause) = image.memory, _OUTCOMES[ending]
+        line, steps = int(max(memory[m.LINE], ~memory[m.LINE])), int(memory[m.STEPS])
+        if ending == m.DONE:
+            plan = self._plan(instance, log[: memory[m.LOGGED]]) if self._plans else None
+            return Execution(instance.name, outcome, line, steps, plan=plan)
+        execution = Execution(instance.name, outcome, line, steps)
+        instruction, wording = self.program.instructions[line], Wording(self.domain, instance)
+        reason = self._why_inapplicable(instruction, image) if ending == m.INAPPLICABLE else ""
+        cause = cause.format(instruction=instruction, reason=reason, steps=steps)
+        if ending == m.GOAL_UNMET:
+            execution = evolve(execution, mismatches=self._mismatches(instance, image))
+            if any(isinstance(line, Case) for line in self.program.instructions):
+                cause = why_no_case(self.program, self._probe(image.now()), wording) or cause
+            if instance.conditions and not execution.mismatches:
+                explainer = explainer_of(self._problem, image.now(), self._watchdog)
+                reason = explainer.why_not(instance.conditions, {})
+                cause += f": {reason}" * bool(reason)
+        for name, index in image.undefined_reads():
+            cause += f"; {wording.cell(name, index)} was read, but is undefined"
+        return evolve(execution, cause=cause)
+
+    def _why_inapplicable(self, instruction: Instruction | None, image: Image) -> str:
+        match instruction:
+            case Inc() | Dec():
+                end = "last" if isinstance(instruction, Inc) else "first"
+                return f"the pointer is on the {end} object"
+            case Route():
+                return "no moves make its atom true"
+            case Call(name, arguments) if OPEN not in arguments:
+                action = self.domain.action(name, arguments)
+                conditions = action.preconditions + action.provisos
+                if self.domain.is_pddl or any(isinstance(c.left, Exists) for c in conditions):
+                    objects = self._objects(action, arguments, image)
+                    explainer = explainer_of(self._problem, image.now(), self._watchdog)
+                    if objects is not None and (reason := explainer.why_not(conditions, objects)):
+                        return reason
+        fault = self._assembly.reasons.get(int(image.memory[m.FAULT]), "")
+        if isinstance(fault, str):
+            return fault
+        return f"{Wording(self.domain, image.instance).condition(fault, {})} does not hold"
+
+    def _objects(
+        self, action: Action, terms: Sequence[str], image: Image
+    ) -> dict[str, Chosen] | None:
+        """What an action is given by some pointers and constants, unless one has no object."""
+        found, objects = {}, image.instance.objects
+        for (name, type), term in zip(action.parameters.items(), terms, strict=True):
+            object: str | int = term
+            if term in self.program.pointers:
+                if not (own := objects[self.program.pointers[term]]):
+                    return None
+                object = own[image.memory[self._assembly.map.address(term)]]
+            found[name] = Chosen(type, [*objects[type]].index(object))
+        return found
+
+    def _probe(self, last: Instance) -> Probe:
+        def probe(program: Program) -> list[Step]:
+            runner = Runner(program, Problem(self.domain, [last]), self._watchdog)
+            steps = runner.ending(last).image.memory[m.STEPS]
+            return list(runner.trace(last, range(1, steps + 1)))
+
+        return probe
+
+    def _mismatches(self, instance: Instance, image: Image) -> tuple[Mismatch, ...]:
+        found, wording = [], Wording(self.domain, instance)
+        for name, cells in instance.goal.items():
+            actual = image.values(name, cells)
+            for k in np.flatnonzero(actual != cells.values)[:_MAX_MISMATCHES]:
+                index, values = cells.indices[k].tolist(), (int(cells.values[k]), int(actual[k]))
+                words = wording.cell(name, index), *(wording.value(name, one) for one in values)
+                found.append(Mismatch(self._cell_name(instance, name, index), *values, words))
+        return tuple(found[:_MAX_MISMATCHES])
+
+
+def explainer_of(problem: Problem, instance: Instance, watchdog: Watchdog) -> Explainer:
+    def run(program: Program, probe: Problem) -> Plan | None:
+        return BareRunner(program, probe, watchdog, plans=True).plan(probe.instances[0])
+
+    return Explainer(problem, instance, run)

@@ -1,0 +1,1 @@
+"""The process that gpcore runs in: compilation and its cache, limits, signals and files."""

@@ -1,0 +1,1 @@
+"""From a program to the interpreter's operations. It is plain Python, run for each program."""

@@ -1,0 +1,135 @@
+"""Fitting a program to a domain: giving its pointers types, and checking every line."""
+
+from collections.abc import Collection, Iterator, Mapping
+
+from attrs import evolve
+
+from gpcore.errors import InputError, at, counted, unknown
+from gpcore.model.domain import Domain
+from gpcore.model.expressions import Read, names, reads
+from gpcore.programs.instructions import (
+    OPEN,
+    Call,
+    Case,
+    Cmp,
+    Find,
+    For,
+    Instruction,
+    Route,
+    Set,
+    Unless,
+    moved,
+    operands,
+    rename,
+)
+from gpcore.programs.program import Program
+
+
+def fit(program: Program, domain: Domain) -> Program:
+    """The program with a rule, and a type for every pointer: the domain's own come first."""
+    if domain.is_pddl and not _is_lower_case(program):
+        program = _in_the_domains_case(program, domain)
+    pointers = {name: pointer.type for name, pointer in domain.pointers.items()}
+    with at(program.path):
+        for name, type in program.pointers.items():
+            if type not in domain.types:
+                raise unknown(
+                    f"type for the pointer {name!r} in {domain.name}:", type, domain.types
+                )
+            if pointers.setdefault(name, type) != type:
+                raise InputError(f"the domain gives the pointer {name!r} type {pointers[name]!r}")
+    if not program.pointers:
+        pointers |= _guess_types(program, domain, pointers)
+    for line, instruction in enumerate(program.instructions):
+        with program.at(line):
+            check_instruction(instruction, domain, pointers)
+    return evolve(program, pointers=pointers, rule=program.rule or domain.rule)
+
+
+def _is_lower_case(program: Program) -> bool:
+    text = " ".join(map(str, (*filter(None, program.instructions), *program.pointers.values())))
+    return text == text.lower()
+
+
+def _in_the_domains_case(program: Program, domain: Domain) -> Program:
+    """In PDDL, `LIFT` means `lift`, unless the domain or the program has that name itself."""
+
+    def spelled(name: str, known: Collection[str]) -> str:
+        return name.lower() if name not in known and name.lower() in known else name
+
+    actions, lines = {action.name for action in domain.actions}, list[Instruction | None]()
+    own = {*program.pointers, *(name for line in program.instructions for name in moved(line))}
+    constants = {n: spelled(n, domain.constants) for n in program.names() if n not in own}
+    for line in program.instructions:
+        if isinstance(line, Call):
+            line = evolve(line, action=spelled(line.action, actions))
+        variables = {
+            r.variable: spelled(r.variable, domain.variables) for r in reads(*operands(line))
+        }
+        lines.append(line and rename(line, constants, variables))
+    pointers = {name: spelled(type, domain.types) for name, type in program.pointers.items()}
+    return evolve(program, instructions=lines, pointers=pointers)
+
+
+def _demands(instruction: Instruction | None, domain: Domain) -> Iterator[tuple[str, str]]:
+    """The names that an instruction passes on, each with the type that is needed there."""
+    if isinstance(instruction, Call):
+        types = domain.action(instruction.action, instruction.arguments).parameters.values()
+        if len(types) != len(instruction.arguments):
+            raise InputError(
+                f"{instruction.action!r} takes {counted(len(types), 'argument')}, "
+                f"not {len(instruction.arguments)}"
+            )
+        pairs = zip(instruction.arguments, types, strict=True)
+        yield from ((name, type) for name, type in pairs if name != OPEN)
+    for read in reads(*operands(instruction)):
+        if not all(isinstance(index, str) for index in read.indices):
+            raise InputError(f"in {read}, each index must be a pointer or a constant")
+        yield from zip(map(str, read.indices), domain.index_types(read), strict=True)
+
+
+def _guess_types(program: Program, domain: Domain, known: Mapping[str, str]) -> dict[str, str]:
+    """For a program without a header: the narrowest type that each pointer is used with."""
+    guesses: dict[str, str] = {}
+    for line, instruction in enumerate(program.instructions):
+        with program.at(line):
+            for name, type in _demands(instruction, domain):
+                if name not in guesses or domain.is_a(type, guesses[name]):
+                    guesses[name] = type
+    if len(domain.types) == 1:
+        guesses = dict.fromkeys(program.names(), *domain.types)
+    taken = {*known, *domain.constants}
+    declared = {domain.pointers[name].type for name in known}
+    return {n: type for n, type in guesses.items() if n not in taken and type not in declared}
+
+
+def check_instruction(
+    instruction: Instruction | None, domain: Domain, pointers: Mapping[str, str]
+) -> None:
+    """Raise an error unless the instruction makes sense for this domain and these pointers."""
+    demands = list(_demands(instruction, domain))
+    scope = {**domain.constants, **pointers}
+    for operand in operands(instruction):
+        known = scope if isinstance(instruction, Call) or isinstance(operand, Read) else pointers
+        for name in names(operand):
+            if name not in known:
+                raise unknown("pointer", name, pointers)
+    for name, type in demands:
+        if not domain.is_a(scope[name], type):
+            raise InputError(f"{name!r} has type {scope[name]!r} where {type!r} is needed")
+    for name in moved(instruction):
+        if name in domain.pointers and domain.pointers[name].role == "read-only":
+            raise InputError(f"the pointer {name!r} is read-only")
+    match instruction:
+        case Set(pointer, source) if not domain.is_a(pointers[source], pointers[pointer]):
+            raise InputError(f"{pointer!r} cannot point at objects of type {pointers[source]!r}")
+        case Cmp(str(left), str(right)) if not domain.common_type(pointers[left], pointers[right]):
+            raise InputError(f"{left!r} and {right!r} have unrelated types")
+        case For(bound, Read()) | Find(bound) | Unless(bound) if sorted(bound) != sorted(
+            set(bound) & set(names(*reads(*operands(instruction))))
+        ):
+            raise InputError("each pointer must be listed once, and appear in the atom")
+        case Case(bound) if len(set(bound)) < len(bound):
+            raise InputError("each pointer must be listed once")
+        case Route(atom) if atom.goal:
+            raise InputError("a route makes an atom of the state true, not one of the goal")

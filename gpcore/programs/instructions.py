@@ -1,0 +1,352 @@
+"""What a line of a planning program can hold. `str` gives its text in a program file."""
+
+from collections.abc import Mapping
+from typing import Any, ClassVar, TypeAlias, get_args
+
+from attrs import evolve, fields, frozen
+
+from gpcore.model.expressions import Read, reads, substitute
+
+OPEN = "_"
+
+
+class Line:
+    """What all instructions have. Each of their fields that holds names or atoms is an operand.
+
+    The `keywords` are reserved from format `since` of the program file on, and are names before.
+    """
+
+    __slots__ = ()
+    keywords: ClassVar[tuple[str, ...]] = ()
+    since: ClassVar[int] = 1
+
+
+def operand_text(operand: str | Read) -> str:
+    if isinstance(operand, str):
+        return operand
+    indices = ", ".join(map(str, operand.indices))
+    prefix = "unmet " if operand.unmet else "goal " * operand.goal
+    return f"{prefix}{operand.variable}({indices})"
+
+
+def _binding(pointers: tuple[str, ...]) -> str:
+    return f"{', '.join(pointers)}: " if pointers else ""
+
+
+def _flags_text(zero: bool, carry: bool) -> str:
+    return f"{'!' * (not zero)}zero & {'!' * (not carry)}carry"
+
+
+@frozen
+class Inc(Line):
+    """Move a pointer to the next object."""
+
+    keywords = ("inc",)
+
+    pointer: str
+
+    def __str__(self) -> str:
+        return f"inc({self.pointer})"
+
+
+@frozen
+class Dec(Line):
+    """Move a pointer to the previous object."""
+
+    keywords = ("dec",)
+
+    pointer: str
+
+    def __str__(self) -> str:
+        return f"dec({self.pointer})"
+
+
+@frozen
+class Set(Line):
+    """Put a pointer on the object of another."""
+
+    keywords = ("set",)
+
+    pointer: str
+    source: str
+
+    def __str__(self) -> str:
+        return f"set({self.pointer}, {self.source})"
+
+
+@frozen
+class Cmp(Line):
+    """Set the flags by the difference of two pointers or cells."""
+
+    keywords = ("cmp",)
+
+    left: str | Read
+    right: str | Read
+
+    def __str__(self) -> str:
+        return f"cmp({operand_text(self.left)}, {operand_text(self.right)})"
+
+
+@frozen
+class Test(Line):
+    """Set the flags by the value of a pointer or cell."""
+
+    keywords = ("test",)
+
+    operand: str | Read
+
+    def __str__(self) -> str:
+        return f"test({operand_text(self.operand)})"
+
+
+@frozen
+class Call(Line):
+    """Apply an action. An argument is a pointer, a constant, or `_` for any object that works."""
+
+    action: str
+    arguments: tuple[str, ...] = ()
+
+    def __str__(self) -> str:
+        return f"{'do ' * (self.action in KEYWORDS)}{self.action}({', '.join(self.arguments)})"
+
+
+@frozen
+class Goto(Line):
+    """Fall through if the flags are `zero` and `carry`; otherwise jump to `target`."""
+
+    keywords = ("goto",)
+
+    target: int
+    zero: bool
+    carry: bool
+
+    def __str__(self) -> str:
+        return f"goto({self.target}, !({_flags_text(self.zero, self.carry)}))"
+
+
+@frozen
+class If(Line):
+    """Run the lines before `target` only if the flags are `zero` and `carry`."""
+
+    keywords = ("if",)
+
+    target: int
+    zero: bool
+    carry: bool
+
+    def __str__(self) -> str:
+        return f"if({_flags_text(self.zero, self.carry)}, {self.target})"
+
+
+@frozen
+class For(Line):
+    """Open a loop over a pointer's type, or over the objects that make `atom` true.
+
+    A loop over an `unmet` atom stays with its objects while each pass brings their goal nearer.
+    """
+
+    keywords = ("for",)
+
+    pointers: tuple[str, ...]
+    atom: Read | None = None
+    reverse: bool = False
+
+    def __str__(self) -> str:
+        if self.atom:
+            return f"for({_binding(self.pointers)}{operand_text(self.atom)})"
+        return f"for({self.pointers[0]}{'--' if self.reverse else '++'})"
+
+
+@frozen
+class Repeat(Line):
+    """Open a loop that runs until a pass does nothing, at most once for each object."""
+
+    keywords = ("repeat",)
+
+    def __str__(self) -> str:
+        return "repeat"
+
+
+@frozen
+class EndFor(Line):
+    """Close the loop that opens on line `start`."""
+
+    keywords = ("endfor",)
+
+    start: int
+
+    def __str__(self) -> str:
+        return f"endfor({self.start})"
+
+
+@frozen
+class Find(Line):
+    """Put pointers on the first objects that make `atom` true, or skip the rest of this pass.
+
+    Without pointers it is a plain guard, written `when`.
+    """
+
+    keywords = ("find", "when")
+
+    pointers: tuple[str, ...]
+    atom: Read
+    negated: bool = False
+
+    def __str__(self) -> str:
+        literal = "not " * self.negated + operand_text(self.atom)
+        return (
+            f"find({', '.join(self.pointers)}: {literal})" if self.pointers else f"when({literal})"
+        )
+
+
+@frozen
+class Unless(Line):
+    """Skip the rest of this pass if some objects make all the `atoms` true. No pointer moves."""
+
+    keywords = ("unless",)
+    since = 2
+
+    pointers: tuple[str, ...]
+    atoms: tuple[Read, ...]
+
+    def __str__(self) -> str:
+        return f"unless({_binding(self.pointers)}{', '.join(map(operand_text, self.atoms))})"
+
+
+@frozen
+class Route(Line):
+    """Make an atom true by a shortest run of moves, or by none if it holds already."""
+
+    keywords = ("route",)
+    since = 2
+
+    atom: Read
+
+    def __str__(self) -> str:
+        return f"route({operand_text(self.atom)})"
+
+
+@frozen
+class Case(Line):
+    """Open a block that is all or nothing.
+
+    The pointers go to the first objects for which every line of the block applies. If there are
+    none, the block is skipped. Cases in a row that are all `nearest` compete: the case and the
+    objects win whose routes cost least.
+    """
+
+    keywords = ("case", "nearest")
+    since = 2
+
+    pointers: tuple[str, ...] = ()
+    nearest: bool = False
+
+    def __str__(self) -> str:
+        return f"{'nearest' if self.nearest else 'case'}({', '.join(self.pointers)})"
+
+
+@frozen
+class EndCase(Line):
+    """Close the case that opens on line `start`, and end this pass of the loop around it."""
+
+    keywords = ("endcase",)
+    since = 2
+
+    start: int
+
+    def __str__(self) -> str:
+        return f"endcase({self.start})"
+
+
+@frozen
+class End(Line):
+    """Stop. The goal must hold."""
+
+    keywords = ("end",)
+
+    def __str__(self) -> str:
+        return "end"
+
+
+Instruction: TypeAlias = (
+    Inc
+    | Dec
+    | Set
+    | Cmp
+    | Test
+    | Call
+    | Goto
+    | If
+    | For
+    | Repeat
+    | EndFor
+    | Find
+    | Unless
+    | Route
+    | Case
+    | EndCase
+    | End
+)
+
+
+def keywords(version: int) -> frozenset[str]:
+    """The words that are no names in a format of the program file."""
+    kinds = (kind for kind in get_args(Instruction) if kind.since <= version)
+    return frozenset(["empty", "do", *(word for kind in kinds for word in kind.keywords)])
+
+
+KEYWORDS = keywords(1)
+FORMAT_VERSION: int = max(kind.since for kind in get_args(Instruction))
+
+
+def operands(instruction: Instruction | None) -> tuple[str | Read, ...]:
+    """The pointers, constants and cells that an instruction is given."""
+    found: list[str | Read] = []
+    for value in _operand_fields(instruction).values() if instruction else ():
+        found += value if isinstance(value, tuple) else [value]
+    return tuple(operand for operand in found if operand != OPEN)
+
+
+def _operand_fields(instruction: Instruction) -> dict[str, str | Read | tuple[str | Read, ...]]:
+    values = ((field.name, getattr(instruction, field.name)) for field in fields(type(instruction)))
+    return {
+        name: value
+        for name, value in values
+        if isinstance(value, str | Read | tuple) and name != "action"
+    }
+
+
+def moved(instruction: Instruction | None) -> tuple[str, ...]:
+    """The pointers that an instruction can move."""
+    match instruction:
+        case Inc(pointer) | Dec(pointer) | Set(pointer):
+            return (pointer,)
+        case For(pointers) | Find(pointers) | Case(pointers):
+            return pointers
+    return ()
+
+
+def format_of(instruction: Instruction | None) -> int:
+    """The oldest format of the program file that has an instruction."""
+    is_bare_loop = isinstance(instruction, For) and not instruction.pointers
+    has_unmet = any(read.unmet for read in reads(*operands(instruction)))
+    return max(instruction.since if instruction else 1, 2 if is_bare_loop or has_unmet else 1)
+
+
+def rename(
+    instruction: Instruction,
+    renaming: Mapping[str, str],
+    variables: Mapping[str, str] | None = None,
+) -> Instruction:
+    """The same instruction over other pointers, and perhaps over other `variables`."""
+
+    def renamed(operand: str | Read) -> str | Read:
+        if variables and isinstance(operand, Read):
+            operand = evolve(operand, variable=variables.get(operand.variable, operand.variable))
+        return substitute(operand, renaming)
+
+    changes: dict[str, Any] = {
+        name: tuple(map(renamed, value)) if isinstance(value, tuple) else renamed(value)
+        for name, value in _operand_fields(instruction).items()
+    }
+    return evolve(instruction, **changes)

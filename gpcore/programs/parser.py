@@ -1,0 +1,169 @@
+"""Reading program files: an optional header, then the numbered listing."""
+
+import re
+from collections.abc import Callable
+from typing import Any, get_args
+
+from gpcore.errors import InputError, Place, at, unknown
+from gpcore.model.data import choice
+from gpcore.model.domain import NAME, Rule
+from gpcore.model.expressions import Read
+from gpcore.programs.instructions import (
+    FORMAT_VERSION,
+    KEYWORDS,
+    Call,
+    Case,
+    Cmp,
+    Dec,
+    End,
+    EndCase,
+    EndFor,
+    Find,
+    For,
+    Goto,
+    If,
+    Inc,
+    Instruction,
+    Repeat,
+    Route,
+    Set,
+    Test,
+    Unless,
+    format_of,
+)
+from gpcore.programs.program import MAX_LINES, Program
+
+_MAX_LINE_LENGTH = 2000
+_ATOM = rf"{NAME}\((?:{NAME}(?:,{NAME})*)?\)"
+_CELL = rf"(?:goal |unmet )?{_ATOM}"
+_ARGUMENT = rf"(?:{NAME}|_)"
+_PARTS = {
+    "name": f"({NAME})",
+    "names": rf"({NAME}(?:,{NAME})*)",
+    "arguments": rf"((?:{_ARGUMENT}(?:,{_ARGUMENT})*)?)",
+    "atom": f"({_ATOM})",
+    "cell": f"({_CELL})",
+    "cells": f"({_CELL}(?:,{_CELL})*)",
+    "operand": f"({_CELL}|{NAME})",
+    "line": "([0-9]{1,9})",
+    "flags": "(!?)zero&(!?)carry",
+}
+
+
+def _split(text: str | None) -> tuple[str, ...]:
+    return tuple(text.split(",")) if text else ()
+
+
+def _cell(text: str) -> Read:
+    prefix, _, atom = text.rpartition(" ")
+    variable, _, indices = atom.removesuffix(")").partition("(")
+    return Read(variable, _split(indices), goal=bool(prefix), unmet=prefix == "unmet")
+
+
+def _unless(names: str | None, cells: str) -> Unless:
+    return Unless(_split(names), tuple(map(_cell, re.findall(_CELL, cells))))
+
+
+def _operand(text: str) -> str | Read:
+    return _cell(text) if text.endswith(")") else text
+
+
+_FORMS: dict[str, Callable[..., Instruction | None]] = {
+    "empty": lambda: None,
+    "end": End,
+    "repeat": Repeat,
+    r"inc\(<name>\)": Inc,
+    r"dec\(<name>\)": Dec,
+    r"set\(<name>,<name>\)": Set,
+    r"cmp\(<operand>,<operand>\)": lambda left, right: Cmp(_operand(left), _operand(right)),
+    r"test\(<operand>\)": lambda operand: Test(_operand(operand)),
+    r"goto\(<line>,!\(<flags>\)\)": lambda to, zero, carry: Goto(int(to), not zero, not carry),
+    r"if\(<flags>,<line>\)": lambda zero, carry, to: If(int(to), not zero, not carry),
+    r"for\(<name>(\+\+|--)\)": lambda name, sign: For((name,), reverse=sign == "--"),
+    r"for\((?:<names>:)?<cell>\)": lambda names, atom: For(_split(names), _cell(atom)),
+    r"endfor\(<line>\)": lambda start: EndFor(int(start)),
+    r"find\(<names>:(not )?<cell>\)": lambda ns, no, atom: Find(_split(ns), _cell(atom), bool(no)),
+    r"when\((not )?<cell>\)": lambda no, atom: Find((), _cell(atom), bool(no)),
+    r"unless\((?:<names>:)?<cells>\)": _unless,
+    r"route\(<atom>\)": lambda atom: Route(_cell(atom)),
+    rf"(?:do |(?!(?:{'|'.join(KEYWORDS)})\())<name>\(<arguments>\)": (
+        lambda action, arguments: Call(action, _split(arguments))
+    ),
+}
+
+
+# In format 1 these are calls of actions.
+_NEWER_FORMS: dict[str, Callable[..., Instruction | None]] = {
+    r"case(?:\(<names>?\))?": lambda names: Case(_split(names)),
+    r"nearest(?:\(<names>?\))?": lambda names: Case(_split(names), nearest=True),
+    r"endcase\(<line>\)": lambda start: EndCase(int(start)),
+}
+
+
+def parse_instruction(text: str, version: int = FORMAT_VERSION) -> Instruction | None:
+    tight = re.sub(r" ?([(),:!&]|\+\+|--(?= ?\))) ?", r"\1", " ".join(text.split()))
+    for form, build in (_NEWER_FORMS | _FORMS if version > 1 else _FORMS).items():
+        if found := re.fullmatch(re.sub(r"<(\w+)>", lambda part: _PARTS[part[1]], form), tight):
+            instruction = build(*found.groups())
+            if (needed := format_of(instruction)) > version:
+                raise InputError(f"{instruction} needs the header 'gpcore program {needed}'")
+            return instruction
+    unbalanced = " (its brackets do not balance)" * (text.count("(") != text.count(")"))
+    raise InputError(f"cannot read the instruction {text[:80]!r}{unbalanced}")
+
+
+def parse_program(text: str, path: Place | None = None) -> Program:
+    """The program that a program file's text holds. `path` is only for messages."""
+    header: dict[str, Any] = {}
+    instructions: list[Instruction | None] = []
+    file_lines, version = [], _version(text)
+    for number, raw in enumerate(text.split("\n"), 1):
+        with at(path, number):
+            line = raw.partition("#")[0].strip()
+            if len(line) > _MAX_LINE_LENGTH or len(instructions) > MAX_LINES:
+                limits = f"{MAX_LINES} lines of {_MAX_LINE_LENGTH} characters"
+                raise InputError(f"the program is over the limit of {limits}")
+            if found := re.fullmatch(r"([0-9]{1,9})\s*\.\s*(.*)", line):
+                if int(found[1]) != len(instructions):
+                    raise InputError(f"expected line number {len(instructions)}, not {found[1]}")
+                instructions.append(parse_instruction(found[2], version))
+                file_lines.append(number)
+            elif line:
+                header |= _header_entry(line)
+    if not instructions:
+        raise InputError("there is no program here: expected lines such as '0. end'", path)
+    return Program(instructions, path=path, file_lines=tuple(file_lines), **header)
+
+
+def _version(text: str) -> int:
+    """The header's format. Without one it is the newest, unless `case` can only be an action."""
+    if stated := re.search(r"(?m)^\s*gpcore\s+program\s+([0-9]{1,9})\s*(#.*)?$", text):
+        return int(stated[1])
+    code = re.sub("#.*", "", text)
+    opens, closes = (
+        re.search(rf"(?m)^\s*[0-9]+\s*\.\s*{word}\b", code)
+        for word in ("(case|nearest)", "endcase")
+    )
+    is_newer_anyway = re.search(r"\bunmet\s+\w|\b(route|unless)\s*\([^()]*\(", code)
+    return FORMAT_VERSION if is_newer_anyway or bool(opens) == bool(closes) else 1
+
+
+def _header_entry(line: str) -> dict[str, Any]:
+    if found := re.fullmatch(r"gpcore\s+program\s+(\S+)", line):
+        if found[1] not in map(str, range(1, FORMAT_VERSION + 1)):
+            raise InputError(f"program format {found[1]} needs a newer gpcore")
+        return {}
+    key, colon, value = (part.strip() for part in line.partition(":"))
+    if not colon:
+        raise InputError(f"expected a numbered line such as '0. end', not {line[:80]!r}")
+    if key == "inapplicable":
+        return {"rule": choice(value, get_args(Rule))}
+    if key != "pointers":
+        raise unknown("header key", key, ("pointers", "inapplicable"))
+    pointers = {}
+    for declaration in _split(value):
+        found = re.fullmatch(rf"\s*({NAME})\s*:\s*({NAME})\s*", declaration)
+        if not found or found[1] in pointers:
+            raise InputError(f"expected each pointer once, as 'name: type', not {declaration!r}")
+        pointers[found[1]] = found[2]
+    return {"pointers": pointers}

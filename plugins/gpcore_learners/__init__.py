@@ -1,0 +1,17 @@
+"""Solvers that learn programs from example plans."""
+
+from collections.abc import Callable
+
+import gpcore
+from gpcore_learners import warm_ups
+from gpcore_learners.cases.solver import Cases
+
+
+@gpcore.hookimpl
+def gpcore_solvers() -> list[type]:
+    return [Cases]
+
+
+@gpcore.hookimpl
+def gpcore_warm_ups() -> list[Callable[[], None]]:
+    return [warm_ups.machine, warm_ups.example_planner]

@@ -1,0 +1,1 @@
+"""The solver `cases`. Start reading at `learner.py`."""

@@ -1,0 +1,69 @@
+"""What the learner works out about a problem before it learns: movers, places and functions."""
+
+from collections.abc import Sequence
+from functools import cache
+
+from gpcore import Instance, Problem, Program, Route
+from gpcore.toolkit import (
+    Action,
+    Read,
+    Traits,
+    is_move,
+    legs,
+    movers,
+    objects_with,
+    shifts,
+    true_atoms,
+)
+from gpcore_learners.cases.rules import Rule
+
+
+class Knowledge:
+    """`routed` are the moves that routes stand in for, and `helpers` what routes do for those.
+
+    New rules are added to the `base` program, if there is one.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, domain = problem, problem.domain
+        self.base: Program | None = None
+        moves = [action for action in domain.actions if is_move(action, domain)]
+        shifted = {shift.new.variable: shift.place for move in moves for shift in shifts(move)}
+        self.routed = [move for move in moves if not _needs_another_mover(move, shifted)]
+        self._movers = {name: movers(name, domain) for name in domain.variables}
+        used = [leg.action for move in moves for s in shifts(move) for leg in legs(s.new, domain)]
+        self.helpers = [action for action in used if action not in moves]
+        self.orders: dict[tuple[Rule, bool], list[int]] = {}  # In which a case takes variables.
+        self.is_function = cache(self._is_function)
+        self.can_exist = cache(self._can_exist)
+
+    def place(self, variable: str, objects: Sequence[str | int], instance: Instance) -> int | None:
+        """Which argument of an atom is a place, if the others are a mover that routes can move."""
+        for place, wanted in self._movers[variable]:
+            able = (objects_with(own, self.problem.domain, instance) for own in wanted.values())
+            if all(objects[k] in own for k, own in zip(wanted, able, strict=True)):
+                return place
+        return None
+
+    def reach(self, route: Route) -> int:
+        """How many kinds of action a route may use."""
+        return len({leg.action.name for leg in legs(route.atom, self.problem.domain)})
+
+    def _is_function(self, predicate: str, argument: int) -> bool:
+        """Whether one argument of a static predicate decides the other, in every instance."""
+        tables = (one.init[predicate] for one in self.problem.instances if predicate in one.init)
+        keys = (cells.indices[cells.values != 0, argument].tolist() for cells in tables)
+        return all(len(set(own)) == len(own) for own in keys)
+
+    def _can_exist(self, wanted: Traits) -> bool:
+        return any(objects_with(wanted, self.problem.domain, one) for one in self.problem.instances)
+
+
+def _needs_another_mover(move: Action, places: dict[str, int]) -> bool:
+    """Such a move, as of a passenger in a boat, needs a route of its own first."""
+
+    def mover(atom: Read) -> tuple[str | int, ...]:
+        return tuple(index for k, index in enumerate(atom.indices) if k != places[atom.variable])
+
+    movers = {mover(atom) for atom in true_atoms(move.preconditions) if atom.variable in places}
+    return len(movers - {()}) > 1

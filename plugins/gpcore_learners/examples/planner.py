@@ -1,0 +1,285 @@
+"""A small planner for examples: from any state of an instance, to one more goal."""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import accumulate, chain
+from typing import NamedTuple
+
+import numpy as np
+
+from gpcore import Instance, Problem
+from gpcore.toolkit import Action, Array, Ending, Grounder, Image, Lists, Simulator, is_move, reads
+from gpcore_learners.examples import search
+
+# A route is one line however long it is, so moves weigh less than other actions.
+_MOVE_WEIGHT, _WEIGHT = 10, 40
+# Each try has a factor, in halves, by which estimates count more than costs, and a bound on work.
+_TRIES = ((3, 1_500_000), (20, 12_000_000))
+_MAX_WORDS = 2**23  # For all states of a search.
+_WORK_PER_GROUND_ACTION = 1500
+_WORK_PER_CALL = 60_000
+
+
+class Atom(NamedTuple):
+    """A cell of a variable, by the positions of its objects."""
+
+    variable: str
+    objects: tuple[int, ...]
+
+
+class Step(NamedTuple):
+    """An action of a plan, and the object of each parameter.
+
+    `variant` is the action as it was used here, with the further parameters of `exists`. `extras`
+    are the variants for its conditional effects that took place.
+    """
+
+    action: Action
+    objects: dict[str, str | int]
+    variant: Action
+    extras: tuple["Step", ...] = ()
+
+
+class Planner:
+    """`goals` are the cells of which the goal asks something. `work` counts all its effort.
+
+    A state is an array of the cells that matter. `is_supply` marks its numbers that have no goal.
+    """
+
+    def __init__(self, problem: Problem, instance: Instance, stop: Array) -> None:
+        self._problem, self._instance, domain = problem, instance, problem.domain
+        grounder = Grounder(problem, instance)
+        self._task = task = grounder.task()
+        self._shapes = {name: instance.shape(domain.variables[name]) for name in domain.fluents}
+        sizes = list(map(math.prod, self._shapes.values()))
+        self._starts = dict(zip(domain.fluents, accumulate(sizes, initial=0), strict=False))
+        self.goals = self._goal_cells()
+        numbers = [
+            self._cells_of(name) for name in domain.fluents if name not in problem.predicates
+        ]
+        wanted = list(map(self._cell, self.goals))
+        others = [self._cells_of(name) for name in grounder.ignored() if name in self._starts]
+        self.is_whole = task.is_whole and sum(map(len, others)) <= _MAX_WORDS
+        cells = chain(task.facts >> 1, wanted, *numbers, *(others if self.is_whole else ()))
+        self._cells = np.unique(np.fromiter(cells, np.int64))
+        self.is_supply = np.isin(self._cells, list(set(chain(*numbers)) - set(wanted)))
+        writes = len(self._cells) + sum(len(domain.actions[k].effects) for k in task.schemas)
+        self._simulator = Simulator(problem, instance, stop, writes)
+        self._addresses = self._locate(self._simulator.image, enter=True)
+        self.initial = self._state()
+        self._alike: dict[tuple[int, ...], list[int]] = {}  # The ground variants of each call.
+        for number in range(len(task.schemas)):
+            self._alike.setdefault(self._call(number), []).append(number)
+        self._actions = self._ground_actions()
+        self.work = _WORK_PER_GROUND_ACTION * (200 + len(task.effects))
+
+    def state_at(self, ending: Ending) -> Array:
+        return ending.image.memory[self._locate(ending.image, enter=False)]
+
+    def gaps(self, state: Array) -> dict[Atom, int]:
+        """How far each goal is from being met in a state."""
+        self._load(state)
+        self.work += 2000 * len(self.goals)
+        return {goal: self._simulator.gap(*goal) for goal in self.goals}
+
+    def plan(self, state: Array, goal: Atom, kept: Sequence[Atom], seed: int) -> list[Step] | None:
+        """A plan without needless actions that brings a goal nearer, and ends with `kept` met.
+
+        Each seed gives its own order to plans that weigh about the same.
+        """
+        if not (self.is_whole and len(state)):
+            return None
+        self._load(state)
+        most = {goal: self._simulator.gap(*goal) - 1} | dict.fromkeys(kept, 0)
+        actions = self._actions._replace(weights=self._weights(seed))
+        for greed, budget in _TRIES:
+            self._load(state)
+            nodes, scratch = self._memory()
+            stepper, goals = self._simulator.stepper, self._goals(most)
+            node = search.find_plan(stepper, actions, goals, nodes, scratch, greed, budget)
+            self.work += _WORK_PER_CALL + int(scratch.work[0])
+            if node != search.GAVE_UP:
+                break
+        if node < 0:
+            return None
+        plan = list[int]()
+        while node:
+            plan, node = [int(nodes.actions[node]), *plan], nodes.parents[node]
+        return list(
+            self._steps(self._unloading(self._shortened(plan, state, most), state, most), state)
+        )
+
+    def warm_up(self, goal: Atom) -> None:
+        """Start a search that has no work to spend."""
+        self._simulator.gap(*goal)
+        search.find_plan(
+            self._simulator.stepper, self._actions, self._goals({goal: 0}), *self._memory(), 0, -1
+        )
+
+    def _cell(self, atom: Atom) -> int:
+        """An atom's number, if the tables of all fluents are laid end to end."""
+        shape = self._shapes[atom.variable]
+        offset = int(np.ravel_multi_index(atom.objects, shape)) if shape else 0
+        return self._starts[atom.variable] + offset
+
+    def _locate(self, image: Image, enter: bool) -> Array:
+        addresses = np.zeros(len(self._cells), np.int64)
+        for name in self._starts:
+            own = self._cells_of(name)
+            first, last = np.searchsorted(self._cells, [own.start, own.stop])
+            addresses[first:last] = image.addresses(
+                name, self._cells[first:last] - own.start, enter
+            )
+        return addresses
+
+    def _load(self, state: Array) -> None:
+        self._simulator.image.memory[self._addresses] = state
+
+    def _shortened(self, plan: list[int], state: Array, most: dict[Atom, int]) -> list[int]:
+        """Leave out each action in turn, and with it those that no longer apply."""
+        at = 0
+        while at < len(plan):
+            self._load(state)
+            rest = [action for action in plan[:at] + plan[at + 1 :] if self._apply(action)]
+            if self._meets(most):
+                plan = rest
+            else:
+                at += 1
+        return plan
+
+    def _unloading(self, plan: list[int], start: Array, most: dict[Atom, int]) -> list[int]:
+        """If a plan ends with a move that takes something along, also set that down.
+
+        Otherwise the next move would take it away again.
+        """
+        task, actions = self._task, self._problem.domain.actions
+        last = actions[task.schemas[plan[-1]]] if plan else None
+        if (
+            not last
+            or last.sure_effects == list(last.effects)
+            or not is_move(last, self._problem.domain)
+        ):
+            return plan
+        self._load(start)
+        for action in plan[:-1]:
+            self._apply(action)
+        extras = self._fitting(plan[-1])[1]
+        self._apply(plan[-1])
+        end, holding = self._state(), self._true_facts()
+        carried = [fact for extra in extras for fact in task.preconditions[extra] if holding[fact]]
+        for action, needs in enumerate(task.preconditions if carried else ()):
+            if holding[needs].all() and not is_move(
+                task.variants[action].action, self._problem.domain
+            ):
+                self._load(end)
+                if (
+                    self._apply(action)
+                    and not self._true_facts()[carried].all()
+                    and self._meets(most)
+                ):
+                    return [*plan, action]
+        return plan
+
+    def _meets(self, most: dict[Atom, int]) -> bool:
+        return all(self._simulator.gap(*goal) <= gap for goal, gap in most.items())
+
+    def _state(self) -> Array:
+        return self._simulator.image.memory[self._addresses]
+
+    def _true_facts(self) -> Array:
+        return np.asarray(self._state()[self._actions.fact_cells] == self._actions.fact_values)
+
+    def _fitting(self, action: int) -> tuple[int, list[int]]:
+        """The variant of a ground action that fits the present state, and those of its effects."""
+        alike, holding = self._alike[self._call(action)], self._true_facts()
+        fitting = [one for one in alike if holding[self._task.preconditions[one]].all()]
+        extras = [one for one in fitting if self._task.variants[one].is_effect]
+        return next((one for one in fitting if one not in extras), alike[0]), extras
+
+    def _apply(self, action: int) -> bool:
+        self.work += 2000
+        schema, *positions = self._call(action)
+        return self._simulator.apply(schema, positions)
+
+    def _call(self, action: int) -> tuple[int, ...]:
+        """The number of a ground action's schema, and the positions of that schema's objects."""
+        schema = self._task.schemas[action]
+        count = len(self._problem.domain.actions[schema].parameters)
+        return schema, *(position for _, position in self._task.arguments[action][:count])
+
+    def _steps(self, plan: list[int], start: Array) -> Iterator[Step]:
+        """Go through a plan, and see which variants of each action fit."""
+        self._load(start)
+        for number in plan:
+            main, extras = self._fitting(number)
+            yield self._step(main)._replace(extras=tuple(map(self._step, extras)))
+            schema, *positions = self._call(number)
+            self._simulator.apply(schema, positions)
+
+    def _step(self, number: int) -> Step:
+        variant, schema, _ = self._task.variants[number]
+        objects = [self._instance.objects[type][k] for type, k in self._task.arguments[number]]
+        named = dict(zip(variant.parameters, objects, strict=True))
+        return Step(self._problem.domain.actions[schema], named, variant)
+
+    def _goal_cells(self) -> list[Atom]:
+        goal, conditions = self._instance.goal, self._instance.conditions
+        atoms = [Atom(name, cell) for name in goal for cell in sorted(goal[name].to_dict())]
+        for read in reads(*conditions):
+            shape = self._shapes.get(read.variable, ())
+            cell = tuple(index for index in read.indices if isinstance(index, int))
+            if len(cell) == len(shape) and np.less(cell, shape).all():
+                atoms.append(Atom(read.variable, cell))
+        return [atom for atom in dict.fromkeys(atoms) if atom.variable in self._shapes]
+
+    def _cells_of(self, name: str) -> range:
+        return range(self._starts[name], self._starts[name] + math.prod(self._shapes[name]))
+
+    def _ground_actions(self) -> search.Actions:
+        task = self._task
+        needed_by: list[list[int]] = [[] for _ in range(len(task.facts) + 1)]
+        for action, needs in enumerate(task.preconditions):
+            for fact in needs or [-1]:
+                needed_by[fact].append(action)
+        return search.Actions(
+            np.array(task.schemas, np.int64),
+            Lists.of([self._call(number)[1:] for number in range(len(task.schemas))]),
+            np.zeros(0, np.int64),
+            Lists.of(task.preconditions),
+            Lists.of(task.effects),
+            Lists.of(needed_by),
+            np.searchsorted(self._cells, task.facts >> 1),
+            task.facts & 1,
+        )
+
+    def _weights(self, seed: int) -> Array:
+        """Of two actions, the one that needs less makes the more general case."""
+        domain = self._problem.domain
+        weights = np.array(
+            [
+                _MOVE_WEIGHT if is_move(a, domain) else _WEIGHT + len(a.parameters)
+                for a in domain.actions
+            ]
+        )
+        own: Array = weights[self._actions.schemas]
+        return own + np.random.default_rng(seed).integers(0, 1 + own // 4) if seed else own
+
+    def _goals(self, most: dict[Atom, int]) -> search.Goals:
+        fluents, task = self._problem.domain.fluents, self._task
+        facts = {int(task.facts[fact]) >> 1: fact for fact in task.goals}
+        return search.Goals(
+            np.array([fluents.index(goal.variable) for goal in most]),
+            Lists.of([goal.objects for goal in most]),
+            np.array(list(most.values())),
+            np.array([facts[cell] for cell in map(self._cell, most) if cell in facts], np.int64),
+        )
+
+    def _memory(self) -> tuple[search.Nodes, search.Estimates]:
+        actions, count = self._actions, min(100_000, _MAX_WORDS // (1 + len(self._cells)) + 2)
+        states, table = np.empty((count, len(self._cells)), np.int64), np.zeros(2 * count, np.int32)
+        parents, steps, costs, waiting = np.empty((4, count), np.int64)
+        nodes = search.Nodes(self._addresses, states, parents, steps, costs, waiting, table)
+        facts, entries = len(actions.fact_cells) + 1, len(actions.effects.items)
+        sizes = (facts, facts, len(actions.schemas), len(actions.schemas))
+        heap = 2 * facts + entries + len(actions.preconditions.items)
+        return nodes, search.Estimates(*(np.zeros(size, np.int64) for size in (*sizes, heap, 1)))

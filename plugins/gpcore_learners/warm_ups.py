@@ -1,0 +1,37 @@
+"""Small tasks that call every kernel which the learners and their programs use."""
+
+import numpy as np
+
+import gpcore
+
+
+def _lamps(count: int) -> gpcore.Problem:
+    parameters = {"x": "lamp", "y": "lamp"}
+    actions = {"link": {"parameters": parameters, "effects": ["linked[x, y] = 1"]}}
+    domain = gpcore.make_domain("lamps", {"linked": ["lamp", "lamp"]}, actions)
+    goal = {"linked": {(0, 1): 1}}
+    return gpcore.Problem(domain, [gpcore.make_instance(domain, {}, goal, objects={"lamp": count})])
+
+
+def machine() -> None:
+    """The machine, with cases, routes, and the indexes for large tasks."""
+    lines = [
+        "for(x, y: unmet linked(x, y))",
+        "case()",
+        "link(x, y)",
+        "endcase(1)",
+        "endfor(0)",
+        "end",
+    ]
+    text = "\n".join(f"{number}. {line}" for number, line in enumerate(lines))
+    gpcore.run(gpcore.parse_program(text), _lamps(2000))
+
+
+def example_planner() -> None:
+    """The planner for examples."""
+    from gpcore_learners.examples.planner import Planner
+
+    problem = _lamps(2)
+    planner = Planner(problem, problem.instances[0], np.zeros(1, np.int64))
+    planner.warm_up(planner.goals[0])
+    gpcore.run(gpcore.Program([gpcore.End()]), problem)

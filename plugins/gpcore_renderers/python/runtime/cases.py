@@ -1,0 +1,158 @@
+"""The choice of a case's objects."""
+
+import contextlib
+import functools
+import itertools
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any
+
+from gpcore.toolkit import Way, visitors, zones
+from gpcore_renderers.python.runtime.example import MOVERS, NEVER_TOGETHER, WAYS
+from gpcore_renderers.python.runtime.goals import holds
+from gpcore_renderers.python.runtime.machine import FAR, Choices, Machine
+from gpcore_renderers.python.runtime.tables import HERE, Cell, Object
+from gpcore_renderers.python.runtime.world import Inapplicable, Pointer
+
+
+class Case:
+    """`culprits` has, for each of the `lines`, the last pointer that can be why it fails."""
+
+    def __init__(
+        self,
+        m: Machine,
+        lines: Callable[[], None],
+        pointers: Sequence[Pointer],
+        choices: Choices,
+        culprits: Sequence[int],
+        keeps_goals: bool,
+    ) -> None:
+        self.m, self.lines, self.pointers, self.choices = m, lines, pointers, choices
+        self.culprits, self.keeps_goals = culprits, keeps_goals
+        if not is_usual(m):  # The choices rest on kinds of object that never overlap.
+            self.choices = lambda: itertools.product(*(p.objects for p in pointers))
+
+    def successes(self, budget: Callable[[], int]) -> Iterator[tuple[Cell, int]]:
+        """Each choice of objects that works within a budget, and the distance of its routes."""
+        m = self.m
+        held = [one for one in m.goal_test.conditions if self.keeps_goals and holds(one, m)]
+        m.blamed = None
+        with contextlib.suppress(Inapplicable):
+            for objects in self.choices():
+                before = m.mark()
+                self.put_pointers(objects)
+                m.trail, m.skips, m.lines, m.budget = [], False, 0, (allowed := budget())
+                try:
+                    self.lines()
+                    m.require(not (self.keeps_goals and loses_a_goal(m)))
+                    m.require(all(holds(condition, m) for condition in held))
+                    distance = allowed - m.budget
+                except Inapplicable:
+                    distance = None
+                m.take_back(before)
+                m.blamed = self.culprits[m.lines]
+                if distance is not None:
+                    yield objects, distance
+
+    def put_pointers(self, objects: Cell) -> None:
+        for pointer, object in zip(self.pointers, objects, strict=True):
+            pointer.index = pointer.positions[object]
+
+    def run(self, objects: Cell) -> bool:
+        self.put_pointers(objects)
+        self.lines()
+        return True
+
+
+def first(case: Case) -> bool:
+    """Run a case with the first objects that work, and say whether there were any."""
+    found = next(case.successes(lambda: FAR), None)
+    return found is not None and case.run(found[0])
+
+
+def nearest(*cases: Case) -> bool:
+    """Run the case with the objects whose routes cost least. Budgets double, from none."""
+    best: Any = None  # The distance, the case and its objects.
+    budget = least = FAR
+
+    def allowed() -> int:
+        return min(budget, best[0] - 1) if best else FAR
+
+    while True:
+        found = (
+            (distance, one, objects)
+            for one in cases
+            for objects, distance in one.successes(allowed)
+        )
+        for best in found:
+            if best[0] <= least:
+                break
+        least = 0 if budget == FAR else budget + 1
+        if not best or best[0] <= least:
+            return bool(best) and best[1].run(best[2])
+        budget = min(max(least, 2 * least - 1), best[0] - 1)
+
+
+def loses_a_goal(m: Machine) -> bool:
+    """Goals on where a mover is do not count."""
+    first = {(name, cell): old for name, cell, old in reversed(m.trail or [])}
+    return any(
+        old == m.goal_test.values.get(name, {}).get(cell) != m.state[name][cell]
+        and not any(
+            all(cell[k] in objects_with(m, traits) for k, traits in mover.items())
+            for mover in MOVERS.get(name, ())
+        )
+        for (name, cell), old in first.items()
+    )
+
+
+@functools.lru_cache(256)
+def objects_with(m: Machine, traits: tuple[tuple[str, str], ...]) -> set[Object]:
+    return set.intersection(
+        *(
+            set(m.objects[n]) if kind == "type" else {one for (one,) in m.state[n]}
+            for kind, n in traits
+        )
+    )
+
+
+@functools.lru_cache(1)
+def is_usual(m: Machine) -> bool:
+    return not any(objects_with(m, traits) for traits in NEVER_TOGETHER)
+
+
+@functools.lru_cache(64)
+def zones_of(m: Machine, name: str, place: int) -> "Zones":
+    starts = [
+        (cell[1 - place], cell[place]) for cell, value in m.init.get(name, {}).items() if value
+    ]
+    facts = {need[0]: list(m.state[need[0]]) for way in WAYS[name, place] for need in way[2]}
+    return Zones(zones([Way(*way) for way in WAYS[name, place]], starts, m.objects, facts))
+
+
+class Zones:
+    """Where movers can ever be. Like a table, it lists what matches a mover or a place."""
+
+    def __init__(self, found: Mapping[Object, frozenset[Object]]) -> None:
+        self.found, self.lists = found, dict[object, Any]()
+
+    def hold(self, mover: Object, place: Object) -> bool:
+        return place in self.found.get(mover, ())
+
+    def matching(self, pattern: Sequence[Any], type: str, positions: Mapping[Object, int]) -> Any:
+        mover, place = pattern
+        if place is HERE:
+            key = type, self.found.get(mover, frozenset())
+            if key not in self.lists:
+                self.lists[key] = sorted(positions[one] for one in key[1] if one in positions)
+            return self.lists[key]
+        if type not in self.lists:
+            groups = visitors(self.found, positions)
+            ranked = [
+                (places, sorted(positions[one] for one in own)) for places, own in groups or ()
+            ]
+            self.lists[type] = (
+                None if groups is None else {p: own for ps, own in ranked for p in ps}
+            )
+        return (
+            range(len(positions)) if self.lists[type] is None else self.lists[type].get(place, ())
+        )

@@ -1,0 +1,109 @@
+"""The search for a route."""
+
+import contextlib
+import heapq
+import itertools
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any
+
+from gpcore_renderers.python.runtime.example import SAME_COSTS
+from gpcore_renderers.python.runtime.machine import Change, Machine, Step
+from gpcore_renderers.python.runtime.tables import Cell
+from gpcore_renderers.python.runtime.world import Inapplicable
+
+MAX_RENEWALS = 256
+
+Move = tuple[Step, list[Change], int]  # With its cost.
+Leg = Callable[[Machine, Cell], Iterator[Move]]
+
+
+def route(
+    m: Machine, name: str, cell: Callable[[], Cell], last_legs: Sequence[Leg], legs: Sequence[Leg]
+) -> None:
+    """Make an atom true by the cheapest run of moves. A leg yields the moves that it can make."""
+
+    def follow() -> None:
+        if not m.state[name][cell()]:
+            for move in cheapest_moves(m, cell(), last_legs, legs):
+                m.apply(*move)
+                m.applied += 1
+        m.applied -= 1  # The route itself is no action.
+
+    m.attempt(follow)
+
+
+def cheapest_moves(
+    m: Machine, target: Cell, last_legs: Sequence[Leg], legs: Sequence[Leg]
+) -> Iterable[Move]:
+    """Search the states in which a move makes something true for the first time in a place."""
+    ages, seen = itertools.count(), dict[object, tuple[float, int]]()
+    best: Any = None  # A cost and a path, which is a move and the path before it.
+    waiting: list[tuple[int, int, Any, Any, Any]] = [(0, next(ages), None, None, {})]
+
+    def is_first() -> bool:
+        return best is not None and (last_legs[0] in SAME_COSTS or not m.counts_costs)
+
+    def improves(key: object, score: int) -> bool:
+        lowest, renewals = seen.get(key, (float("inf"), -1))
+        if score < lowest and renewals < MAX_RENEWALS:
+            seen[key] = score, renewals + 1
+            return True
+        return False
+
+    def try_to_finish(cost: int, path: Any) -> None:
+        nonlocal best
+        for move in each_move(m, target, last_legs):
+            if cost + max(move[2], 0) <= (best[0] - 1 if best else m.budget):
+                best = cost + max(move[2], 0), (move, path)
+                if is_first():
+                    return
+
+    least = SAME_COSTS.get(last_legs[0], 0) if last_legs and m.counts_costs else 0
+    m.require(m.budget > 0)
+    outer, trail = m.trail, list[tuple[Any, Cell, int]]()
+    m.trail = trail
+    try:
+        try_to_finish(0, None)
+        while waiting and not is_first() and not (best and waiting[0][0] >= best[0]):
+            spent, _, path, start, changes = heapq.heappop(waiting)
+            if spent > m.budget - 2 * least:
+                break
+            m.undo(0)
+            for (name, cell), value in changes.items():
+                m.write(name, cell, value)
+            mark = len(trail)
+            for move in each_move(m, target, legs):
+                m.change(effects := [effect for effect in move[1] if effect[-1]])
+                place = next((effect[:2] for effect in effects if effect[-1] == "position"), start)
+                cost, is_new = spent + max(move[2], 0), False
+                for name, cell, *_, role in effects:
+                    if role == "number":
+                        is_new |= improves((place, name, cell), m.state[name][cell])
+                        is_new |= improves((place, name, cell, "high"), -m.state[name][cell])
+                    elif role != "delete":
+                        is_new |= improves((place, name, cell), cost)
+                if is_new:
+                    first = {(name, cell): old for name, cell, old in reversed(trail)}
+                    now = {key: m.state[key[0]][key[1]] for key in first}
+                    changes = {key: value for key, value in now.items() if value != first[key]}
+                    heapq.heappush(waiting, (cost, next(ages), (move, path), place, changes))
+                    try_to_finish(cost, (move, path))
+                m.undo(mark)
+                if is_first():
+                    break
+    finally:
+        m.undo(0)
+        m.trail = outer
+    m.require(best)
+    m.budget -= max(1, best[0]) * (outer is not None)
+    moves, path = list[Move](), best[1]
+    while path:
+        moves.append(path[0])
+        path = path[1]
+    return reversed(moves)
+
+
+def each_move(m: Machine, target: Cell, legs: Sequence[Leg]) -> Iterator[Move]:
+    for leg in legs:
+        with contextlib.suppress(Inapplicable):
+            yield from leg(m, target)

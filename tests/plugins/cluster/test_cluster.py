@@ -1,0 +1,192 @@
+import json
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+from types import SimpleNamespace
+
+import psutil
+import pytest
+
+import gpcore
+from gpcore_cluster import dispatcher
+from helpers import EXAMPLES, ROOT, counting_expansions, lists, saved_count, wait_for, write
+
+UNSOLVABLE = {"source": "sorting", "preset": "paper", "lines": 6}
+
+
+@pytest.fixture
+def cluster(spawn, monkeypatch, plugins):
+    """A scheduler's address, and the processes: two workers, then itself. Slices are short."""
+    gpcore.solve("triangular-sum", preset="paper", plugins=plugins)
+    monkeypatch.setattr(dispatcher, "SLICE_WORK", 2_000_000)
+
+    def start(*words):
+        quiet = {"DASK_LOGGING__DISTRIBUTED": "critical"}
+        return spawn(*words, module="dask_process", PYTHONPATH=str(ROOT / "tests/support"), **quiet)
+
+    scheduler = start()
+    address = scheduler.stdout.readline().strip()
+    workers = [start(address) for _ in range(2)]
+    assert all(worker.stdout.readline().startswith("tcp://127.0.0.1") for worker in workers)
+    return address, [*workers, scheduler]
+
+
+def killing(worker):
+    """A progress callback that kills a worker once the search is well under way."""
+
+    def on_progress(progress):
+        if progress.expanded > 3000:
+            worker.kill()
+
+    return on_progress
+
+
+def test_the_cluster_finds_programs_and_exhausts_like_one_process(cluster, plugins):
+    address, _ = cluster
+    alone, together = (
+        gpcore.solve(**UNSOLVABLE, cluster=where, plugins=plugins) for where in (None, address)
+    )
+    assert (together.status, together.expanded, together.evaluated) == (
+        "exhausted",
+        alone.expanded,
+        alone.evaluated,
+    )
+    for source in ("corridor", EXAMPLES / "ferry/train"):
+        found = gpcore.solve(source, cluster=address, plugins=plugins).program
+        assert gpcore.validate(found, gpcore.load(source, plugins=plugins)).valid
+
+
+def test_a_lost_worker_changes_no_count(cluster, plugins):
+    address, (worker, *_) = cluster
+    alone = gpcore.solve(**UNSOLVABLE, plugins=plugins)
+    together = gpcore.solve(
+        **UNSOLVABLE, cluster=address, on_progress=killing(worker), plugins=plugins
+    )
+    assert worker.poll() == -9
+    assert (together.status, together.expanded, together.evaluated) == (
+        "exhausted",
+        alone.expanded,
+        alone.evaluated,
+    )
+
+
+def test_a_lost_worker_loses_no_solution(cluster, plugins):
+    address, (worker, *_) = cluster
+    result = gpcore.solve(
+        "select", preset="paper", cluster=address, on_progress=killing(worker), plugins=plugins
+    )
+    assert worker.poll() == -9
+    assert gpcore.validate(result.program, gpcore.load("select", plugins=plugins)).valid
+
+
+def test_a_stopped_cluster_search_resumes_and_a_missing_plugin_is_named(cluster, plugins, tmp_path):
+    def stop(progress):
+        if progress.expanded > 3000:
+            raise gpcore.Stopped("interrupted")
+
+    options = UNSOLVABLE | {"checkpoint": tmp_path / "c", "plugins": plugins}
+    assert gpcore.solve(**options, cluster=cluster[0], on_progress=stop).status == "interrupted"
+    whole, saved = gpcore.solve(**UNSOLVABLE, plugins=plugins).expanded, saved_count(tmp_path / "c")
+    with counting_expansions() as resumed:
+        assert gpcore.solve(**options).expanded == whole
+    assert sum(resumed) == whole - saved < whole
+
+    def only_here(batch):
+        return batch.distance
+
+    with pytest.raises(gpcore.PluginError, match=r"a worker lacks a plugin.*'only-here'"):
+        gpcore.solve(**UNSOLVABLE, heuristics=[only_here], cluster=cluster[0], plugins=plugins)
+
+
+def test_local_starts_its_own_workers(spawn):
+    process = spawn("solve", "reverse", "--cluster", "local", "--json")
+    assert json.loads(process.communicate()[0])["status"] == "solved"
+
+
+def test_an_unreachable_scheduler_is_a_clear_error(cli, monkeypatch):
+    monkeypatch.setattr("gpcore_cluster.CONNECT_SECONDS", 1)
+    with socket.socket() as ours:  # Bound by us and not listening, so it refuses.
+        ours.bind(("127.0.0.1", 0))
+        result = cli("solve", "reverse", "--cluster", f"tcp://127.0.0.1:{ours.getsockname()[1]}")
+    assert result.exit_code == 2
+    assert "cannot reach a Dask scheduler at tcp://127.0.0.1:" in result.stderr
+
+
+def test_a_missing_extra_is_a_clear_error(cli, monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    result = cli("solve", "reverse", "--cluster", "local")
+    assert result.exit_code == 2
+    assert "needs the extra 'cluster'" in result.stderr
+
+
+LANGUAGE = """import gpcore, numpy
+class Mine:
+    def __init__(self, space):
+        texts = {{"swap(i, j)", "swap(j, k)", "inc(i)", "dec(i)", "inc(k)", "dec(k)", "{}"}}
+        lines = (gpcore.parse_program(f"0. {{text}}\\n1. end").instructions[0] for text in texts)
+        self.instructions = space.vocabulary(lines)
+    def allowed(self, programs, lines):
+        return numpy.ones((len(programs), len(self.instructions)), bool)
+@gpcore.hookimpl
+def gpcore_languages():
+    return [Mine]
+"""
+
+
+def test_workers_follow_an_edited_plugin_whose_instructions_come_from_a_set(
+    cluster, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(dispatcher, "SLICE_WORK", 1)
+    problem, options = (
+        lists([([1, 2, 3], [1, 3, 2])]),
+        {"preset": "paper", "lines": 5, "pointers": 3},
+    )
+    for instruction, status in (("dec(j)", "exhausted"), ("inc(j)", "solved")):
+        write(tmp_path, {"mine.py": LANGUAGE.format(instruction)})
+        plugins = gpcore.Plugins([tmp_path / "mine.py"])
+        result = gpcore.solve(
+            problem, language="mine", cluster=cluster[0], plugins=plugins, **options
+        )
+        assert result.status == status
+
+
+@pytest.mark.parametrize("loss", ["scheduler", "task"])
+def test_a_failed_cluster_leaves_a_checkpoint_and_blames_no_plugin(
+    cluster, plugins, tmp_path, monkeypatch, loss
+):
+    from distributed import Future, KilledWorker
+
+    def give_up(_):
+        raise KilledWorker("task", SimpleNamespace(address="there"), 3)
+
+    def fail(progress):
+        if progress.expanded > 3000 and loss == "task":
+            monkeypatch.setattr(Future, "result", give_up)
+        elif progress.expanded > 3000:
+            cluster[1][-1].kill()
+
+    monkeypatch.setattr("gpcore_cluster.CONNECT_SECONDS", 2)
+    options = UNSOLVABLE | {"checkpoint": tmp_path / "c", "plugins": plugins}
+    with pytest.raises(gpcore.InputError, match=r"^the cluster has failed"):
+        gpcore.solve(**options, cluster=cluster[0], on_progress=fail)
+    assert saved_count(tmp_path / "c") > 3000
+    assert gpcore.solve(**options).expanded == gpcore.solve(**UNSOLVABLE, plugins=plugins).expanded
+
+
+def test_ctrl_c_while_local_workers_start_is_quiet(tmp_path):
+    words = ("solve", "sorting", "--lines", "14", "--cluster", "local")
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen(
+        [sys.executable, "-m", "gpcore", *words], process_group=0, **pipes
+    ) as process:
+        try:
+            wait_for(lambda: len(psutil.Process(process.pid).children()) > 1)
+            time.sleep(0.2)
+            os.killpg(process.pid, signal.SIGINT)  # As a terminal does.
+            assert "Traceback" not in process.communicate(timeout=100)[1]
+        finally:
+            process.kill()
+    assert process.returncode == 130

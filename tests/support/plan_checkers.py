@@ -1,0 +1,205 @@
+"""Two judges of plans that share no code with gpcore, and a shuffler of PDDL problems."""
+
+import operator
+import re
+from functools import reduce
+from itertools import product
+from pathlib import Path
+
+
+def unified_planning_accepts(domain_file, problem_file, plan):
+    from unified_planning.engines import SequentialPlanValidator, ValidationResultStatus
+    from unified_planning.io import PDDLReader
+
+    reader = PDDLReader()
+    problem = reader.parse_problem(str(domain_file), str(problem_file))
+    result = SequentialPlanValidator().validate(problem, reader.parse_plan_string(problem, plan))
+    return result.status == ValidationResultStatus.VALID
+
+
+def parse(text):
+    stack = [[]]
+    for token in re.findall(r"[()]|\??[^\s()?]+", re.sub(";.*", "", text.lower())):
+        if token == "(":
+            stack.append([])
+        else:
+            item = stack.pop() if token == ")" else token
+            stack[-1].append(item)
+    return stack[0]
+
+
+ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul}
+COMPARISONS = {
+    "=": operator.eq,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+}
+
+
+class Checker:
+    """PDDL's definition of a plan, written plainly. It is fast enough for large problems."""
+
+    def __init__(self, domain_file, problem_file):
+        """Each is a path, or the text itself."""
+        texts = (
+            f if "(" in str(f) else Path(f).read_text("latin-1")
+            for f in (domain_file, problem_file)
+        )
+        domain, problem = (parse(text)[-1] for text in texts)
+        self.sections = sections = {section[0]: section[1:] for section in domain[2:] + problem[2:]}
+        self.actions = {
+            s[1]: dict(zip(s[2::2], s[3::2], strict=True)) for s in domain[2:] if s[0] == ":action"
+        }
+        self.objects = typed_pairs(sections.get(":constants", [])) | typed_pairs(
+            sections.get(":objects", [])
+        )
+        self.parents = typed_pairs(sections.get(":types", []))
+        self.atoms = {tuple(fact) for fact in sections[":init"] if fact[0] not in ("=", "not")}
+        self.numbers = {("total-cost",): 0}
+        self.numbers |= {tuple(f[1]): int(float(f[2])) for f in sections[":init"] if f[0] == "="}
+
+    def is_a(self, type, wanted):
+        if isinstance(wanted, list):
+            return any(self.is_a(type, member) for member in wanted[1:])
+        return wanted in (type, "object") or (
+            type != "object" and self.is_a(self.parents.get(type, "object"), wanted)
+        )
+
+    def bindings(self, variables, outer):
+        types = typed_pairs(variables)
+        axes = [[o for o, own in self.objects.items() if self.is_a(own, t)] for t in types.values()]
+        return (outer | dict(zip(types, choice, strict=True)) for choice in product(*axes))
+
+    def value(self, term, binding):
+        if isinstance(term, str):
+            name = binding.get(term, term)
+            return name if name in self.objects else int(float(name))
+        if term[0] in ARITHMETIC:
+            values = [self.value(part, binding) for part in term[1:]]
+            return reduce(ARITHMETIC[term[0]], [0] * (len(values) == 1) + values)
+        return self.numbers[ground(term, binding)]
+
+    def holds(self, formula, binding):
+        match formula:
+            case [] | ["and", *_] | ["or", *_]:
+                members = [(member, binding) for member in formula[1:]]
+                return self.joined(members, decisive=formula[:1] == ["or"])
+            case ["not", inner]:
+                return not self.holds(inner, binding)
+            case ["imply", cause, result]:
+                return self.holds(["or", ["not", cause], result], binding)
+            case ["forall" | "exists" as word, variables, inner]:
+                members = ((inner, own) for own in self.bindings(variables, binding))
+                return self.joined(members, decisive=word == "exists")
+            case [sign, left, right] if sign in COMPARISONS:
+                return COMPARISONS[sign](self.value(left, binding), self.value(right, binding))
+        return ground(formula, binding) in self.atoms
+
+    def joined(self, members, decisive):
+        """An undefined number does no harm where another member decides the matter."""
+        undefined = None
+        for member, binding in members:
+            try:
+                if self.holds(member, binding) == decisive:
+                    return decisive
+            except KeyError as error:
+                undefined = error
+        if undefined:
+            raise undefined
+        return not decisive
+
+    def changes(self, effect, binding):
+        match effect:
+            case [] | ["and", *_]:
+                for member in effect[1:]:
+                    yield from self.changes(member, binding)
+            case ["forall", variables, inner]:
+                for own in self.bindings(variables, binding):
+                    yield from self.changes(inner, own)
+            case ["when", condition, inner]:
+                yield from self.changes(inner, binding) if self.holds(condition, binding) else ()
+            case ["not", atom]:
+                yield "not", ground(atom, binding), None
+            case ["assign" | "increase" | "decrease" as word, list(cell), amount]:
+                yield word, ground(cell, binding), self.value(amount, binding)
+            case _:
+                yield "true", ground(effect, binding), None
+
+    def is_true(self, formula):
+        """False also if it reads an undefined number."""
+        try:
+            return self.holds(formula, {})
+        except KeyError:
+            return False
+
+    def tries(self, name, *arguments):
+        """Apply an action, unless it is inapplicable or reads an undefined number."""
+        atoms, numbers = set(self.atoms), dict(self.numbers)
+        try:
+            self.apply(name, *arguments)
+        except KeyError:
+            self.atoms, self.numbers = atoms, numbers
+
+    def apply(self, name, *arguments):
+        action = self.actions[name]
+        parameters = typed_pairs(action.get(":parameters", []))
+        binding = dict(zip(parameters, arguments, strict=True))
+        fits = all(self.is_a(self.objects[binding[p]], type) for p, type in parameters.items())
+        if not (fits and self.holds(action.get(":precondition", []), binding)):
+            return False
+        for word, cell, amount in sorted(
+            self.changes(action[":effect"], binding), key=lambda c: c[0]
+        ):
+            if word in ("not", "true"):
+                (self.atoms.add if word == "true" else self.atoms.discard)(cell)
+            else:
+                old = 0 if word == "assign" else self.numbers[cell]
+                self.numbers[cell] = old - amount if word == "decrease" else old + amount
+        return True
+
+
+def ground(atom, binding):
+    return tuple(binding.get(word, word) for word in atom)
+
+
+def cost_if_valid(domain_file, problem_file, plan):
+    """A valid plan's cost, which is its length unless the problem has a metric. Otherwise None."""
+    checker, steps = Checker(domain_file, problem_file), parse(plan)
+    try:
+        is_valid = all(checker.apply(*step) for step in steps)
+        is_valid = is_valid and checker.holds(checker.sections[":goal"][0], {})
+    except KeyError:  # A number is undefined, or a name unknown.
+        return None
+    cost = checker.numbers["total-cost",] if ":metric" in checker.sections else len(steps)
+    return cost if is_valid else None
+
+
+def typed_pairs(words):
+    found, rest = {}, iter(words)
+    waiting = []
+    for word in rest:
+        if word == "-":
+            found |= dict.fromkeys(waiting, next(rest))
+            waiting = []
+        else:
+            waiting.append(word)
+    return found | dict.fromkeys(waiting, "object")
+
+
+def shuffled(text, random):
+    """A problem with its objects, initial atoms and goal atoms in another order."""
+    (problem,) = parse(text)
+    for section in problem[2:]:
+        if section[0] == ":objects":
+            pairs = list(typed_pairs(section[1:]).items())
+            section[1:] = [f"{name} - {type}" for name, type in random.sample(pairs, len(pairs))]
+        listed = section[1] if section[0] == ":goal" else section
+        if listed[0] in (":init", "and"):
+            listed[1:] = random.sample(listed[1:], len(listed) - 1)
+
+    def text_of(item):
+        return item if isinstance(item, str) else "(" + " ".join(map(text_of, item)) + ")\n"
+
+    return text_of(problem)
