@@ -44,7 +44,7 @@ def solve(
     max_value: int | None = None,
     seed: int | None = None,
     optimize: float | None = None,
-    skip_unsolvable: bool = False,
+    skip_unsolvable: bool | None = None,
     validate_on: Source | None = None,
     time_limit: float | None = None,
     memory_limit: float | None = None,
@@ -156,7 +156,8 @@ def trace(
         problem = load(source, plugins=plugins)
         chosen = problem.instances[instance]
         problem = evolve(problem, instances=[chosen])
-        runner = Runner(load_program(program, plugins=plugins), problem, watchdog, max_steps)
+        program = load_program(program, plugins=plugins)
+        runner = Runner(program, problem, watchdog, max_steps, plans=program.has_needs)
         numbers = range(1, runner.run(chosen).steps + 1)
         shown = [*numbers[:first], *numbers[max(first, len(numbers) - last) :]]
         return list(runner.trace(chosen, shown))

@@ -24,10 +24,12 @@ from gpcore.programs.instructions import (
     Goto,
     If,
     Inc,
+    Need,
     Repeat,
     Route,
     Set,
     Test,
+    To,
     Unless,
 )
 from gpcore.programs.parser import parse_program
@@ -56,6 +58,7 @@ __all__ = [
     "InputError",
     "InputWarning",
     "Instance",
+    "Need",
     "Plan",
     "PluginError",
     "Plugins",
@@ -69,6 +72,7 @@ __all__ = [
     "Step",
     "Stopped",
     "Test",
+    "To",
     "Unless",
     "Validation",
     "component",

@@ -10,6 +10,7 @@ import numpy as np
 
 from gpcore.analysis.binding import binding_order
 from gpcore.analysis.moves import is_delete
+from gpcore.analysis.states import BitAction, BitTask, TooLargeError
 from gpcore.analysis.variants import effect_variants, variants
 from gpcore.model.domain import Action
 from gpcore.model.expressions import Condition, Effect, Read, reads
@@ -18,7 +19,6 @@ from gpcore.model.problem import Problem
 
 MAX_TUPLES = 200_000
 MAX_ACTIONS = 30_000
-_MAX_TESTS = 500_000  # Of ground actions, in a search through all states.
 _TRUE = {("!=", 0), (">", 0), ("==", 1), (">=", 1)}
 _FALSE = {("==", 0), ("!=", 1), ("<", 1), ("<=", 0)}
 
@@ -68,10 +68,6 @@ class Task(NamedTuple):
     variables: list[int]  # For each fact, its place in `domain.fluents`.
     is_whole: bool  # If not, the instance is too large, and the actions are stand-ins.
     variants: Sequence[Variant] = ()  # For each action, what it is made from.
-
-
-class TooLargeError(Exception):
-    """The instance has too many ground actions."""
 
 
 class Grounder:
@@ -159,14 +155,10 @@ class Grounder:
 
         return can_be
 
-    def exhausts_its_states(self) -> bool:
-        """Whether the goal's atoms hold together in no state that actions lead to.
-
-        Conditions that are no literals count as met, which can only add states. A state is a set of
-        bits, one for each fact.
-        """
+    def bit_task(self) -> BitTask | None:
+        """None with conditional effects. Conditions that are no literals count as met."""
         if any(schema.variant.is_effect for schema in self._schemas):
-            return False
+            return None
         places: dict[int, int] = {}
 
         def bits(facts: Iterable[int]) -> int:
@@ -177,23 +169,15 @@ class Grounder:
             for needs, effects in zip(
                 schema.preconditions.tolist(), schema.effects.tolist(), strict=True
             ):
-                made = [
-                    fact for fact in effects if fact & 1 or fact + 1 not in effects
-                ]  # Adds win.
-                actions.append((bits(needs), ~bits(fact ^ 1 for fact in made), bits(made)))
-        goal, facts = bits(self._goal_facts()), np.array(list(places), np.int64)
+                # Adds win.
+                made = [fact for fact in effects if fact & 1 or fact + 1 not in effects]
+                actions.append(BitAction(bits(needs), bits(fact ^ 1 for fact in made), bits(made)))
+        goals, facts = (
+            [bits([fact]) for fact in self._goal_facts()],
+            np.array(list(places), np.int64),
+        )
         start = bits(facts[self._at_start(facts)].tolist())
-        seen, waiting = {start}, [start]
-        for _ in range(_MAX_TESTS // (1 + len(actions))):
-            state = waiting.pop()
-            if state & goal == goal:
-                return False
-            after = {state & kept | made for needs, kept, made in actions if state & needs == needs}
-            waiting += after - seen
-            seen |= after
-            if not waiting:
-                return True
-        raise TooLargeError
+        return BitTask(start, actions, goals)
 
     @cached_property
     def _schemas(self) -> list[Ground]:

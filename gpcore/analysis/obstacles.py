@@ -1,12 +1,14 @@
 """Proofs that an instance has no plan, in words. An empty text means that none was found."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cache
 from itertools import product
 from typing import TypeAlias
 
-from gpcore.analysis.grounding import Grounder, TooLargeError
+from gpcore.analysis.grounding import Grounder
+from gpcore.analysis.states import BitTask, TooLargeError
 from gpcore.model.expressions import Condition, Exists, Read
 from gpcore.model.instance import Instance
 from gpcore.model.logic import negation
@@ -16,14 +18,16 @@ from gpcore.model.wording import Wording
 Literal: TypeAlias = tuple[str, tuple[int, ...], int]  # A predicate, a cell and its value.
 
 _MAX_CHOICES = 20_000  # Of objects for a goal's quantifiers.
-_MOST_GIVEN_UP = 2  # Searches that are too long. After so many, larger instances get none.
+_MOST_GIVEN_UP = (
+    2  # Searches of a kind that are too long. After so many, larger instances get none.
+)
 
 
 class Obstacles:
     """Ask about a problem's instances from small to large."""
 
     def __init__(self, problem: Problem) -> None:
-        self._problem, self._given_up = problem, 0
+        self._problem, self._given_up = problem, Counter[str]()
         effects = [effect for action in problem.domain.actions for effect in action.effects]
         self._writes = {(e.left.variable, e.right) for e in effects}
 
@@ -50,18 +54,26 @@ class Obstacles:
 
     def by_grounding(self, instance: Instance) -> str:
         """A goal is out of reach even without deletes, or no state that is reached has all."""
-        grounder, cause = (
-            Grounder(self._problem, instance),
-            "no actions lead there, even if they delete nothing",
-        )
-        try:
+        grounder = Grounder(self._problem, instance)
+        cause = "no actions lead there, even if they delete nothing"
+        with suppress(TooLargeError):
             if found := self._unreachable(instance, grounder.reachable(), lambda *_: cause):
                 return found
-            if self._given_up < _MOST_GIVEN_UP and grounder.exhausts_its_states():
-                return "no plan exists: the goal holds in none of the states that can be reached"
-        except TooLargeError:
-            self._given_up += 1
+            may_search = min(self._given_up["parts"], self._given_up["whole"]) < _MOST_GIVEN_UP
+            if may_search and (task := grounder.bit_task()):
+                parts = map(task.part_for, task.goals)
+                if self._lacks_a_plan(parts, "parts") or self._lacks_a_plan([task], "whole"):
+                    return (
+                        "no plan exists: the goal holds in none of the states that can be reached"
+                    )
         return ""
+
+    def _lacks_a_plan(self, tasks: Iterable[BitTask], kind: str) -> bool:
+        try:
+            return self._given_up[kind] < _MOST_GIVEN_UP and not all(t.has_plan() for t in tasks)
+        except TooLargeError:
+            self._given_up[kind] += 1
+            return False
 
     def _unreachable(
         self, instance: Instance, can_be: Callable[..., bool], cause: Callable[[str, int], str]

@@ -10,6 +10,7 @@ from gpcore.checking.explanation import Chosen, Explainer
 from gpcore.host.watchdog import Watchdog
 from gpcore.machine.image import Image
 from gpcore.machine.kernels import layout as m
+from gpcore.machine.needing import NeedMeeter
 from gpcore.machine.runner import BareRunner
 from gpcore.model.domain import Action
 from gpcore.model.expressions import Exists
@@ -17,10 +18,11 @@ from gpcore.model.instance import Instance
 from gpcore.model.problem import Problem
 from gpcore.model.wording import Wording
 from gpcore.programs.executions import Execution, Mismatch, Outcome, Plan, Step
-from gpcore.programs.instructions import OPEN, Call, Case, Dec, Inc, Instruction, Route
+from gpcore.programs.instructions import OPEN, Call, Case, Dec, Inc, Instruction, Need, Route
 from gpcore.programs.program import Program
 
 _MAX_MISMATCHES = 10
+_CHAIN_ENDS = 5  # Of a long chain of needs, so many are shown at each end.
 _OUTCOMES: dict[int, tuple[Outcome, str]] = {
     m.DONE: ("solved", ""),
     m.GOAL_UNMET: ("goal-unmet", "the program ends, but the goal does not hold"),
@@ -54,6 +56,8 @@ class Runner(BareRunner):
                 explainer = explainer_of(self._problem, image.now(), self._watchdog)
                 reason = explainer.why_not(instance.conditions, {})
                 cause += f": {reason}" * bool(reason)
+        if image.needs and image.needs.chain:
+            cause = _why_not_met(image, image.needs, wording, ending) or cause
         for name, index in image.undefined_reads():
             cause += f"; {wording.cell(name, index)} was read, but is undefined"
         return evolve(execution, cause=cause)
@@ -63,6 +67,8 @@ class Runner(BareRunner):
             case Inc() | Dec():
                 end = "last" if isinstance(instruction, Inc) else "first"
                 return f"the pointer is on the {end} object"
+            case Need():
+                return "a pointer has no object"
             case Route():
                 return "no moves make its atom true"
             case Call(name, arguments) if OPEN not in arguments:
@@ -109,6 +115,24 @@ class Runner(BareRunner):
                 words = wording.cell(name, index), *(wording.value(name, one) for one in values)
                 found.append(Mismatch(self._cell_name(instance, name, index), *values, words))
         return tuple(found[:_MAX_MISMATCHES])
+
+
+def _why_not_met(image: Image, needs: NeedMeeter, wording: Wording, ending: int) -> str:
+    """The chain of needs from a goal down to the first literal that no way could meet."""
+    chain = needs.chain
+    shown = chain if len(chain) <= 2 * _CHAIN_ENDS else chain[:_CHAIN_ENDS] + chain[-_CHAIN_ENDS:]
+    words = [wording.literal(*image.cell_at(one >> 1), negated=bool(one & 1)) for one in shown]
+    if needs.has_run_away:
+        return (
+            f"the need for {words[0]} is not met after {needs.max_tries:,} tries (see --max-steps)"
+        )
+    if ending not in (m.GOAL_UNMET, m.INAPPLICABLE):
+        return ""
+    if len(shown) < len(chain):
+        words.insert(_CHAIN_ENDS, f"{len(chain) - len(shown):,} more in turn")
+    if len(words) == 1:
+        return f"no way meets {words[0]}"
+    return f"{words[0]} needs {', which needs '.join(words[1:])}, and no way meets that"
 
 
 def explainer_of(problem: Problem, instance: Instance, watchdog: Watchdog) -> Explainer:

@@ -55,8 +55,11 @@ def solve(
         float | None, option("Go on for so long, in search of cheaper plans.", "SECONDS")
     ] = None,
     skip_unsolvable: Annotated[
-        bool, option("Leave out instances that have no plan.", None, "--skip-unsolvable")
-    ] = False,
+        bool | None,
+        option(
+            "Leave out instances without a plan.", None, "--skip-unsolvable/--no-skip-unsolvable"
+        ),
+    ] = None,
     validate_on: Annotated[
         list[str] | None, option("Held-out instances to report on.", "SOURCE")
     ] = None,

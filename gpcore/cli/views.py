@@ -12,6 +12,7 @@ from gpcore.programs.instructions import FORMAT_VERSION, keywords
 
 _MAX_FAILURES = 5
 _MAX_CHANGES = 4
+_MAX_SERVED = 30
 _KEYWORDS = "|".join(keywords(FORMAT_VERSION) - {"do"})
 _STYLES = {
     r"(?m)(?<=\. )[ \t]*(?:do )?[\w.-]+": "bold",
@@ -97,4 +98,8 @@ def print_trace(steps: Sequence[gpcore.Step], program: gpcore.Program) -> None:
         flags = "zero" if step.zero else "carry" if step.carry else "-"
         cells = (f"{step.number:,}", step.line, program.instructions[step.line], pointers, flags)
         rows.add_row(*map(plain, cells), plain(" ".join(changes[:_MAX_CHANGES] + more), "green"))
+        for action, literal in step.served[:_MAX_SERVED]:
+            rows.add_row("", "", plain(f"  {action}"), "", "", plain(f"for {literal}", "magenta"))
+        if left := len(step.served[_MAX_SERVED:]):
+            rows.add_row("", "", f"  {counted(left, 'more action')}", style="dim")
     out.print(rows)

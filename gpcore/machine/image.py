@@ -12,6 +12,7 @@ from gpcore.errors import ModelError
 from gpcore.machine.kernels import layout as m
 from gpcore.machine.kernels import store
 from gpcore.machine.memory import GOAL, STATE, UNMET, VALUED, Index, MemoryMap
+from gpcore.machine.needing import NeedMeeter
 from gpcore.model.domain import Rule
 from gpcore.model.expressions import MAX_VALUE, Effect
 from gpcore.model.instance import Array, Cells, Instance
@@ -25,8 +26,10 @@ class Image:
     """The `memory` at the start of an execution. A `bound` of 0 leaves values unbounded.
 
     Its hash table has room for the start, and for `spare` more entries. So has its list of pending
-    effects.
+    effects. If the program has `needs`, the runner keeps their search here.
     """
+
+    needs: NeedMeeter | None = None
 
     def __init__(
         self,
@@ -55,6 +58,11 @@ class Image:
         self._lay_out_slots(spare)
         descriptions = self._describe_indexes() if map.following else {}
         goals = 2 * sum(len(cells.values) for cells in instance.goal.values())
+        if map.has_needs:
+            count = sum(
+                len(instance.goal[n].values) for n in self._domain.fluents if n in instance.goal
+            )
+            head[m.NEEDED_AT], head[m.NEEDED_END] = self._take(3 * count), self._free
         head[m.GOAL_AT], head[m.GOAL_END] = self._free, self._free + goals
         self.memory = np.zeros(self._free + goals * (1 + map.has_cases), np.int64)
         self.memory[: map.end] = head
@@ -81,6 +89,10 @@ class Image:
         fixed = self._map.cells(self.instance, name, STATE).to_dict()
         return np.array([fixed.get(tuple(index), 0) for index in cells.indices.tolist()], np.int64)
 
+    def value(self, name: str, index: tuple[int, ...]) -> int:
+        """What one cell holds now."""
+        return int(self.values(name, Cells.from_dict({index: 0}, len(index)))[0])
+
     def state(self, marked: Array | None = None) -> Iterator[tuple[str, Cells]]:
         """The cells of each fluent that are not 0, or else those that a mask over memory marks."""
         memory, first = self.memory, self._head[m.HASH_AT]
@@ -96,6 +108,21 @@ class Image:
             axes = np.unravel_index(offsets, shape) if shape and len(offsets) else ()
             indices = np.array(axes, np.int64).reshape(len(shape), len(offsets)).T
             yield name, Cells(indices, memory[self.addresses(name, offsets)])
+
+    def cell_at(self, address: int) -> tuple[str, tuple[int, ...]]:
+        """The fluent that a word of the state belongs to, and the positions of its objects."""
+        memory = self.memory
+        for name in self._domain.fluents:
+            table, shape = self._map.table(name), self._shape(name)
+            if name in self._map.hashed:
+                is_own = address >= memory[m.HASH_AT] and memory[address - 2] == store.TAGS * table
+                offset = memory[address - 1]
+            else:
+                offset = address - memory[table]
+                is_own = 0 <= offset < math.prod(shape)
+            if is_own:
+                return name, tuple(map(int, np.unravel_index(offset, shape)))
+        raise LookupError(f"no fluent lies at {address}")
 
     def now(self) -> Instance:
         """The instance, with the present state as its start."""
@@ -280,7 +307,7 @@ class Image:
     def _fill_goal(self) -> None:
         """The goal is pairs of an address and a value. Those that cases keep come once more."""
         at, instance = self._head[m.GOAL_AT], self.instance
-        kept = [_NO_PAIRS]
+        kept, changing = [_NO_PAIRS], [_NO_PAIRS]
         for name, cells in instance.goal.items():
             pairs = self.memory[at : at + 2 * len(cells.values)].reshape(-1, 2)
             pairs[:, 1], at = cells.values, at + pairs.size
@@ -290,9 +317,13 @@ class Image:
                 pairs[:, 0], pairs[:, 1] = m.ZERO, self.values(name, cells) != cells.values
             else:
                 pairs[:, 0] = self.addresses(name, cells.offsets(self._shape(name)), enter=True)
+                changing.append(pairs)
                 if self._map.has_cases:
                     find = partial(is_position, name, cells.indices, self._domain, instance)
                     kept.append(pairs[~instance.remember((name, self._domain.key), find)])
+        if self._map.has_needs:  # See `agenda.goal_of`.
+            pairs, first = np.concatenate(changing), self._head[m.NEEDED_AT]
+            self.memory[first : first + pairs.size] = pairs[pairs[:, 0].argsort()].T.ravel()
         if self._map.has_cases:
             pairs = np.concatenate(kept)
             self.memory[at : at + pairs.size] = pairs[pairs[:, 0].argsort()].ravel()

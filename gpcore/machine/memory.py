@@ -56,7 +56,7 @@ class MemoryMap:
         self.slots: dict[tuple[Any, ...], int] = {}
         self.following: list[Index] = []
         self.goal_code: dict[tuple[Condition, ...], dict[int, int]] = {}  # Values of some facts.
-        self.has_cases = False
+        self.has_cases = self.has_needs = False
         types = self.domain.types
         sizes = {type: [len(one.objects[type]) for one in problem.instances] for type in types}
         self.fewest = {type: min(own, default=0) for type, own in sizes.items()}

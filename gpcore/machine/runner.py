@@ -10,17 +10,19 @@ from gpcore.machine.compiling.assembler import Assembly
 from gpcore.machine.image import Image
 from gpcore.machine.kernels import layout as m
 from gpcore.machine.kernels.interpreter import execute
+from gpcore.machine.needing import NeedMeeter
 from gpcore.model.expressions import MAX_VALUE
 from gpcore.model.instance import Array, Instance
 from gpcore.model.problem import Problem
 from gpcore.model.wording import Wording
 from gpcore.programs.executions import Plan, Step
 from gpcore.programs.fitting import fit
-from gpcore.programs.instructions import Goto
+from gpcore.programs.instructions import Goto, Need
 from gpcore.programs.program import Program
 
 MAX_STEPS = 4 * 10**9
 _FIRST_ROOM, _FIRST_SPARE = 256, 4096
+_TRACED_WORDS = 2**16  # Of the log, for the actions of one need.
 _FIRST_LOG = 2**22  # Words. Only those that are written take memory.
 
 
@@ -32,6 +34,18 @@ class Ending(NamedTuple):
     length: int
     work: int
     image: Image
+
+    @property
+    def line(self) -> int:
+        """Where it ended."""
+        line = int(self.image.memory[m.LINE])
+        return max(line, ~line)
+
+    @property
+    def unmet_need(self) -> tuple[str, tuple[int, ...]] | None:
+        """The predicate and the objects of the first need that has failed."""
+        needs = self.image.needs
+        return self.image.cell_at(needs.chain[0] >> 1) if needs and needs.chain else None
 
 
 class BareRunner:
@@ -61,6 +75,7 @@ class BareRunner:
             problem, program.pointers, lines, program, "indexed", plans, costs
         )
         self._code = np.arange(len(lines), dtype=np.uint16)
+        self._needs = {line for line, item in enumerate(lines) if isinstance(item, Need)}
 
     def plan(self, instance: Instance) -> Plan | None:
         """Only the plan, from a runner with `plans`."""
@@ -80,14 +95,15 @@ class BareRunner:
 
         The instance must have been run before, so that the hash table is known to be large enough.
         """
-        image, map = self.start(instance), self._assembly.map
+        image, map = self.start(instance, is_tracing=True), self._assembly.map
         memory = image.memory
         for number in numbers:
             memory[m.STEP_LIMIT] = number - 1
-            self._execute(memory)
+            self._execute(image)
             before = memory[: memory[m.STATE_END]].copy()
-            memory[m.STEP_LIMIT] = number
-            self._execute(memory)
+            memory[m.STEP_LIMIT], memory[m.LOGGED] = number, 0
+            _, log = self._execute(image, _TRACED_WORDS if image.needs else 0)
+            served = tuple(self._served(image, log[: memory[m.LOGGED]]))
             written = [
                 (name, index, value)
                 for name, cells in image.state(before != memory[: len(before)])
@@ -103,12 +119,17 @@ class BareRunner:
                 for objects in [instance.objects[type]]
             }
             zero, carry = (bool(memory[m.FLAGS] == flag) for flag in (m.IS_ZERO, m.POSITIVE))
-            yield Step(number, int(before[m.LINE]), pointers, zero, carry, changes, tuple(words))
+            yield Step(
+                number, int(before[m.LINE]), pointers, zero, carry, changes, tuple(words), served
+            )
 
-    def start(self, instance: Instance) -> Image:
+    def start(self, instance: Instance, is_tracing: bool = False) -> Image:
         """The memory before the first step."""
         rule = self.program.rule or self.domain.rule
-        return Image(self._assembly.map, instance, rule, self._max_steps, spare=self._spare)
+        image = Image(self._assembly.map, instance, rule, self._max_steps, spare=self._spare)
+        if self._assembly.map.has_needs:
+            image.needs = NeedMeeter(len(self.program.pointers), self._max_steps, is_tracing)
+        return image
 
     def _run_logged(self, instance: Instance) -> tuple[int, Image, Array]:
         ending, image, log = self._run_whole(instance, _FIRST_LOG * self._plans)
@@ -123,21 +144,43 @@ class BareRunner:
         while True:
             image = self.start(instance)
             image.memory[m.WORK_LIMIT] = work_limit
-            ending, words = self._execute(image.memory, log)
+            ending, words = self._execute(image, log)
             if ending != m.FULL:
                 return ending, image, words
             self._spare = 2 * max(int(image.memory[m.HASH_SIZE]), self._spare, _FIRST_SPARE)
 
-    def _execute(self, memory: Array, log: int = 0) -> tuple[int, Array]:
+    def _execute(self, image: Image, log: int = 0) -> tuple[int, Array]:
         """Where the room is too small, go on with a larger one."""
+        memory = image.memory
         snapshot = int(memory[m.STATE_END]) * self._detects
-        machine, size = self._assembly.machine(snapshot, self._watchdog.flag, log), self._room_size
-        while (
-            ending := execute(machine, self._code, memory, self._assembly.room(size))
-        ) == m.OUT_OF_ROOM:
-            size = self._room_size = 4 * size
-        self._watchdog.check()
-        return ending, machine.log
+        machine = self._assembly.machine(snapshot, self._watchdog.flag, log)
+        room = self._assembly.room(self._room_size)
+        while True:
+            ending = execute(machine, self._code, memory, room)
+            if ending == m.HALTED and int(memory[m.LINE]) in self._needs:
+                assert image.needs
+                assert room
+                ending = image.needs.meet(machine, memory, room)
+                if ending == m.DONE:
+                    continue
+            if ending != m.OUT_OF_ROOM:
+                self._watchdog.check()
+                return ending, machine.log
+            self._room_size *= 4
+            room = self._assembly.room(self._room_size)
+
+    def _served(self, image: Image, log: Array) -> Iterator[tuple[str, str]]:
+        """Each action of a need's log, and the literal that it is for."""
+        words, wording = log.tolist(), Wording(self.domain, image.instance)
+        start = at = 0
+        while at < len(words):
+            if words[at] >= 0:
+                at += len(self.domain.actions[words[at]].parameters) + 2
+                continue
+            literal = wording.literal(*image.cell_at(~words[at] >> 1), negated=bool(~words[at] & 1))
+            for action in self._plan(image.instance, log[start:at]).actions:
+                yield f"({' '.join(action)})", literal
+            start = at = at + 1
 
     def _plan(self, instance: Instance, log: Array) -> Plan:
         signatures = [

@@ -38,10 +38,15 @@ class Wording:
 
     def fact(self, variable: str, indices: Sequence[str | int], value: int) -> str:
         """That a cell has a value."""
-        cell = self.cell(variable, indices)
         if self.is_atom(variable):
-            return cell if value else f"(not {cell})"
-        return f"{cell} = {value}"
+            return self.literal(variable, indices, negated=not value)
+        return f"{self.cell(variable, indices)} = {value}"
+
+    def literal(self, variable: str, indices: Sequence[str | int], negated: bool) -> str:
+        cell = self.cell(variable, indices)
+        if not negated:
+            return cell
+        return f"(not {cell})" if self.domain.is_pddl else f"not {cell}"
 
     def is_atom(self, variable: str) -> bool:
         return self.domain.is_pddl and variable not in self.domain.functions.values()

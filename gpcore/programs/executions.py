@@ -73,7 +73,8 @@ class Execution:
 class Step:
     """One step of a trace: its line, and after it the pointers, flags and changed cells.
 
-    `words` has the changes as the user's files would write them.
+    `words` has the changes as the user's files would write them. For a need, `served` has each
+    action with the literal that it is for.
     """
 
     number: int
@@ -83,6 +84,7 @@ class Step:
     carry: bool
     changes: Mapping[str, int]
     words: tuple[str, ...] = field(default=(), eq=False, repr=False)
+    served: tuple[tuple[str, str], ...] = ()
 
 
 @frozen

@@ -15,14 +15,17 @@ from gpcore.programs.instructions import (
     Find,
     For,
     Instruction,
+    Need,
     Route,
     Set,
+    To,
     Unless,
     moved,
     operands,
     rename,
 )
 from gpcore.programs.program import Program
+from gpcore.programs.ways import binding_faults
 
 
 def fit(program: Program, domain: Domain) -> Program:
@@ -43,6 +46,11 @@ def fit(program: Program, domain: Domain) -> Program:
     for line, instruction in enumerate(program.instructions):
         with program.at(line):
             check_instruction(instruction, domain, pointers)
+    own = pointers.keys() - domain.pointers.keys()
+    for start, end in program.ways().items():
+        for place, fault in binding_faults(program.instructions[start:end], own):
+            with program.at(start + place):
+                raise InputError(fault)
     return evolve(program, pointers=pointers, rule=program.rule or domain.rule)
 
 
@@ -125,11 +133,15 @@ def check_instruction(
             raise InputError(f"{pointer!r} cannot point at objects of type {pointers[source]!r}")
         case Cmp(str(left), str(right)) if not domain.common_type(pointers[left], pointers[right]):
             raise InputError(f"{left!r} and {right!r} have unrelated types")
-        case For(bound, Read()) | Find(bound) | Unless(bound) if sorted(bound) != sorted(
-            set(bound) & set(names(*reads(*operands(instruction))))
-        ):
+        case For(bound, Read()) | Find(bound) | Unless(bound) | Need(bound) if sorted(
+            bound
+        ) != sorted(set(bound) & set(names(*reads(*operands(instruction))))):
             raise InputError("each pointer must be listed once, and appear in the atom")
         case Case(bound) if len(set(bound)) < len(bound):
             raise InputError("each pointer must be listed once")
         case Route(atom) if atom.goal:
             raise InputError("a route makes an atom of the state true, not one of the goal")
+        case Need(atom=atom) | To(atom) if atom.goal:
+            raise InputError("a need is for an atom of the state, not for one of the goal")
+        case Need(atom=atom) | To(atom) if atom.variable not in domain.fluents:
+            raise InputError(f"no action changes {atom.variable!r}: test it with 'when' or 'find'")

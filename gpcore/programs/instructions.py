@@ -33,6 +33,10 @@ def _binding(pointers: tuple[str, ...]) -> str:
     return f"{', '.join(pointers)}: " if pointers else ""
 
 
+def _literal(atom: Read, negated: bool) -> str:
+    return f"not {operand_text(atom)}" if negated else operand_text(atom)
+
+
 def _flags_text(zero: bool, carry: bool) -> str:
     return f"{'!' * (not zero)}zero & {'!' * (not carry)}carry"
 
@@ -193,7 +197,7 @@ class Find(Line):
     negated: bool = False
 
     def __str__(self) -> str:
-        literal = "not " * self.negated + operand_text(self.atom)
+        literal = _literal(self.atom, self.negated)
         return (
             f"find({', '.join(self.pointers)}: {literal})" if self.pointers else f"when({literal})"
         )
@@ -259,6 +263,38 @@ class EndCase(Line):
 
 
 @frozen
+class Need(Line):
+    """Make a literal hold: by nothing if it does, and else by one of the program's ways to it.
+
+    In a way, it may also choose objects for some `pointers`, and prefers those for which it holds.
+    """
+
+    keywords = ("need",)
+    since = 3
+
+    pointers: tuple[str, ...]
+    atom: Read
+    negated: bool = False
+
+    def __str__(self) -> str:
+        return f"need({_binding(self.pointers)}{_literal(self.atom, self.negated)})"
+
+
+@frozen
+class To(Line):
+    """Open a way to make a literal hold. It has the lines up to the next `to`, or to the last."""
+
+    keywords = ("to",)
+    since = 3
+
+    atom: Read
+    negated: bool = False
+
+    def __str__(self) -> str:
+        return f"to({_literal(self.atom, self.negated)})"
+
+
+@frozen
 class End(Line):
     """Stop. The goal must hold."""
 
@@ -285,6 +321,8 @@ Instruction: TypeAlias = (
     | Route
     | Case
     | EndCase
+    | Need
+    | To
     | End
 )
 
@@ -321,7 +359,7 @@ def moved(instruction: Instruction | None) -> tuple[str, ...]:
     match instruction:
         case Inc(pointer) | Dec(pointer) | Set(pointer):
             return (pointer,)
-        case For(pointers) | Find(pointers) | Case(pointers):
+        case For(pointers) | Find(pointers) | Case(pointers) | Need(pointers):
             return pointers
     return ()
 

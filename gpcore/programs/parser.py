@@ -24,10 +24,12 @@ from gpcore.programs.instructions import (
     If,
     Inc,
     Instruction,
+    Need,
     Repeat,
     Route,
     Set,
     Test,
+    To,
     Unless,
     format_of,
 )
@@ -86,6 +88,8 @@ _FORMS: dict[str, Callable[..., Instruction | None]] = {
     r"when\((not )?<cell>\)": lambda no, atom: Find((), _cell(atom), bool(no)),
     r"unless\((?:<names>:)?<cells>\)": _unless,
     r"route\(<atom>\)": lambda atom: Route(_cell(atom)),
+    r"need\((?:<names>:)?(not )?<atom>\)": lambda ns, no, a: Need(_split(ns), _cell(a), bool(no)),
+    r"to\((not )?<atom>\)": lambda no, atom: To(_cell(atom), bool(no)),
     rf"(?:do |(?!(?:{'|'.join(KEYWORDS)})\())<name>\(<arguments>\)": (
         lambda action, arguments: Call(action, _split(arguments))
     ),
@@ -144,7 +148,7 @@ def _version(text: str) -> int:
         re.search(rf"(?m)^\s*[0-9]+\s*\.\s*{word}\b", code)
         for word in ("(case|nearest)", "endcase")
     )
-    is_newer_anyway = re.search(r"\bunmet\s+\w|\b(route|unless)\s*\([^()]*\(", code)
+    is_newer_anyway = re.search(r"\bunmet\s+\w|\b(route|unless|need|to)\s*\([^()]*\(", code)
     return FORMAT_VERSION if is_newer_anyway or bool(opens) == bool(closes) else 1
 
 

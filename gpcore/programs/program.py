@@ -3,6 +3,7 @@
 import html
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from itertools import pairwise
 
 from attrs import evolve, field, frozen
 
@@ -21,14 +22,17 @@ from gpcore.programs.instructions import (
     Goto,
     If,
     Instruction,
+    Need,
     Repeat,
     Route,
+    To,
     Unless,
     format_of,
     keywords,
     moved,
     operands,
 )
+from gpcore.programs.ways import misplaced
 
 MAX_LINES = 1000
 
@@ -99,7 +103,16 @@ class Program:
                     ends[line] = target
                 case EndFor(start) | EndCase(start):
                     ends.setdefault(start, line)
-        return ends
+        return ends | self.ways()
+
+    def ways(self) -> dict[int, int]:
+        """For each line that opens a way, the first line that is not in it."""
+        starts = [line for line, item in enumerate(self.instructions) if isinstance(item, To)]
+        return dict(pairwise([*starts, len(self) - 1]))
+
+    @property
+    def has_needs(self) -> bool:
+        return any(isinstance(line, Need | To) for line in self.instructions)
 
     def blocks_around(self, line: int) -> list[int]:
         """The lines that open the blocks around a line, the outermost first."""
@@ -107,7 +120,7 @@ class Program:
         return [
             start
             for start, opener in enumerate(self.instructions[:line])
-            if isinstance(opener, For | Repeat | If | Case)
+            if isinstance(opener, For | Repeat | If | Case | To)
             and line < ends.get(start, len(self) - 1)
         ]
 
@@ -122,7 +135,7 @@ class Program:
 
     def has_loop(self) -> bool:
         return any(
-            isinstance(instruction, For | Repeat | Route)
+            isinstance(instruction, For | Repeat | Route | To)
             or (isinstance(instruction, Goto) and instruction.target < line)
             for line, instruction in enumerate(self.instructions)
         )
@@ -177,6 +190,10 @@ class Program:
                 raise InputError("'goto' cannot be mixed with 'for', 'repeat', 'find' or 'when'")
             case Goto() if any(isinstance(other, Case | Unless) for other in lines):
                 raise InputError("'goto' cannot be mixed with 'case' or 'unless'")
+            case Goto() if self.has_needs:
+                raise InputError("'goto' cannot be mixed with 'need' or 'to'")
+            case To() if around := self.blocks_around(line):
+                raise InputError(f"a way cannot open inside the block of line {around[0]}")
             case EndCase(start) if not (0 <= start < line and isinstance(lines[start], Case)):
                 raise InputError(f"no case opens on line {start}")
             case EndCase(start) if ends[start] != line:
@@ -198,6 +215,12 @@ class Program:
                 raise InputError(f"the loop of line {start} is closed already")
             case For() | Repeat() if line not in ends and None not in lines[line:]:
                 raise InputError("the loop has no 'endfor'")
+        openers = [lines[start] for start, end in ends.items() if start < line < end]
+        is_in_way = any(isinstance(opener, To) for opener in openers)
+        if not isinstance(instruction, To) and (
+            fault := misplaced(instruction, is_in_way, len(openers) > 1)
+        ):
+            raise InputError(fault)
         for start, end in ends.items():
             if start < line < end:
                 is_case = isinstance(lines[start], Case)

@@ -68,6 +68,8 @@ class Space:
         domain, lines = problem.domain, options.lines or 1
         _check_state_size(problem)
         root = fit(options.sketch or Program([None] * (lines - 1) + [End()]), domain)
+        if root.has_needs:
+            raise InputError("the line-by-line search cannot complete a sketch with needs or ways")
         if options.lines not in (None, len(root)) or len(root) > MAX_SEARCH_LINES:
             raise InputError(
                 f"the sketch has {len(root)} lines, but the search takes "

@@ -22,6 +22,7 @@ from gpcore.solving.search_solver import SearchSolver
 from gpcore.solving.turns import Found, Turns
 
 FORMAT_VERSION = 2
+_TURNS = ("share", "sprint", "is_awaited")  # Older files lack the later ones.
 
 
 class Checkpoint:
@@ -90,7 +91,7 @@ class Checkpoint:
         """The stored members go on, even if the preset has changed since."""
         request = self._turns.request
         solver = stored.get("solver") or _only_solver_of_format_1(request)
-        turns = {"share": stored["share"], "sprint": stored.get("sprint", 0)}
+        turns = {key: stored[key] for key in _TURNS if key in stored}
         for member in self._turns.portfolio.members:  # Its components may have no name to look up.
             if (str(member.solver), member.options.to_json()) == (solver, stored["options"]):
                 return evolve(member, name=stored.get("name", member.name), **turns)
@@ -104,7 +105,7 @@ class Checkpoint:
 
 
 def _describe(member: Member) -> dict[str, Any]:
-    plain = {key: getattr(member, key) for key in ("name", "purpose", "share", "sprint")}
+    plain = {key: getattr(member, key) for key in ("name", "purpose", *_TURNS)}
     return plain | {"solver": str(member.solver), "options": member.options.to_json()}
 
 

@@ -13,7 +13,7 @@ from gpcore.host.clock import clock
 from gpcore.host.watchdog import Stopped
 from gpcore.solving import summary
 from gpcore.solving.checkpoint import Checkpoint
-from gpcore.solving.reachability import without_unsolvable
+from gpcore.solving.reachability import Reachability
 from gpcore.solving.request import Member, Portfolio, Request
 from gpcore.solving.result import Progress, Result
 from gpcore.solving.turns import Turns
@@ -30,7 +30,7 @@ class Driver:
     cluster: str | None = None
     on_progress: Callable[[Progress], None] | None = None
     optimize: float | None = None
-    skip_unsolvable: bool = False
+    skip_unsolvable: bool | None = None
     debug: bool = False
     _warning: str = ""
     _first_cost: float | None = None
@@ -39,10 +39,28 @@ class Driver:
         """Run a preset's portfolio, or only those of its members that have the `solver`."""
         if self.optimize is not None and not self.optimize > 0:
             raise InputError(f"--optimize must be above 0, not {self.optimize}")
-        skipped: dict[str, str] = {}
         if self.skip_unsolvable:
-            problem, skipped = without_unsolvable(request.problem)
-            request = evolve(request, problem=problem)
+            return self._solve_the_rest(request, preset, solver, Reachability(request.problem))
+        result, goals = self._search(request, preset, solver)
+        may_skip = self.skip_unsolvable is None and not self.checkpoint
+        if result.unsolvable and may_skip and goals.are_few:
+            second = self._solve_the_rest(request, preset, solver, goals)
+            return evolve(second, seconds=result.seconds + second.seconds)
+        return result
+
+    def _solve_the_rest(
+        self, request: Request, preset: Choice, solver: Choice | None, goals: Reachability
+    ) -> Result:
+        """Leave out the instances that have no plan, unless that leaves none."""
+        rest = goals.without_unsolvable()
+        if not (rest.instances and goals.unsolvable):
+            return self._search(request, preset, solver)[0]
+        result, _ = self._search(evolve(request, problem=rest), preset, solver)
+        return summary.with_skipped(result, goals.obstacles)
+
+    def _search(
+        self, request: Request, preset: Choice, solver: Choice | None
+    ) -> tuple[Result, Reachability]:
         chosen = request.plugins.get("preset", preset)
         portfolio, names = request.preset(chosen), {"preset": str(chosen)}
         if solver is not None:
@@ -59,11 +77,11 @@ class Driver:
             result = summary.conclude(turns, *self._run(turns, dispatcher, file))
         if result.status in ("limit", "interrupted"):
             result = evolve(result, notes=(*result.notes, _on_resuming(turns, file)))
-        if skipped:
-            result = summary.with_skipped(result, skipped)
         if result.program and self._first_cost is not None:
             result = summary.with_costs(result, self._first_cost, turns.cost(result.program))
-        return evolve(result, notes=(*result.notes, self._warning)) if self._warning else result
+        if self._warning:
+            result = evolve(result, notes=(*result.notes, self._warning))
+        return result, turns.goals
 
     def _may_drop_members(self, request: Request) -> bool:
         """A fault in what the user has named is the answer to their question."""
@@ -93,9 +111,8 @@ class Driver:
                         dispatcher.drain()
                     self._save(file)
                     saved = searched()
-            if (
-                not turns.found
-            ):  # An instance without a plan is a better reason than a spent search.
+            # An instance without a plan is a better reason than a spent search.
+            if not turns.found:
                 turns.goals.look_at_the_rest()
         except Stopped as stop:
             reason = stop.reason

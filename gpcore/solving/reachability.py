@@ -10,6 +10,7 @@ from gpcore.model.problem import Problem
 
 _PATIENCE_SECONDS = 0.3
 _SHARE = 0.15  # of the search's time
+_LARGE_SET, _FEW = 20, 1 / 3
 
 
 class Reachability:
@@ -19,7 +20,7 @@ class Reachability:
     """
 
     def __init__(self, problem: Problem) -> None:
-        self._finder, self._seconds = Obstacles(problem), 0.0
+        self._problem, self._finder, self._seconds = problem, Obstacles(problem), 0.0
         applies = problem.is_propositional or problem.domain.is_pddl
         self._waiting = sorted(problem.instances, key=problem.size)[::-1] if applies else []
         self.obstacles: dict[str, str] = {}
@@ -38,16 +39,20 @@ class Reachability:
         while self._waiting:
             self._check_the_next()
 
+    def without_unsolvable(self) -> Problem:
+        self.look_at_the_rest()
+        bad = set(map(id, self.unsolvable))
+        kept = [one for one in self._problem.instances if id(one) not in bad]
+        return evolve(self._problem, instances=kept)
+
+    @property
+    def are_few(self) -> bool:
+        """Generators make a task without a plan now and then. In a small set, it is a slip."""
+        count = len(self._problem.instances)
+        return count >= _LARGE_SET and 0 < len(self.unsolvable) <= count * _FEW
+
     def _check_the_next(self) -> None:
         instance = self._waiting.pop()
         if cause := self._finder.at_a_glance(instance) or self._finder.by_grounding(instance):
             self.obstacles[instance.name] = cause
             self.unsolvable.append(instance)
-
-
-def without_unsolvable(problem: Problem) -> tuple[Problem, dict[str, str]]:
-    """The problem without the instances that have no plan, unless that leaves none, and those."""
-    goals = Reachability(problem)
-    goals.look_at_the_rest()
-    kept = [one for one in problem.instances if all(one is not bad for bad in goals.unsolvable)]
-    return (evolve(problem, instances=kept), goals.obstacles) if kept else (problem, {})

@@ -33,7 +33,8 @@ class Appraisal(NamedTuple):
 class Member:
     """A solver with its options, and its `share` of the work. `purpose` says what it is for.
 
-    Until it has done `sprint` work, its share is ten times as large.
+    Until it has done `sprint` work, its share is ten times as large. If it `is_awaited`, a solution
+    with a serious doubt is held back until this member has finished.
     """
 
     name: str
@@ -42,6 +43,7 @@ class Member:
     options: Options
     share: float = 1
     sprint: int = 0
+    is_awaited: bool = False
 
     def __attrs_post_init__(self) -> None:
         if not 0 < self.share < math.inf:

@@ -64,7 +64,7 @@ def with_costs(result: Result, first: float, last: float) -> Result:
 
 def with_skipped(result: Result, skipped: Mapping[str, str]) -> Result:
     note = f"Left out {counted(len(skipped), 'instance')} without a plan: {', '.join(skipped)}."
-    return evolve(result, notes=(*result.notes, note), unsolvable=skipped)
+    return evolve(result, notes=(*result.notes, note), unsolvable={**skipped, **result.unsolvable})
 
 
 def _unsolvable(turns: Turns) -> Iterator[str]:

@@ -57,7 +57,7 @@ class Turns:
         if self.found is None or self.is_optimizing:
             return False
         is_doubtful = any(map(self.portfolio.is_serious, self.found.doubts))
-        return not is_doubtful or self.work >= self.give_up_at
+        return not is_doubtful or (self.work >= self.give_up_at and not self._awaited())
 
     def step(self) -> bool:
         """Give the next player a turn, and say whether there was one."""
@@ -78,7 +78,9 @@ class Turns:
         """The open player that is furthest behind its share, ready to run."""
         if self.goals.obstacles:
             return None
-        while (player := min(self.players, key=_DUE_AT)).due_at < math.inf:
+        is_overdue = self.found and self.work >= self.give_up_at and not self.is_optimizing
+        players = (is_overdue and self._awaited()) or self.players
+        while (player := min(players, key=_DUE_AT)).due_at < math.inf:
             with self._dropping(player):
                 if player.start() and player.is_open:
                     self._warm_up(player)
@@ -106,6 +108,9 @@ class Turns:
         if (text := str(program)) not in self._costs:
             self._costs[text] = self.request.cost(program)
         return self._costs[text]
+
+    def _awaited(self) -> list[Player]:
+        return [player for player in self.players if player.member.is_awaited and player.is_open]
 
     def _solutions(self, player: Player) -> Iterator[Program]:
         with self._dropping(player):

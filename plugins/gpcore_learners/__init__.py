@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 import gpcore
 from gpcore_learners import warm_ups
-from gpcore_learners.cases.solver import Cases
+from gpcore_learners.solvers import Cases, Subgoals
 
 
 @gpcore.hookimpl
 def gpcore_solvers() -> list[type]:
-    return [Cases]
+    return [Cases, Subgoals]
 
 
 @gpcore.hookimpl

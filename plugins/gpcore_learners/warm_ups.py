@@ -13,8 +13,12 @@ def _lamps(count: int) -> gpcore.Problem:
     return gpcore.Problem(domain, [gpcore.make_instance(domain, {}, goal, objects={"lamp": count})])
 
 
+def _program(lines: list[str]) -> gpcore.Program:
+    return gpcore.parse_program("\n".join(f"{k}. {line}" for k, line in enumerate(lines)))
+
+
 def machine() -> None:
-    """The machine, with cases, routes, and the indexes for large tasks."""
+    """The machine, with cases, routes, needs, and the indexes for large tasks."""
     lines = [
         "for(x, y: unmet linked(x, y))",
         "case()",
@@ -23,8 +27,13 @@ def machine() -> None:
         "endfor(0)",
         "end",
     ]
-    text = "\n".join(f"{number}. {line}" for number, line in enumerate(lines))
-    gpcore.run(gpcore.parse_program(text), _lamps(2000))
+    gpcore.run(_program(lines), _lamps(2000))
+    needs()
+
+
+def needs() -> None:
+    lines = ["for(x, y: goal linked(x, y))", "need(linked(x, y))", "endfor(0)", "end"]
+    gpcore.run(_program(lines), _lamps(2))
 
 
 def example_planner() -> None:

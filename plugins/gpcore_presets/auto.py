@@ -20,6 +20,9 @@ def auto(request: Request) -> Portfolio:
         return Portfolio([repairer(request)], appraise=appraise)
     if sketch := request.options.sketch:
         request = request.given(lines=len(sketch))
+        if sketch.has_needs:
+            filler = request.member("filling-ways", "Fills the lines of ways.", "subgoals")
+            return Portfolio([filler], appraise=appraise)
     members: dict[str, Member] = {}
     for member in _searches(request):  # Those that the user's options make equal pool their shares.
         if same := members.get(key := str(member.options)):
@@ -56,10 +59,11 @@ def _learners(request: Request) -> list[Member]:
     # Shuffled copies show the learner more situations, which few instances are in need of.
     copies = min(max(1, table.EXAMPLES_WANTED // len(problem.instances)), table.MOST_SHUFFLES)
     shuffles = copies if problem.is_propositional else None
-    return [
-        request.member(row.name, row.purpose, row.solver, row.share, shuffles=shuffles)
-        for row in table.LEARNERS
-    ]
+    members = []
+    for row in table.LEARNERS:
+        member = request.member(row.name, row.purpose, row.solver, row.share, shuffles=shuffles)
+        members.append(evolve(member, sprint=row.sprint, is_awaited=row.is_awaited))
+    return members
 
 
 def _has_atoms(problem: Problem) -> bool:

@@ -1,5 +1,6 @@
 """Weighing the evidence that a solution generalizes. Each doubt says what would settle it."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
@@ -28,6 +29,8 @@ SOLVED_AT_START = "every goal holds from the start"
 NEEDED_ONCE = "only one instance needs"
 NO_LOOP = "it has no loop"
 UNROLLS = "it repeats an action in place of a loop"
+UNROLLS_CASES = "its cases repeat the same work more and more often"
+MANY_CASES = "it has a case for each of many situations"
 COPIES_GOAL = "it reads the goal, and ignores a part of the input"
 NEEDS_ORDER = "it depends on the order in which objects are listed"
 NEEDS_ALL_GOALS = "it fails where there are fewer goals"
@@ -35,6 +38,7 @@ NEEDS_ALL_GOALS = "it fails where there are fewer goals"
 NOT_WORTH_WAITING = (FEW_SIZES, SOLVED_AT_START, NEEDED_ONCE, NEEDS_ALL_GOALS)
 
 _ENOUGH_SIZES = 3
+_MOST_LINES_OF_CASES = 55
 # If so large a share of reordered examples is solved, order seems not to matter. A single number
 # is far likelier than a list to come out right by chance.
 _MOST_FOR_LISTS, _MOST_FOR_NUMBERS = 0.25, 0.6
@@ -52,6 +56,7 @@ def appraise(program: Program, request: Request) -> Appraisal:
     doubts = [
         *scales.on_its_face(),
         *scales.on_its_repeats(),
+        *scales.on_its_cases(),
         *scales.on_its_parts(),
         *scales.on_variations(),
     ]
@@ -104,6 +109,39 @@ class _Scales:
                     f"instance in which more than {len(lines)} of these must follow one another"
                 )
                 return
+
+    def on_its_cases(self) -> Iterator[str]:
+        """Where one case is another with more of the same, a larger task may need more still.
+
+        That is unlikely if small instances, and many, need the longer one already.
+        """
+        program, ends, instances = self._program, self._program.block_ends(), self._instances
+        cases = {
+            start: Counter(line.action for line in program.body(start) if isinstance(line, Call))
+            for start in ends
+            if isinstance(program.instructions[start], Case)
+        }
+        if cases and len(program) > _MOST_LINES_OF_CASES:
+            yield f"{MANY_CASES}: give larger instances, in which those combine in new ways"
+        longest = max(
+            cases,
+            key=lambda start: (max(cases[start].values(), default=0), cases[start].total()),
+            default=None,
+        )
+        if longest is None:
+            return
+        ours = cases[longest]
+        if any(own < ours and any(ours[name] > 1 for name in ours - own) for own in cases.values()):
+            rest = program.spliced(longest, ends[longest] + 1)
+            failed = list(self._failures(rest, self._problem, instances))
+            is_early = any(
+                one is small for one in failed for small in instances[: len(instances) // 2]
+            )
+            if not is_early or len(failed) <= len(instances) / 4:
+                yield (
+                    f"{UNROLLS_CASES}: give an instance in which one goal takes more than the "
+                    f"case on line {longest}"
+                )
 
     def on_its_parts(self) -> Iterator[str]:
         """If one instance alone calls for some part, others may call for parts that it lacks."""
@@ -188,11 +226,13 @@ def _prepares_itself(action: Action, domain: Domain) -> bool:
 
 
 def _without_each_part(program: Program) -> Iterator[tuple[str, Program]]:
-    """The parts are a program's cases, or else its lines."""
+    """The parts are a program's ways, or its cases, or else its lines."""
     ends = program.block_ends()
+    for start, end in program.ways().items():
+        yield f"the way on line {start}", program.spliced(start, end)
     cases = [start for start in ends if isinstance(program.instructions[start], Case)]
     for start in cases:
         yield f"the case on line {start}", program.spliced(start, ends[start] + 1)
-    for line in range(0 if cases else len(program) - 1):
+    for line in range(0 if cases or program.has_needs else len(program) - 1):
         with suppress(InputError):  # The line may open or close a block.
             yield f"line {line}", program.spliced(line, line + 1)

@@ -18,9 +18,12 @@ def repairer(request: Request) -> Member:
     if request.options.sketch:
         raise InputError("give either --sketch or --repair")
     fit(program, request.problem.domain)
+    shuffles = 2 if request.problem.is_propositional else None
+    if program.has_needs:
+        purpose = "Keeps the ways that are right, and learns the missing ones."
+        return request.member("more-ways", purpose, "subgoals", shuffles=shuffles)
     if program.format > 1:
         purpose = "Keeps the cases that are right, and learns the missing ones."
-        shuffles = 2 if request.problem.is_propositional else None
         return request.member("more-cases", purpose, "cases", shuffles=shuffles)
     return request.member("fewest-changes", "The fewest changes of single lines.", FewestChanges)
 

@@ -11,7 +11,7 @@ def review(solution: Program, request: Request) -> tuple[Program, list[str]]:
     """The solution without needless lines. One that is built on the user's lines stays whole."""
     # A route that no instance needs is still wanted for larger ones, so those programs do too.
     has_routes = any(isinstance(line, Case | Route) for line in solution.instructions)
-    if has_routes or request.options.sketch or request.options.repair:
+    if has_routes or solution.has_needs or request.options.sketch or request.options.repair:
         return solution, []
     return _simplified(solution, request), []
 

@@ -32,12 +32,14 @@ class Row:
 
 @frozen
 class Learner:
-    """A member that learns cases and routes from example plans."""
+    """A member that learns from example plans. Its last fields are those of a `Member`."""
 
     name: str
     purpose: str
     share: float
     solver: str
+    sprint: int = 0
+    is_awaited: bool = False
 
 
 # The lengths that are tried, each with a factor for the shares.
@@ -57,6 +59,8 @@ LEARNERS = [
             2000, "cases:search=false"),
     Learner("ordered-cases", "Cases and routes, with a search for an order of the work.",
             14, "cases"),
+    Learner("subgoals", "Ways to make each atom true, read off plans for single goals.",
+            9, "subgoals", sprint=3 * SPRINT, is_awaited=True),
 ]
 
 # Under the rule `fail`, one inapplicable pass ruins a loop over a whole type, so there the

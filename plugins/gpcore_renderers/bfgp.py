@@ -11,13 +11,17 @@ from gpcore import (
     Goto,
     If,
     InputError,
+    Need,
     Problem,
     Program,
     Repeat,
     Route,
+    To,
     Unless,
 )
 from gpcore.toolkit import OPEN, Instruction, operands, reads, rename
+
+_RELATIONAL = (For, EndFor, Repeat, Find, Unless, Route, Case, Need, To)
 
 
 def bfgp(program: Program, problem: Problem | None) -> str:
@@ -52,9 +56,7 @@ def _text(lines: list[Instruction | None], line: int, ends: dict[int, int]) -> s
             return f"{str(item)[:-1]},{ends[line]})"
         case EndFor(start) if lines[start]:
             return f"end{str(lines[start])[:-1]},{start})"
-    is_relational = isinstance(item, For | EndFor | Repeat | Find | Unless | Route | Case) or any(
-        r.goal for r in reads(*operands(item))
-    )
+    is_relational = isinstance(item, _RELATIONAL) or any(r.goal for r in reads(*operands(item)))
     if is_relational or (
         isinstance(item, Call) and (OPEN in item.arguments or str(item).startswith("do "))
     ):

@@ -2,7 +2,22 @@
 
 from collections.abc import Iterator
 
-from gpcore import Case, End, EndCase, EndFor, Find, For, Goto, If, Problem, Program, Unless
+from gpcore import (
+    Case,
+    End,
+    EndCase,
+    EndFor,
+    Find,
+    For,
+    Goto,
+    If,
+    Need,
+    Problem,
+    Program,
+    To,
+    Unless,
+)
+from gpcore.toolkit import ways_to
 from gpcore_renderers import words
 
 
@@ -10,16 +25,33 @@ def dot(program: Program, problem: Problem | None) -> str:
     """A control-flow graph for Graphviz."""
     rows = ["digraph program {", '  node [shape=box, fontname="monospace"];']
     for line, item in enumerate(program.instructions):
-        text, edges = str(item or "empty"), list(_edges(program, line))
+        text, edges = str(item or "empty"), list(_edges_within_block(program, line))
         if isinstance(item, Goto | If):
             condition = words.condition(program, line, holds=isinstance(item, If))
             text = f"{condition}?" if condition else "goto"
-        shape = ", shape=hexagon" if len(edges) > 1 else ", shape=oval" * isinstance(item, End)
+        shape = ", shape=hexagon" if len(edges) > 1 else ", shape=oval" * isinstance(item, End | To)
         rows.append(f"  {line} [label={_quoted(f'{line}. {text}')}{shape}];")
         rows += [
             f"  {line} -> {to}" + f" [label={_quoted(why)}]" * bool(why) + ";" for to, why in edges
         ]
+        rows += [f"  {line} -> {way} [style=dashed];" for way in _ways_for(program, line)]
     return "\n".join([*rows, "}", ""])
+
+
+def _ways_for(program: Program, line: int) -> Iterator[int]:
+    if isinstance(need := program.instructions[line], Need):
+        yield from ways_to(program, need.atom, need.negated)
+
+
+def _edges_within_block(program: Program, line: int) -> Iterator[tuple[int, str]]:
+    """The lines before the ways lead to the last, and a way leads back to whatever needed it."""
+    ways, last = program.ways(), len(program) - 1
+    is_in_way = line >= min(ways, default=last)
+    for target, why in _edges(program, line):
+        if target not in (*ways, last):
+            yield target, why
+        elif not is_in_way:
+            yield last, why
 
 
 def _edges(program: Program, line: int) -> Iterator[tuple[int, str]]:

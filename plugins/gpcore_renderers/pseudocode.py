@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from gpcore import Case, Cmp, EndFor, For, Goto, If, Problem, Program, Repeat, Test
+from gpcore import Case, Cmp, EndFor, For, Goto, If, Problem, Program, Repeat, Test, To
 from gpcore_renderers import words
 
 _INDENT = "    "
@@ -44,6 +44,10 @@ class _Writer:
                 condition = words.condition(self._program, line, holds=True)
                 yield from self._nested(f"if {condition}:", line + 1, self._jumps[line])
                 line = self._jumps[line]
+            elif isinstance(item, To):
+                yield ""
+                yield from self._nested(f"{words.statement(item)}:", line + 1, self._ends[line])
+                line = self._ends[line]
             elif isinstance(item, For | Repeat | Case):
                 end = self._ends.get(line, stop)
                 yield from self._nested(f"{words.header(item, self._program)}:", line + 1, end)

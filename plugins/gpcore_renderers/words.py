@@ -11,11 +11,13 @@ from gpcore import (
     Goto,
     If,
     Inc,
+    Need,
     Program,
     Repeat,
     Route,
     Set,
     Test,
+    To,
     Unless,
 )
 from gpcore.toolkit import NEGATIONS, Instruction, Read
@@ -102,6 +104,11 @@ def statement(item: Instruction | None) -> str:
         case Find(pointers, read, negated):
             literal = "not " * negated + atom(read)
             return f"find {', '.join(pointers)}: {literal}" if pointers else f"only when {literal}"
+        case Need(pointers, read, negated):
+            some = f", for some {', '.join(pointers)}" * bool(pointers)
+            return f"need {'not ' * negated}{atom(read)}{some}"
+        case To(read, negated):
+            return f"to make {atom(read)} {'false' if negated else 'true'}"
         case Repeat():
             return "repeat while anything happens"
         case End():

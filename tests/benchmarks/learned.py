@@ -8,6 +8,7 @@ import tempfile
 from pathlib import Path
 from typing import NamedTuple
 
+import growing_work
 import unseen_maps
 from measure import arguments, benchmarks, finish, header, measure, row, warm_up
 
@@ -26,7 +27,10 @@ TARGETS = {
     ),
     "classic": dict.fromkeys(["gripper", "miconic", "movie", "childsnack-opt14-strips"], LIMIT)
     | dict.fromkeys(["logistics00", "blocks", "satellite", "zenotravel"], LIMIT)
-    | {"visitall-opt11-strips": LIMIT},
+    | {"visitall-opt11-strips": LIMIT}
+    | dict.fromkeys(["driverlog", "grid", "elevators-opt08-strips", "barman-opt11-strips"], 30),
+    "deep": dict.fromkeys(["driverlog", "goldminer", "grid", "tpp", "elevators", "barman"], 30)
+    | {"assembly": 30, "blocks-3ops": 30},
 }
 
 
@@ -93,7 +97,7 @@ def verdicts(results, is_optimized):
         wanted = TARGETS.get(group, {})
         if (most := wanted.get(domain, wanted.get("*"))) and not is_optimized:
             targets[f"{name}: every task, in {most} s"] = result.is_right and result.seconds <= most
-        if group in ("ipc2023", "moose") and result.is_right:
+        if group in ("ipc2023", "moose", "deep", "classic") and result.is_right:
             targets[f"{name}: each task runs in under 10 s"] = result.slowest < 10
     eight = [results.get(f"ipc2023/{name}") for name in TARGETS["ipc2023"]]
     if all(eight):
@@ -114,7 +118,7 @@ def main():
     warm_up(options.gpcore)
     header("Domain", "Search s", "Lines", "Tasks solved", "Shuffled", "Slowest task s", "Quality")
     with tempfile.TemporaryDirectory() as unseen:
-        for function in unseen_maps.DOMAINS:
+        for function in (*unseen_maps.DOMAINS, *growing_work.DOMAINS):
             unseen_maps.write(function, Path(unseen, "unseen", function.__name__))
         folders = [one for name in TARGETS for one in sorted(benchmarks().glob(f"{name}/*/train"))]
         for folder in (one.parent for one in [*folders, *sorted(Path(unseen).glob("*/*/train"))]):

@@ -173,7 +173,7 @@ def write(function, folder):
     for split, sizes in SIZES.items():
         target = Path(folder, split)
         target.mkdir(parents=True)
-        head = f"(define (domain {function.__name__}) (:requirements :strips :typing)"
+        head = f"(define (domain {function.__name__}) (:requirements :adl)"
         (target / "domain.pddl").write_text(f"{head}\n  {text})\n")
         for number, size in enumerate(sizes, 1):
             objects, *parts = make(size, random.Random(f"{split} {number}"))

@@ -3,6 +3,7 @@
 import pytest
 
 import soundness
+from random_programs import random_ways
 
 
 @pytest.mark.parametrize("first", range(0, 120, 20))
@@ -16,3 +17,16 @@ def test_what_is_learned_on_random_domains_is_right(plugins, first):
     seeds = range(first, first + 20)
     statuses = [soundness.check_learning(seed, plugins, "cases:search=false") for seed in seeds]
     assert statuses.count("solved") >= 10
+
+
+@pytest.mark.parametrize("first", range(0, 120, 20))
+def test_all_interpreters_agree_on_random_ways_for_random_domains(plugins, first):
+    seeds = range(first, first + 20)
+    applied = [soundness.check_random_program(seed, plugins, random_ways) for seed in seeds]
+    assert sum(map(bool, applied)) >= 5
+
+
+@pytest.mark.parametrize("first", range(0, 40, 20))
+def test_the_ways_that_are_learned_on_random_domains_are_right(plugins, first):
+    statuses = [soundness.check_learning(k, plugins, "subgoals") for k in range(first, first + 20)]
+    assert statuses.count("solved") >= 5

@@ -1,4 +1,4 @@
-"""Random programs of cases and routes, for any domain."""
+"""Random programs of cases, routes and ways, for any domain."""
 
 import gpcore
 from gpcore.toolkit import Read, true_atoms
@@ -94,3 +94,70 @@ class Writer:
 
 def random_program(dice, domain):
     return Writer(dice, domain).program()
+
+
+class WayWriter(Writer):
+    """Most of its ways are an action for one of its effects, after needs for its preconditions."""
+
+    def program(self):
+        is_repeated = self.dice.random() < 0.25
+        self.lines += [gpcore.Repeat()] * is_repeated
+        for name in self.dice.sample(self.domain.fluents, len(self.domain.fluents)):
+            start, types = len(self.lines), self.domain.variables[name]
+            atom = Read(name, tuple(f"{type}-{k}" for k, type in enumerate(types)))
+            goal = Read(name, atom.indices, goal=self.dice.random() < 0.7)
+            self.lines += [gpcore.For(atom.indices, goal)]
+            self.lines += [gpcore.Need((), atom, negated=not goal.goal), gpcore.EndFor(start)]
+            self.lines += self.statements(()) if self.dice.random() < 0.1 else []
+        self.lines += [gpcore.EndFor(0)] * is_repeated
+        effects = [(action, e) for action in self.domain.actions for e in action.sure_effects]
+        effects = [(a, e) for a, e in effects if e.operator == "=" and e.right in (0, 1)]
+        for action, effect in self.dice.sample(effects, min(8, len(effects))):
+            self.way(action, effect)
+        return gpcore.Program([*self.lines, gpcore.End()], self.pointers, "skip")
+
+    def way(self, action, effect):
+        given = {name: f"{type}-{k}" for k, (name, type) in enumerate(action.parameters.items())}
+
+        def named(atom):
+            pairs = zip(atom.indices, self.domain.variables[atom.variable], strict=True)
+            terms = (given.get(i) or self.domain.constants_of(type)[i] for i, type in pairs)
+            return Read(atom.variable, tuple(terms))
+
+        head = named(effect.left)
+        self.lines.append(gpcore.To(head, negated=effect.right == 0))
+        bound = set(head.indices)
+        literals = [
+            (named(one.left), one.operator == "==")
+            for one in action.preconditions
+            if isinstance(one.left, Read) and one.operator in ("==", "!=") and one.right == 0
+        ]
+        literals += [(self.atom(), self.dice.random() < 0.4)] * (self.dice.random() < 0.3)
+        literals += literals[:1] * (self.dice.random() < 0.2)
+        for atom, negated in self.dice.sample(literals, len(literals)):
+            own, chance = tuple(self.free(atom.indices, bound)), self.dice.random()
+            is_fluent = atom.variable in self.domain.fluents
+            if is_fluent and own and chance < 0.15:
+                self.loop(own, atom, negated, bound)
+            elif chance < 0.9:
+                kind = gpcore.Need if is_fluent and chance < 0.75 else gpcore.Find
+                self.lines.append(kind(own, atom, negated))
+                bound |= set(own)
+        if effect.right and self.dice.random() < 0.25:
+            self.lines.append(gpcore.Route(head))
+        else:
+            terms = (term if term in bound else "_" for term in given.values())
+            self.lines.append(gpcore.Call(action.name, tuple(terms)))
+
+    def loop(self, own, atom, negated, bound):
+        start, guard = len(self.lines), self.atom()
+        if len(own) == 1:
+            self.lines.append(gpcore.For(own))
+        else:
+            self.lines.append(gpcore.For(own, Read(atom.variable, atom.indices, goal=not negated)))
+        self.lines.append(gpcore.Unless(tuple(self.free(guard.indices, {*bound, *own})), (guard,)))
+        self.lines += [gpcore.Need((), atom, negated), gpcore.EndFor(start)]
+
+
+def random_ways(dice, domain):
+    return WayWriter(dice, domain).program()

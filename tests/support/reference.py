@@ -27,13 +27,16 @@ from gpcore import (
     Goto,
     If,
     Inc,
+    Need,
     Repeat,
     Route,
     Set,
     Test,
+    To,
     Unless,
 )
 from gpcore.toolkit import APART, DEFINED, Exists, Operation, Read
+from reference_needs import Halted, Needs
 
 OPERATORS = {
     "+": operator.add,
@@ -77,7 +80,7 @@ class Reference:
             start = pointer.start % max(1, len(instance.objects[pointer.type]))
             self.pointers[name] = self.state.pop((name, ()), start)
         self.flags, self.line, self.steps, self.length, self.plan = (False, False), 0, 0, 0, []
-        self.loops, self.way, self.mentioned = {}, 0, {}
+        self.loops, self.way, self.mentioned, self.kept = {}, 0, {}, set()
         self.moves = Moves(domain)
         try:
             self.run(max_steps)
@@ -90,7 +93,7 @@ class Reference:
             instruction = self.lines[self.line]
             if instruction is None:
                 raise Ending("halted")
-            if instruction == End():
+            if instruction == End() or isinstance(instruction, To):
                 raise Ending("goal-unmet" if self.distance() else "solved")
             values = frozenset(item for item in self.state.items() if item[1])
             snapshot = self.line, self.flags, tuple(self.pointers.values()), values
@@ -127,7 +130,7 @@ class Reference:
             case EndCase():
                 return self.end_pass()
         if self.apply(instruction):
-            self.length += not isinstance(instruction, Route)
+            self.length += not isinstance(instruction, Route | Need)
         elif not self.skips:
             raise Ending("inapplicable")
         return self.line + 1
@@ -370,7 +373,19 @@ class Reference:
                 return self.route(atom, bindings)
             case Call(name, arguments):
                 return self.call(self.domain.action(name, arguments), arguments, bindings)
+            case Need():
+                return self.need()
         return False
+
+    def need(self):
+        try:
+            after = Needs(self).outermost()
+        except Halted as halted:
+            (self.line,), self.steps = halted.args, self.steps - 1
+            raise Ending("halted") from None
+        if after:
+            self.state, self.plan, self.length = after.state, after.plan, after.length
+        return bool(after)
 
     def call(self, action, arguments, bindings):
         if any(argument not in (*bindings, "_") for argument in arguments):

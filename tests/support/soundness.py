@@ -8,7 +8,7 @@ import pytest
 import gpcore
 from gpcore.checking.runner import _OUTCOMES
 from gpcore.host.watchdog import Watchdog
-from gpcore.machine import image, memory, runner
+from gpcore.machine import image, memory, needing, runner
 from gpcore.machine.kernels import layout
 from helpers import read
 from plan_checkers import cost_if_valid
@@ -18,6 +18,7 @@ from reference import Reference
 
 MAX_STEPS = 150
 MAX_WORK = 20_000_000  # A random case may try all triples of 70 towns, with a route for each.
+MAX_WORK_FOR_NEEDS = 200_000  # The reference copies the state for each try.
 # The sizes at which the machine changes its method, each lowered so that small tasks cross it.
 LOWERED = {
     "indexes": [(memory, "_ALWAYS_SCANNED", 0)],
@@ -25,6 +26,7 @@ LOWERED = {
     "sparse tables": [(memory, "_ALWAYS_DENSE", 0), (memory, "_DENSE_FILL", 0)],
     "hashed state": [(memory, "_ALWAYS_DENSE_STATE", 0), (memory, "_DENSE_FILL", 0)],
     "little room": [(runner, "_FIRST_ROOM", 1), (runner, "_FIRST_LOG", 4)],
+    "short agenda": [(needing, "_FIRST_SIZE", 2)],
     "little memory": [(image, "_SMALLEST_HASH_TABLE", 256), (image, "_USUAL_PENDING", 1)],
 }
 
@@ -67,10 +69,10 @@ def check_learning(seed, plugins, solver="cases", seconds=None):
     return result.status
 
 
-def check_random_program(seed, plugins):
+def check_random_program(seed, plugins, write=random_program):
     """Give the number of actions that the program applies."""
     files, dice = files_for(seed)
-    program = random_program(dice, read(files, plugins).domain)
+    program = write(dice, read(files, plugins).domain)
     assert gpcore.parse_program(str(program)) == program
     if seed % 4 == 0:  # Explaining a failure runs further programs.
         assert all(
@@ -86,7 +88,8 @@ def check_agreement(program, files, dice, plugins, with_reference=True):
     exec(gpcore.show(program, problem, renderer="python", plugins=plugins), module)
     for instance, text in zip(problem.instances, list(files.values())[1:], strict=True):
         machine = runner.BareRunner(program, problem, Watchdog(None, None), MAX_STEPS)
-        if machine.ending(instance, MAX_WORK).work > MAX_WORK:
+        most = MAX_WORK_FOR_NEEDS if program.has_needs else MAX_WORK
+        if machine.ending(instance, most).work > most:
             continue
         with pytest.MonkeyPatch.context() as patch:
             patch.setattr(memory, "_ALWAYS_SCANNED", 10**9)

@@ -7,6 +7,7 @@ import numpy as np
 
 from gpcore.machine.compiling import action_code, case_code, goal_code, route_code
 from gpcore.machine.compiling.emitter import Binding, Emitter, Operand, Row, Scope
+from gpcore.machine.compiling.way_code import WayCode
 from gpcore.machine.kernels import layout as m
 from gpcore.machine.memory import GAPS, MemoryMap, Storage
 from gpcore.model.expressions import Condition, Expression, Read, reads
@@ -26,10 +27,12 @@ from gpcore.programs.instructions import (
     If,
     Inc,
     Instruction,
+    Need,
     Repeat,
     Route,
     Set,
     Test,
+    To,
     Unless,
     operands,
 )
@@ -64,13 +67,17 @@ class Assembly:
             problem, pointers, self._line_counters + len(self._goal_loops), storage
         )
         self._out = Emitter(self.map, logs, costs)
-        self._needs_room = any(isinstance(item, Route | Case) for item in instructions)
+        self._needs_room = any(isinstance(item, Route | Case | Need) for item in instructions)
         unmet = [r.variable for item in instructions for r in reads(*operands(item)) if r.unmet]
         self._add_gaps(self.domain.fluents if single_steps else unmet)
         self._first_extra_row = len(instructions)
         has_cases = self.map.has_cases = any(isinstance(item, Case) for item in instructions)
         self._extra_rows = case_code.case_lines(self._out, root) if has_cases else []
         rows = [self._row(item) for item in instructions]
+        if root.has_needs:  # Such a program is assembled alone, so its rows are its lines.
+            self.map.has_needs, ways = True, WayCode(self._out, root)
+            self.map.argument(0)
+            rows = [ways.row(line, row) for line, row in enumerate(rows)]
         for conditions in dict.fromkeys(instance.conditions for instance in problem.instances):
             codes = {m.GOAL_CODE: goal_code.count_unmet(self._out, conditions)}
             if has_cases:
@@ -103,7 +110,7 @@ class Assembly:
     def _row(self, instruction: Instruction | None) -> Row:
         out, scope = self._out, self._out.begin()
         match instruction:
-            case None:
+            case None | Need() | To():
                 return Row(m.UNDEFINED)
             case End():
                 return Row(m.END)

@@ -55,6 +55,11 @@ class Row(NamedTuple):
     rows: int = 0
     other_legs: int = 0
     rows_end: int = 0
+    literal_code: int = 0
+    next_way: int = 0
+    is_negated: bool = False
+    stays_met: bool = False
+    is_direct: bool = False
 
 
 class Operand(NamedTuple):

@@ -31,7 +31,7 @@ def run(machine: Machine, program: Array, memory: Array, room: Room | None) -> i
         instruction = machine.instructions[program[index(line)]]
         kind = instruction.kind
         if kind <= m.END:
-            if kind == m.END:
+            if kind >= m.WAY:  # The ways come after all other lines.
                 ending = m.DONE if distance(machine, memory, 1) == 0 else m.GOAL_UNMET
             break
         if steps >= limit:

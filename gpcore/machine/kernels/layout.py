@@ -24,8 +24,10 @@ WORK_LIMIT, NOTE_CODE, KEPT_CODE, ARGUMENTS_AT, COST = range(15, 20)
 SPENT = 20  # The cost of the plan so far, where that is counted.
 KEPT_END = 21  # After the goal come those of its cells that cases keep, by ascending address.
 HASH_AT, HASH_SIZE, HASH_USED, INDEXES_AT = range(22, 26)  # See `store.py`.
+# For needs: the address of a literal's cell, and where the goal's cells lie that needs may keep.
+CELL, NEEDED_AT, NEEDED_END = range(26, 29)
 # Registers. A negative LINE is ~start, and waits for the loop that opens on `start` to be closed.
-LINE, FLAGS, STEPS, LENGTH, POINTERS_AT = range(26, 31)
+LINE, FLAGS, STEPS, LENGTH, POINTERS_AT = range(29, 34)
 
 # What FLAGS holds: zero + 2 * carry.
 NEGATIVE, IS_ZERO, POSITIVE = range(3)
@@ -39,11 +41,12 @@ ENDINGS = 11
 
 PASSES_FOR_A_GOAL = 10  # In a program with cases, `repeat` has so many more for each.
 
-# Kinds of instruction.
-UNDEFINED, END, JUMP, STEP, PERFORM, ROUTE, CASE, END_CASE, FIND, CLOSE = range(10)
-FOR_TYPE, FOR_ATOMS, REPEAT = range(10, 13)
+# Kinds of instruction. The interpreter halts at a NEED, which `needs.py` then meets.
+UNDEFINED, NEED, WAY, END, JUMP, STEP, PERFORM, ROUTE, CASE, END_CASE, FIND, CLOSE = range(12)
+FOR_TYPE, FOR_ATOMS, REPEAT = range(12, 15)
 # Further rows of the table of instructions describe the legs of routes, and the lines of cases.
-LEG, CASE_LINE = range(13, 15)
+LEG, CASE_LINE = range(15, 17)
+
 # Each field means one thing, and is 0 in the kinds of row that have no use for it.
 INSTRUCTION = np.dtype(
     [
@@ -67,6 +70,12 @@ INSTRUCTION = np.dtype(
         ("rows", "u4"),
         ("other_legs", "u4"),
         ("rows_end", "u4"),
+        # Needs and ways
+        ("literal_code", "u4"),  # puts a need's objects in the arguments, and its cell in CELL
+        ("next_way", "i2"),  # the line of a need's first way, or of a way's next; 0 if none
+        ("is_negated", "u1"),
+        ("stays_met", "u1"),
+        ("is_direct", "u4"),  # whether a way has no needs
     ]
 )
 
@@ -74,7 +83,7 @@ INSTRUCTION = np.dtype(
 # offset + memory[table] + memory[row] * memory[table + 1] + memory[column].
 CHECK, MOVE, COMPARE, ADD, SUBTRACT, MULTIPLY, NEXT, LOOK_UP, LOG, GAP, RESUME = range(11)
 SEEK, FETCH, CLAIM = range(11, 14)  # SEEK's detail says how far back the first of a row of them is.
-DIVIDE, MODULO = range(14, 16)
+LOCATE, DIVIDE, MODULO = range(14, 17)  # LOCATE gives the address of a cell.
 # The detail of a write is BOUNDED or not, plus one of these marks if a trial must be able to undo
 # it. The last three tell the search for a route what a move has done.
 BOUNDED = 1
@@ -109,6 +118,7 @@ class Machine(NamedTuple):
 TRAIL, RECORDS, HEAP, SEEN, SEARCH, TRYING = range(6)
 # Also: the distance that routes may still go, and the line and the distance of the best case.
 BUDGET, CHOSEN, BEST = range(6, 9)
+IN_NEED = 9  # Whether a need is being met, which may yet take back what has been applied.
 
 
 class Room(NamedTuple):
@@ -124,7 +134,7 @@ class Room(NamedTuple):
     @classmethod
     def of_size(cls, size: int, pointers: int) -> "Room":
         """The size is a power of two."""
-        shapes = (BEST + 1, pointers, (size, 3), 8 * size, size, (2 * size, 5))
+        shapes = (IN_NEED + 1, pointers, (size, 3), 8 * size, size, (2 * size, 5))
         room = cls(*(np.zeros(shape, np.int64) for shape in shapes))
         room.counts[BUDGET] = MAX_VALUE
         return room

@@ -117,6 +117,8 @@ def perform(machine: Machine, code: int, memory: Array, room: Room | None) -> in
             memory[a] = min(gap(memory[a], memory[b]), index(MAX_VALUE))
         elif op.code == m.RESUME:
             following = memory[b]
+        elif op.code == m.LOCATE:
+            memory[a] = b
         elif op.code >= m.DIVIDE:
             if op.code == m.DIVIDE and memory[a] == MIN_VALUE and memory[b] == -1:
                 return m.OVERFLOW

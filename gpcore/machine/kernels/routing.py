@@ -54,7 +54,7 @@ def follow_route(machine: Machine, row: int, memory: Array, room: Room) -> int:
     if outcome == m.OUT_OF_ROOM:  # The whole route is run again later.
         undo(memory, room, mark)
         memory[m.LOGGED], memory[m.LENGTH] = logged, length
-    if not room.counts[m.TRYING]:
+    if not (room.counts[m.TRYING] or room.counts[m.IN_NEED]):
         room.counts[m.TRAIL] = mark
     return outcome
 

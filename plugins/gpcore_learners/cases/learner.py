@@ -4,32 +4,22 @@ Run the program so far on the instances, from small to large. Where it is stuck,
 unmet goal, and make that plan a rule. Go on until all instances pass, or a goal has no plan.
 """
 
-from collections.abc import Generator, Sequence
-from typing import NamedTuple, TypeAlias, TypeVar
+from collections.abc import Sequence
+from typing import NamedTuple
 
-from attrs import evolve
-
-from gpcore import Case, End, EndCase, Instance, Program
-from gpcore.toolkit import Array, Ending, Request, Runner, Wording, compiling_beside
-from gpcore_learners import warm_ups
+from gpcore import Instance
+from gpcore.toolkit import Array, Ending, Runner
 from gpcore_learners.cases import repeats
 from gpcore_learners.cases.guards import holds_back
-from gpcore_learners.cases.knowledge import Knowledge
 from gpcore_learners.cases.lifting import lift
 from gpcore_learners.cases.rules import Outline, Rule
 from gpcore_learners.cases.writing import write
+from gpcore_learners.examples.course import Course, Pausing, weight
 from gpcore_learners.examples.planner import Atom, Planner, Step
-
-T = TypeVar("T")
-# Work that pauses now and then, so that other solvers get their turns, and ends with a result.
-Pausing: TypeAlias = Generator[None, None, T]
 
 MAX_RULES = 24
 _MAX_REPEATS = 3
 _GOALS_TRIED = 3
-_WEIGHT_OF_LENGTH = 2**-10  # Of plans that cost the same, the shorter is better.
-_WORK_PER_RUN, _WORK_PER_LINE, _WORK_PER_STEP = 30_000, 40_000, 30_000
-_MAX_WORK_IN_A_RUN = 20_000_000
 
 
 class Learned(NamedTuple):
@@ -43,44 +33,15 @@ class Learned(NamedTuple):
     preparations: list[Rule]
 
 
-class DeadEnd(NamedTuple):
-    """How far some rules got, and in words what stopped them."""
-
-    passed: int
-    program: Program
-    obstacle: str
-
-
-class Learner:
-    """`work` counts its effort, `plans` its example plans, and `programs` those that it has run."""
-
-    def __init__(self, request: Request) -> None:
-        self._request, self.instances = request, request.instances
-        self.known = Knowledge(request.problem)
-        self._all = evolve(request.problem, instances=self.instances)
-        self._planners: dict[int, Planner] = {}
-        self.best: DeadEnd | None = None
-        self._own_work = self.plans = self.programs = 0
-
-    @property
-    def work(self) -> int:
-        return self._own_work + sum(planner.work for planner in self._planners.values())
-
-    def warm_up(self) -> None:
-        """Run a case and plan for nothing, which loads the kernels."""
-        empty, watchdog = Program([Case(), EndCase(0), End()]), self._request.engine.watchdog
-        with compiling_beside(warm_ups.example_planner):
-            Runner(empty, self._all, watchdog).ending(self.instances[0])
-        planner = self._planner(0)
-        for goal in planner.goals[:1]:
-            planner.warm_up(goal)
+class Learner(Course):
+    subject = "cases"
 
     def learn(self, outline: Outline, given: Sequence[Rule] = ()) -> Pausing[Learned]:
         rules, preparations, number, streak, passed = list(given), list[Rule](), 0, 0, 0
         runner = self._runner(outline, rules)
         while streak < len(self.instances):  # A new rule may spoil an instance that had passed.
             yield
-            ending = self._run(runner, self.instances[number])
+            ending = self.run(runner, self.instances[number])
             if ending.solved:
                 number, streak = (number + 1) % len(self.instances), streak + 1
                 passed = max(passed, number)
@@ -131,8 +92,8 @@ class Learner:
         runner, total = self._runner(outline, rules), 0.0
         for instance in among or reversed(self.instances):  # Large ones are likeliest to fail.
             yield
-            ending = self._run(runner, instance)
-            total += ending.cost + ending.length * _WEIGHT_OF_LENGTH
+            ending = self.run(runner, instance)
+            total += weight(ending)
             if not ending.solved or total > enough:
                 return float("inf")
         return total
@@ -143,14 +104,14 @@ class Learner:
         That may be far cheaper than the first, as with tools that are made by then, though no
         instance asks for it. So plan once more, with the numbers that the program leaves behind.
         """
-        planner, instance = self._planner(0), self.instances[0]
-        predicates, state = self._all.predicates, planner.initial.copy()
+        planner, instance = self.planner(0), self.instances[0]
+        predicates, state = self.problem.predicates, planner.initial.copy()
         goals = [
             g for g, gap in planner.gaps(state).items() if gap and g.variable not in predicates
         ]
         if not goals:
             return rules
-        last = planner.state_at(self._run(self._runner(outline, rules), instance))
+        last = planner.state_at(self.run(self._runner(outline, rules), instance))
         state[planner.is_supply] = last[planner.is_supply]
         if plan := self._plan(planner, state, goals[0], 0, outline):
             rule = lift(plan, goals[0], instance, self.known)
@@ -161,21 +122,9 @@ class Learner:
         return rules
 
     def _note(self, passed: int, runner: Runner, number: int, last: Ending, cause: str) -> None:
-        if self.best and (passed, len(runner.program)) <= (
-            self.best.passed,
-            len(self.best.program),
-        ):
-            return
-        planner, instance = self._planner(number), self.instances[number]
-        obstacle = f"{instance.name} is too large to learn cases from"
-        if planner.is_whole:
-            goal = next(
-                (one for one, gap in planner.gaps(planner.state_at(last)).items() if gap), None
-            )
-            wording = Wording(self._all.domain, instance)
-            what = f"the goal {wording.cell(*goal)}" if goal else "a condition of the goal"
-            obstacle = f"in {instance.name}, {what} stays unmet, and {cause}"
-        self.best = DeadEnd(passed, runner.program, f"Learning cases got stuck: {obstacle}.")
+        planner = self.planner(number)
+        gaps = planner.gaps(planner.state_at(last)) if planner.is_whole else {}
+        self.note(passed, runner.program, number, next(filter(gaps.get, gaps), None), cause)
 
     def _example(
         self, outline: Outline, rules: list[Rule], number: int, last: Ending
@@ -184,11 +133,11 @@ class Learner:
 
         Later phases may use up what an earlier one needs, so look at the end of each in turn.
         """
-        planner, instance = self._planner(number), self.instances[number]
+        planner, instance = self.planner(number), self.instances[number]
         for phase in range(len(outline.phases) + 1):
             so_far = [rule for rule in rules if outline.phase_of(rule) <= phase]
             is_last = phase == len(outline.phases)
-            ending = last if so_far == rules else self._run(self._runner(outline, so_far), instance)
+            ending = last if so_far == rules else self.run(self._runner(outline, so_far), instance)
             state = planner.state_at(ending)
             for goal in self._next_goals(
                 outline, state, number, None if is_last else outline.phases[phase]
@@ -206,7 +155,11 @@ class Learner:
         self, outline: Outline, state: Array, number: int, ending: str | None
     ) -> list[Atom]:
         """Some unmet goals that no guard holds back, and that a rule with the ending could meet."""
-        planner, instance, domain = self._planner(number), self.instances[number], self._all.domain
+        planner, instance, domain = (
+            self.planner(number),
+            self.instances[number],
+            self.problem.domain,
+        )
         unmet = [goal for goal, gap in planner.gaps(state).items() if gap]
         written = {e.left.variable for a in domain.actions if a.name == ending for e in a.effects}
         free = [
@@ -225,33 +178,13 @@ class Learner:
         met = [other for other, gap in planner.gaps(state).items() if not gap]
         kept = [other for other in met if not self._is_position(other, self.instances[number])]
         # Movers may leave their goals to do other work, but for each other only if they must.
-        plan = None
-        if kept != met and self._is_position(goal, self.instances[number]):
-            plan = planner.plan(state, goal, met, outline.seed)
-        plan = plan or planner.plan(state, goal, kept, outline.seed)
-        self._request.engine.watchdog.check()
-        self.plans += 1
-        self._own_work += _WORK_PER_STEP * len(plan or ())
-        return plan
+        is_position = kept != met and self._is_position(goal, self.instances[number])
+        return self.plan(number, state, goal, [met, kept] if is_position else [kept], outline.seed)
 
     def _is_position(self, goal: Atom, instance: Instance) -> bool:
-        types = self._all.domain.variables[goal.variable]
+        types = self.problem.domain.variables[goal.variable]
         objects = [instance.objects[type][k] for type, k in zip(types, goal.objects, strict=True)]
         return self.known.place(goal.variable, objects, instance) is not None
 
-    def _planner(self, number: int) -> Planner:
-        if number not in self._planners:
-            stop = self._request.engine.watchdog.flag
-            self._planners[number] = Planner(self._all, self.instances[number], stop)
-        return self._planners[number]
-
     def _runner(self, outline: Outline, rules: Sequence[Rule]) -> Runner:
-        program = write(outline, rules, self.known)
-        self.programs += 1
-        self._own_work += _WORK_PER_LINE * len(program)
-        return Runner(program, self._all, self._request.engine.watchdog, costs=True)
-
-    def _run(self, runner: Runner, instance: Instance) -> Ending:
-        ending = runner.ending(instance, _MAX_WORK_IN_A_RUN)
-        self._own_work += _WORK_PER_RUN + 2 * ending.work
-        return ending
+        return self.runner(write(outline, rules, self.known))

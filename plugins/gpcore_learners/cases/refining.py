@@ -5,10 +5,11 @@ from collections.abc import Iterator
 from attrs import evolve
 
 from gpcore import Program
-from gpcore_learners.cases.learner import Learner, Pausing
+from gpcore_learners.cases.learner import Learner
 from gpcore_learners.cases.rules import Choice, Outline, Rule
 from gpcore_learners.cases.splitting import splits
 from gpcore_learners.cases.writing import write
+from gpcore_learners.examples.course import Pausing
 
 _SAMPLE = 8  # instances
 _WORTHWHILE = 0.96  # of the cost

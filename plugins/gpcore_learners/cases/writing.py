@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from functools import partial
-from itertools import count
 
 from attrs import evolve
 
@@ -17,8 +16,9 @@ from gpcore.toolkit import (
     requirements,
     substitute,
 )
-from gpcore_learners.cases.knowledge import Knowledge
 from gpcore_learners.cases.rules import Guard, Outline, Rule, Variable, is_variable, variable_name
+from gpcore_learners.examples.knowledge import Knowledge
+from gpcore_learners.examples.naming import pointer_name
 
 
 def write(outline: Outline, rules: Sequence[Rule], known: Knowledge) -> Program:
@@ -168,10 +168,9 @@ class _Writer:
         """The scope with further variables. A name has one type in all of the program."""
         scope = dict(scope)
         for type, role in ((variable.type, variable.role) for variable in variables):
-            taken = {*scope.values(), *reserved, *self._domain.constants, *self._domain.pointers}
-            choices = (f"{role}{number if number > 1 else ''}" for number in count(1))
-            name = next(n for n in choices if n not in taken and self.pointers.get(n, type) == type)
-            scope[variable_name(len(scope))], self.pointers[name] = name, type
+            taken = {*scope.values(), *reserved}
+            name = pointer_name(role, type, taken, self.pointers, self._domain)
+            scope[variable_name(len(scope))] = name
         return scope
 
     def _in_order(self, variables: list[str], body: Sequence[Instruction]) -> tuple[str, ...]:

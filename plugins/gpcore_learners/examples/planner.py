@@ -8,7 +8,18 @@ from typing import NamedTuple
 import numpy as np
 
 from gpcore import Instance, Problem
-from gpcore.toolkit import Action, Array, Ending, Grounder, Image, Lists, Simulator, is_move, reads
+from gpcore.toolkit import (
+    Action,
+    Array,
+    Condition,
+    Ending,
+    Grounder,
+    Image,
+    Lists,
+    Simulator,
+    is_move,
+    reads,
+)
 from gpcore_learners.examples import search
 
 # A route is one line however long it is, so moves weigh less than other actions.
@@ -193,8 +204,26 @@ class Planner:
         """The variant of a ground action that fits the present state, and those of its effects."""
         alike, holding = self._alike[self._call(action)], self._true_facts()
         fitting = [one for one in alike if holding[self._task.preconditions[one]].all()]
+        fitting = list(filter(self._meets_equalities, fitting))
         extras = [one for one in fitting if self._task.variants[one].is_effect]
         return next((one for one in fitting if one not in extras), alike[0]), extras
+
+    def _meets_equalities(self, number: int) -> bool:
+        """The relaxed task leaves out conditions such as `?from != ?to` and `?to == depot`."""
+        step = self._step(number)
+        for condition in step.variant.preconditions:
+            match condition:
+                case Condition("==" | "!=" as sign, str(name), other) if name in step.objects:
+                    objects = list(self._instance.objects[step.variant.parameters[name]])
+                    if isinstance(other, int):
+                        is_same = objects.index(step.objects[name]) == other
+                    elif isinstance(other, str) and other in step.objects:
+                        is_same = step.objects[name] == step.objects[other]
+                    else:
+                        continue
+                    if is_same != (sign == "=="):
+                        return False
+        return True
 
     def _apply(self, action: int) -> bool:
         self.work += 2000

@@ -79,6 +79,7 @@ def _runtime(program: Program, problem: Problem) -> list[tuple[list[str], str]]:
     """The imports and the text of each part of the runtime that a program needs."""
     modules = ["tables", "world", "goals", "machine"]
     modules += [name for kind, name in _MODULES_FOR.items() if _has(program, kind)]
+    modules += ["needs"] if program.has_needs else []
     modules += ["plain_data", "read_pddl" if problem.format == "pddl" else "read_toml", "script"]
     texts = [(files(__name__) / "runtime" / f"{name}.py").read_text("utf-8") for name in modules]
     borrowed: list[Callable[..., object]] = [GoalExpander] if problem.format == "pddl" else []

@@ -1,6 +1,6 @@
 """A program as a Python function: blocks become Python's own, and jumps a small dispatch."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from gpcore import (
     Call,
@@ -13,6 +13,7 @@ from gpcore import (
     Goto,
     If,
     Inc,
+    Need,
     Problem,
     Program,
     Repeat,
@@ -24,9 +25,10 @@ from gpcore import (
 from gpcore.toolkit import OPEN, Condition, Instruction, Read
 from gpcore_renderers import words
 from gpcore_renderers.python.cases import Cases
-from gpcore_renderers.python.formulas import INDENT, Translator
+from gpcore_renderers.python.formulas import INDENT, Translator, around, indented
 from gpcore_renderers.python.naming import Names
 from gpcore_renderers.python.routes import Routes
+from gpcore_renderers.python.ways import Ways
 
 _FALLS_THROUGH = {
     (True, False): "m.result == 0",
@@ -34,14 +36,6 @@ _FALLS_THROUGH = {
     (False, False): "m.result < 0",
     (True, True): "False",
 }
-
-
-def _indented(lines: Iterable[str]) -> list[str]:
-    return [INDENT + line for line in list(lines) or ["pass"]]
-
-
-def _around(before: str, lines: Iterable[str], after: str) -> list[str]:
-    return (before + "\n".join(lines) + after).split("\n")
 
 
 class Body:
@@ -53,15 +47,17 @@ class Body:
         self.cases = Cases(program, problem, identifiers)
         terms = {name: f"{own}.object" for name, own in identifiers.pointers.items()}
         self._python = Translator(problem.domain, terms, program.pointers, identifiers)
+        self._ways = Ways(program, self._python, self._guard, self._statement)
 
     def lines(self) -> Iterator[str]:
         program, pointers = self._program, self._names.pointers
         has_gotos = any(isinstance(item, Goto) for item in program.instructions)
         yield "def program(m):"
         yield from (f"{INDENT}{own} = m.pointers[{name!a}]" for name, own in pointers.items())
-        yield from _indented(
-            self._dispatch() if has_gotos else self._block(0, len(program), "return")
-        )
+        if program.has_needs:
+            yield from indented(self._ways.definition())
+        end = min(program.ways(), default=len(program))
+        yield from indented(self._dispatch() if has_gotos else self._block(0, end, "return"))
 
     def _dispatch(self) -> Iterator[str]:
         starts = sorted({0, *words.jumps(self._program).values()})
@@ -73,7 +69,7 @@ class Body:
                 if isinstance(item, Goto | If):
                     jump = [f"line = {item.target}", "continue"]
                     test = f"if not {_FALLS_THROUGH[item.zero, item.carry]}:"
-                    lines = jump if item.zero and item.carry else [test, *_indented(jump)]
+                    lines = jump if item.zero and item.carry else [test, *indented(jump)]
                 yield from (2 * INDENT + text for text in lines)
 
     def _block(self, line: int, stop: int, skip: str) -> Iterator[str]:
@@ -83,16 +79,18 @@ class Body:
             match item := self._program.instructions[line]:
                 case If(target, zero, carry):
                     yield f"if {_FALLS_THROUGH[zero, carry]}:"
-                    yield from _indented(self._block(line + 1, target, skip))
+                    yield from indented(self._block(line + 1, target, skip))
                     line = target - 1
                 case For() | Repeat():
-                    yield from _around("for _ in ", self._passes(item), ":")
-                    yield from _indented(
+                    yield from around("for _ in ", self._passes(item), ":")
+                    yield from indented(
                         self._block(line + 1, end := ends.get(line, stop), "continue")
                     )
                     line = end
                 case Find() | Unless():
-                    yield from (*_around("if not ", self._guard(item), ":"), INDENT + skip)
+                    yield from (*around("if not ", self._guard(item), ":"), INDENT + skip)
+                case Need():
+                    yield from around("ways.need(", self._ways.need(line, item), ")")
                 case Case(_, is_nearest):
                     starts = [line]
                     while is_nearest and getattr(lines[ends[starts[-1]] + 1], "nearest", False):
@@ -112,24 +110,24 @@ class Body:
         lines = []
         for item in self._program.body(start):
             if isinstance(item, Find | Unless):
-                lines += _around("m.guard(", self._guard(item), ")")
+                lines += around("m.guard(", self._guard(item), ")")
             else:
                 lines.append("m.guard(False)" if item == End() else self._statement(item))
-        yield from (f"def lines_{start}():", *_indented(lines))
+        yield from (f"def lines_{start}():", *indented(lines))
         arguments = [f"m, lines_{start},", *self.cases.arguments(start, self._python)]
-        yield from (f"case_{start} = Case(", *_indented(arguments), ")")
+        yield from (f"case_{start} = Case(", *indented(arguments), ")")
 
     def _passes(self, loop: For | Repeat) -> list[str]:
         if isinstance(loop, Repeat):
             return ["m.repeat()"]
         if loop.atom:
             gap = f", lambda: {self._python.value(loop.atom)}" * loop.atom.unmet
-            return _around("m.each(", self._scan(loop.pointers, loop.atom, False), f"{gap})")
+            return around("m.each(", self._scan(loop.pointers, loop.atom, False), f"{gap})")
         return [f"{self._names.pointers[loop.pointers[0]]}.sweep({'reverse=True' * loop.reverse})"]
 
     def _guard(self, item: Find | Unless) -> list[str]:
         if isinstance(item, Find):
-            return _around("m.find(", self._scan(item.pointers, item.atom, item.negated), ")")
+            return around("m.find(", self._scan(item.pointers, item.atom, item.negated), ")")
         conditions = [Condition("!=", atom, 0) for atom in item.atoms]
         types = {name: self._program.pointers[name] for name in item.pointers}
         return [f"m.never(lambda: {self._choosing(item.pointers).exists(conditions, types)})"]
@@ -140,7 +138,7 @@ class Body:
             python.candidates(name, [literal], pointers[k + 1 :]) for k, name in enumerate(pointers)
         ]
         lines = python.choices(pointers, [*clauses, f"if {python.condition(literal)}"])
-        return _around(f"[{', '.join(python.terms[name] for name in pointers)}], ", lines, "")
+        return around(f"[{', '.join(python.terms[name] for name in pointers)}], ", lines, "")
 
     def _choosing(self, pointers: tuple[str, ...]) -> Translator:
         """While objects are sought for pointers, their names stand for those objects."""
@@ -166,4 +164,4 @@ class Body:
                 return f"route(m, {atom.variable!a}, lambda: {cell}, {legs})"
             case End():
                 return "return"
-        return "raise Failure('the program is undefined here')"
+        return "m.halt()"

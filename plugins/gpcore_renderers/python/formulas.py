@@ -1,6 +1,6 @@
 """The model's formulas as Python expressions, with searches for objects where they need any."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 from attrs import evolve, frozen
 
@@ -20,6 +20,14 @@ from gpcore_renderers.python.naming import Names
 
 INDENT = "    "
 _FUNCTIONS = {"min": "min", "max": "max", "//": "quotient", "%": "remainder"}
+
+
+def indented(lines: Iterable[str]) -> list[str]:
+    return [INDENT + line for line in list(lines) or ["pass"]]
+
+
+def around(before: str, lines: Iterable[str], after: str) -> list[str]:
+    return (before + "\n".join(lines) + after).split("\n")
 
 
 @frozen

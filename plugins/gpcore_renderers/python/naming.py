@@ -11,7 +11,16 @@ class Names:
     """`functions` has one for each way in which the program calls an action."""
 
     def __init__(self, program: Program, domain: Domain, reserved: set[str]) -> None:
-        self._taken = {"m", "line", "program", "cell", *reserved, *dir(builtins), *keyword.kwlist}
+        self._taken = {
+            "m",
+            "line",
+            "program",
+            "cell",
+            "ways",
+            *reserved,
+            *dir(builtins),
+            *keyword.kwlist,
+        }
         self.pointers = {pointer: self.fresh(pointer) for pointer in program.pointers}
         self._locals: dict[str, str] = {}
         self.functions: dict[Call, str] = {}

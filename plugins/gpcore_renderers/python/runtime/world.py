@@ -62,6 +62,9 @@ class World:
         if not condition:
             raise Inapplicable("an instruction is inapplicable")
 
+    def halt(self) -> None:
+        raise Failure("the program is undefined here")
+
     def first(self, choices: Iterable[Any]) -> Any:
         for choice in choices:
             return choice

@@ -1,9 +1,9 @@
-"""What the learner works out about a problem before it learns: movers, places and functions."""
+"""What a learner works out about a problem before it learns: movers, places and functions."""
 
 from collections.abc import Sequence
 from functools import cache
 
-from gpcore import Instance, Problem, Program, Route
+from gpcore import Domain, Instance, Problem, Program, Route
 from gpcore.toolkit import (
     Action,
     Read,
@@ -13,27 +13,29 @@ from gpcore.toolkit import (
     movers,
     objects_with,
     shifts,
+    static_atoms,
     true_atoms,
 )
-from gpcore_learners.cases.rules import Rule
 
 
 class Knowledge:
     """`routed` are the moves that routes stand in for, and `helpers` what routes do for those.
 
-    New rules are added to the `base` program, if there is one.
+    What is learned is added to the `base` program, if there is one.
     """
 
     def __init__(self, problem: Problem) -> None:
         self.problem, domain = problem, problem.domain
         self.base: Program | None = None
-        moves = [action for action in domain.actions if is_move(action, domain)]
+        moves = [
+            one for one in domain.actions if is_move(one, domain) and not _rearranges(one, domain)
+        ]
         shifted = {shift.new.variable: shift.place for move in moves for shift in shifts(move)}
         self.routed = [move for move in moves if not _needs_another_mover(move, shifted)]
-        self._movers = {name: movers(name, domain) for name in domain.variables}
+        self._movers = {n: movers(n, domain) if n in shifted else [] for n in domain.variables}
         used = [leg.action for move in moves for s in shifts(move) for leg in legs(s.new, domain)]
         self.helpers = [action for action in used if action not in moves]
-        self.orders: dict[tuple[Rule, bool], list[int]] = {}  # In which a case takes variables.
+        self.orders: dict[object, list[int]] = {}  # In which a case takes variables.
         self.is_function = cache(self._is_function)
         self.can_exist = cache(self._can_exist)
 
@@ -57,6 +59,22 @@ class Knowledge:
 
     def _can_exist(self, wanted: Traits) -> bool:
         return any(objects_with(wanted, self.problem.domain, one) for one in self.problem.instances)
+
+
+def is_linked(shift: tuple[Read, Read, int], action: Action, domain: Domain) -> bool:
+    """Whether a static precondition ties the old place to the new, as a road does."""
+    old, new, place = shift
+    ends = {old.indices[place], new.indices[place]}
+    is_one_type = len({action.parameters.get(str(end)) for end in ends}) == 1
+    links = static_atoms(action.preconditions, domain)
+    return is_one_type and any(ends <= set(atom.indices) for atom in links)
+
+
+def _rearranges(move: Action, domain: Domain) -> bool:
+    """A move of a block shifts what it is on and what is clear, but over no map: no travel."""
+    own = shifts(move)
+    movers = {new.indices[:place] + new.indices[place + 1 :] for _, new, place in own}
+    return len(movers) > 1 and not any(is_linked(shift, move, domain) for shift in own)
 
 
 def _needs_another_mover(move: Action, places: dict[str, int]) -> bool:

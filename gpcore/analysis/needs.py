@@ -1,0 +1,73 @@
+"""What follows from the lines of a way. The answers are part of what a program means."""
+
+from gpcore.analysis.moves import is_add, is_delete
+from gpcore.analysis.requirements import Requirement
+from gpcore.model.domain import Domain
+from gpcore.model.expressions import Condition, Read, names, substitute
+from gpcore.programs.instructions import OPEN, Call, Find, Need, Repeat, To, moved
+from gpcore.programs.program import Program
+
+
+def static_demands(program: Program, line: int, domain: Domain) -> Requirement:
+    """The static literals of a way's later lines, which the objects chosen on a line must allow.
+
+    For `need(beside: at(beside))` before `move(beside, place)`, that is `road(beside, place)`.
+    Pointers that get their objects later are open, and so are open arguments.
+    """
+    start = program.blocks_around(line)[0] if program.blocks_around(line) else line
+    later = range(line + 1, program.ways()[start])
+    conditions: list[Condition] = []
+    types: dict[str, str] = {}
+    renaming: dict[str, str] = {}
+    for number in (number for number in later if program.blocks_around(number) == [start]):
+        item = program.instructions[number]
+        for name in moved(item):
+            renaming[name] = f"{number} {name}"
+            types[renaming[name]] = program.pointers[name]
+        if isinstance(item, Find):
+            literal = Condition("==" if item.negated else "!=", item.atom, 0)
+            conditions.append(substitute(literal, renaming))
+        elif isinstance(item, Call):
+            action, terms = domain.action(item.action, item.arguments), {}
+            for (name, type), given in zip(action.parameters.items(), item.arguments, strict=True):
+                terms[name] = f"{number} {name}" if given == OPEN else renaming.get(given, given)
+                types.setdefault(f"{number} {name}", type)
+            conditions += [substitute(condition, terms) for condition in action.preconditions]
+    static = tuple(dict.fromkeys(one for one in conditions if _is_static(one, domain)))
+    return Requirement(static, {name: types[name] for name in names(*static) if name in types})
+
+
+def stays_met(program: Program, line: int, domain: Domain) -> bool:
+    """Whether a need of a way is protected until the way's next action or route.
+
+    It is not if the way needs its atom again later, as it does a mover's place. If no action can
+    undo it, there is nothing to protect. Outside the ways, it says whether a met goal is protected
+    for good. It is not inside a `repeat`, which will come back to it.
+    """
+    need, around = program.instructions[line], program.blocks_around(line)
+    assert isinstance(need, Need)
+    if not (around and around[0] in program.ways()):
+        return not any(program.instructions[start] == Repeat() for start in around)
+    later = program.instructions[line + 1 : program.ways()[around[0]]]
+    is_harmless = is_delete if need.negated else is_add
+    effects = (effect for action in domain.actions for effect in action.effects)
+    can_be_undone = any(
+        e.left.variable == need.atom.variable and not is_harmless(e) for e in effects
+    )
+    return can_be_undone and not any(isinstance(i, Need) and i.atom == need.atom for i in later)
+
+
+def ways_to(program: Program, atom: Read, negated: bool) -> list[int]:
+    """The lines of the ways for a literal's predicate, in their order."""
+    return [
+        line
+        for line, item in enumerate(program.instructions)
+        if isinstance(item, To) and (item.atom.variable, item.negated) == (atom.variable, negated)
+    ]
+
+
+def _is_static(condition: Condition, domain: Domain) -> bool:
+    match condition:
+        case Condition("==" | "!=", Read(variable, goal=False), 0):
+            return variable not in domain.fluents
+    return False

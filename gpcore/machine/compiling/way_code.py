@@ -1,0 +1,124 @@
+"""The code for needs, and for the lines of ways, which the search in `needs.py` runs."""
+
+from collections.abc import Sequence
+
+from gpcore.analysis.needs import static_demands, stays_met, ways_to
+from gpcore.analysis.requirements import Requirement
+from gpcore.machine.compiling.emitter import Binding, Emitter, Operand, Row
+from gpcore.machine.kernels import layout as m
+from gpcore.model.expressions import Condition
+from gpcore.programs.instructions import End, EndFor, Find, For, Need, To, Unless
+from gpcore.programs.program import Program
+
+_NOTHING = Requirement((), {})
+
+
+class WayCode:
+    """It gives the rows that depend on the lines around them. Ask for them in order."""
+
+    def __init__(self, out: Emitter, program: Program) -> None:
+        self._out, self._program, self._ends = out, program, program.block_ends()
+        self._next_pass: dict[int, int] = {}  # The code for that, by the line of a loop.
+
+    def row(self, line: int, plain: Row) -> Row:
+        """`plain` is the row that the line would have outside a way."""
+        program, around = self._program, self._program.blocks_around(line)
+        match item := program.instructions[line]:
+            case To():
+                return self._head(line, item)
+            case Need():
+                return self._need(line, item)
+            case End():  # Only the last line ends a way. Another fills a sketch, and fails it.
+                return Row(m.END, target=len(program) - 1)
+            case Find() | Unless() if self._is_in_way(line):
+                pass_end = self._ends[around[-1]] if around[1:] else 0
+                if isinstance(item, Unless) or not item.pointers:
+                    return plain._replace(target=pass_end, next_code=m.INAPPLICABLE)
+                literal = Condition("==" if item.negated else "!=", item.atom, 0)
+                demands = static_demands(program, line, self._out.domain)
+                code, next_code = self._scan(item.pointers, [literal], demands)
+                return Row(m.FIND, code=code, next_code=next_code)
+            case For(pointers, atom) if self._is_in_way(line):
+                conditions = [Condition("!=", atom, 0)] if atom else []
+                code, self._next_pass[line] = self._scan(pointers, conditions, _NOTHING)
+                return Row(m.FOR_ATOMS, code=code, target=self._ends.get(line, line) + 1)
+            case EndFor(start) if self._is_in_way(line):
+                return Row(m.CLOSE, code=self._next_pass.get(start, m.INAPPLICABLE), target=start)
+        return plain
+
+    def _is_in_way(self, line: int) -> bool:
+        return line > min(self._program.ways(), default=line)
+
+    def _need(self, line: int, need: Need) -> Row:
+        out, program = self._out, self._program
+        code, next_code = m.DONE, m.INAPPLICABLE
+        if need.pointers:
+            code, next_code = self._scan(
+                need.pointers, [], static_demands(program, line, out.domain)
+            )
+        scope, types = out.begin(), out.domain.variables[need.atom.variable]
+        out.require_objects([need.atom], scope)
+        for k, (term, type) in enumerate(zip(need.atom.indices, types, strict=True)):
+            out.emit(m.MOVE, Operand(out.map.argument(k)), Operand(out.position(term, type, scope)))
+        out.emit(m.LOCATE, Operand(m.CELL), out.target(need.atom, scope))
+        return Row(
+            m.NEED,
+            code=code,
+            next_code=next_code,
+            literal_code=out.finish(),
+            next_way=min(ways_to(program, need.atom, need.negated), default=0),
+            is_negated=need.negated,
+            stays_met=stays_met(program, line, out.domain),
+        )
+
+    def _head(self, line: int, head: To) -> Row:
+        """Code that gives a way's pointers the objects in the arguments, if they fit."""
+        out, program = self._out, self._program
+        scope, given = out.begin(), dict[str, Binding]()
+        types = out.domain.variables[head.atom.variable]
+        for k, (term, type) in enumerate(zip(head.atom.indices, types, strict=True)):
+            argument = {"": Binding(out.map.argument(k), type)}
+            if isinstance(term, str) and term in out.map.pointers and term not in given:
+                given[term] = out.narrow("", out.map.pointers[term], argument)
+            else:
+                wanted = Operand(out.position(term, type, scope | given))
+                out.emit(m.CHECK, wanted, Operand(argument[""].address), 1 << m.IS_ZERO)
+        self._check(static_demands(program, line, out.domain), scope | given)
+        for name, binding in given.items():
+            out.emit(m.MOVE, Operand(out.map.address(name)), Operand(binding.address))
+        later = [one for one in ways_to(program, head.atom, head.negated) if one > line]
+        return Row(
+            m.WAY,
+            code=out.finish(),
+            next_way=min(later, default=0),
+            is_direct=not any(isinstance(item, Need) for item in program.body(line)),
+        )
+
+    def _scan(
+        self, pointers: Sequence[str], conditions: Sequence[Condition], demands: Requirement
+    ) -> tuple[int, int]:
+        """Code that puts pointers on the first objects that will do, and code for the next."""
+        out = self._out
+        scope = out.begin()
+        out.require_objects(conditions, scope, but=pointers)
+        for number, name in enumerate(pointers):
+            atoms = out.guides(name, [*conditions, *demands.conditions])
+            out.enumerate(
+                name, out.map.pointers[name], scope, atoms, [*pointers[number:], *demands.open]
+            )
+        innermost = out.on_failure
+        for condition in conditions:
+            out.check(condition, scope)
+        self._check(demands, scope)
+        for name in pointers:
+            out.emit(m.MOVE, Operand(out.map.address(name)), Operand(scope[name].address))
+        code, own = out.finish(), out.begin()
+        for name in pointers:  # Other code has used the scratch words since.
+            out.emit(m.MOVE, Operand(scope[name].address), Operand(own[name].address))
+        return code, out.finish(then=innermost)
+
+    def _check(self, demands: Requirement, scope: dict[str, Binding]) -> None:
+        out, on_failure = self._out, self._out.on_failure
+        out.require_objects(demands.conditions, scope, but=list(demands.open))
+        out.satisfy(demands.conditions, demands.open, dict(scope))
+        out.on_failure = on_failure

@@ -1,0 +1,1 @@
+"""The solver `subgoals`. Start reading at `learner.py`."""

@@ -1,0 +1,124 @@
+"""Single changes to a draft, for when example plans teach nothing new, and to make it shorter."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import NamedTuple, TypeAlias, TypeVar
+
+from attrs import evolve
+
+from gpcore_learners.subgoals.drafts import Demand, Draft, Kind, Line, Purpose
+from gpcore_learners.subgoals.lessons import Lessons
+
+T = TypeVar("T")
+# It is made again whenever the lessons have changed, and does nothing where it no longer fits.
+Change: TypeAlias = Callable[[Draft], Draft]
+
+
+class Amendment(NamedTuple):
+    """Ways for some `spares` join the others, and then the `change` is made."""
+
+    change: Change = lambda draft: draft
+    spares: tuple[Purpose, ...] = ()
+
+
+def amendments(draft: Draft, lessons: Lessons) -> Iterator[Amendment]:
+    """Those that leave a program as short and its plans as cheap come first."""
+    yield from map(Amendment, _reorderings(draft))
+    for way in draft.ways:
+        for demand in way.needs:
+            if undoing := lessons.renewals.get((way.purpose.use.action, demand)):
+                yield Amendment(partial(_renew, way.purpose, demand), (undoing,))
+    yield Amendment(partial(evolve, repeats=True))
+    yield from (Amendment(spares=(purpose,)) for purpose in lessons.spares)
+    yield from (Amendment(partial(_drop_way, way.purpose)) for way in draft.ways if way.lines)
+    for way in draft.ways:
+        yield from (Amendment(partial(_drop_line, way.purpose, line)) for line in way.lines)
+
+
+def prunings(draft: Draft, lessons: Lessons) -> Iterator[Change]:
+    """Needs of a sort that plans aim at stay: they may have held in the instances by chance."""
+    for way in sorted(draft.ways, key=lambda way: -len(way.lines)):
+        yield partial(_drop_way, way.purpose)
+    wanted = {demand.literal.sort for _, demand in lessons.aimed_at | lessons.places}
+    for way in draft.ways:
+        for line in way.lines:
+            if line.handling != "need" or line.demand.literal.sort not in wanted:
+                yield partial(_drop_line, way.purpose, line)
+
+
+def _reorderings(draft: Draft) -> Iterator[Change]:
+    """Of the kinds of goal, of a way's needs, and of the ways for one literal."""
+    for kind in draft.kinds:
+        yield from (partial(_move_kind, kind, to) for to in (0, len(draft.kinds)))
+    for way in draft.ways:
+        for line in (line for line in way.lines if line.handling == "need" and way.needs[1:]):
+            yield from (partial(_move_need, way.purpose, line, first) for first in (True, False))
+            yield partial(_need_early, way.purpose, line)
+    for way in draft.ways:
+        yield partial(_prefer_way, way.purpose)
+
+
+def _drop_way(purpose: Purpose, draft: Draft) -> Draft:
+    return evolve(draft, ways=tuple(way for way in draft.ways if way.purpose != purpose))
+
+
+def _drop_line(purpose: Purpose, line: Line, draft: Draft) -> Draft:
+    return _with_lines(purpose, lambda lines: [one for one in lines if one != line], draft)
+
+
+def _move_kind(kind: Kind, to: int, draft: Draft) -> Draft:
+    return evolve(draft, kinds=_moved(draft.kinds, kind, to))
+
+
+def _move_need(purpose: Purpose, line: Line, first: bool, draft: Draft) -> Draft:
+    def change(lines: Sequence[Line]) -> Sequence[Line]:
+        return _moved(lines, line, _first_need(lines) if first else len(lines))
+
+    return _with_lines(purpose, change, draft)
+
+
+def _need_early(purpose: Purpose, line: Line, draft: Draft) -> Draft:
+    def change(lines: Sequence[Line]) -> Sequence[Line]:
+        early, at = Line("early", line.demand), _first_need(lines)
+        return (
+            lines
+            if early in lines or line not in lines[at + 1 :]
+            else [*lines[:at], early, *lines[at:]]
+        )
+
+    return _with_lines(purpose, change, draft)
+
+
+def _renew(purpose: Purpose, demand: Demand, draft: Draft) -> Draft:
+    """What holds may be stale, as a jug that counts as holding tea when it has run dry."""
+
+    def change(lines: Sequence[Line]) -> Sequence[Line]:
+        undo, at = Line("undo", demand), _first_need(lines)
+        return lines if undo in lines else [*lines[:at], undo, *lines[at:]]
+
+    return _with_lines(purpose, change, draft)
+
+
+def _prefer_way(purpose: Purpose, draft: Draft) -> Draft:
+    for way in (way for way in draft.ways if way.purpose == purpose):
+        sorts = [other.purpose.head.sort for other in draft.ways]
+        return evolve(draft, ways=_moved(draft.ways, way, sorts.index(purpose.head.sort)))
+    return draft
+
+
+def _with_lines(
+    purpose: Purpose, change: Callable[[Sequence[Line]], Sequence[Line]], draft: Draft
+) -> Draft:
+    ways = (
+        evolve(w, lines=tuple(change(w.lines))) if w.purpose == purpose else w for w in draft.ways
+    )
+    return evolve(draft, ways=tuple(ways))
+
+
+def _first_need(lines: Sequence[Line]) -> int:
+    return next((k for k, line in enumerate(lines) if line.handling == "need"), len(lines))
+
+
+def _moved(items: Sequence[T], item: T, to: int) -> tuple[T, ...]:
+    others = [other for other in items if other != item]
+    return (*others[:to], item, *others[to:]) if item in items else tuple(items)

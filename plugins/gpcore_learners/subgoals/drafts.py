@@ -1,0 +1,101 @@
+"""A program of ways before it is written: its variables are still the parameters of actions."""
+
+from typing import Literal as OneOf
+from typing import NamedTuple, TypeAlias
+
+from attrs import frozen
+
+from gpcore.toolkit import Read, Variables
+
+
+class Literal(NamedTuple):
+    """Its terms are parameters and constants, by name."""
+
+    atom: Read
+    negated: bool = False
+
+    @property
+    def sort(self) -> tuple[str, bool]:
+        """Only ways whose literals are of the same sort can make it hold."""
+        return self.atom.variable, self.negated
+
+    @property
+    def opposite(self) -> "Literal":
+        return Literal(self.atom, not self.negated)
+
+
+class Demand(NamedTuple):
+    """A precondition. Under `forall`, it is for all `variables` that meet the `guards`."""
+
+    literal: Literal
+    variables: Variables = ()
+    guards: tuple[Literal, ...] = ()
+
+
+@frozen
+class Use:
+    """An action as a plan has used it: with one choice for each `or`, and the effects relied on.
+
+    The `arguments` are the action's own parameters, and `types` has those of `exists` too.
+    `statics` are its static literals, of which it checks the `own` by itself.
+    """
+
+    action: str
+    arguments: tuple[str, ...]
+    types: Variables
+    demands: tuple[Demand, ...]
+    statics: tuple[Literal, ...] = ()
+    own: frozenset[Literal] = frozenset()
+
+
+class Purpose(NamedTuple):
+    """An action, and the effect for which it is used. Without an action it stands for a route."""
+
+    head: Literal
+    use: Use
+
+
+# What a way does about a demand: it tests it, tests it and keeps it true, needs it, needs it before
+# the other needs as well, or first needs its opposite so that it is made afresh.
+Handling: TypeAlias = OneOf["test", "keep", "need", "early", "undo"]
+
+
+class Line(NamedTuple):
+    handling: Handling
+    demand: Demand
+
+
+@frozen
+class Way:
+    """One that `is_route` ends with a route to its literal, and any other with its action."""
+
+    purpose: Purpose
+    lines: tuple[Line, ...] = ()
+    is_route: bool = False
+
+    @property
+    def needs(self) -> list[Demand]:
+        return [line.demand for line in self.lines if line.handling == "need"]
+
+
+class Kind(NamedTuple):
+    """Goals that one loop goes through. Those on movers are told apart by a type and a `role`.
+
+    The role is a static predicate that holds of the argument number `mover`.
+    """
+
+    variable: str
+    negated: bool
+    types: tuple[str, ...]
+    is_place: bool
+    mover: int | None = None
+    role: str = ""
+
+
+@frozen
+class Draft:
+    """If it `repeats`, it goes through the goals again, so met goals may be undone for a while."""
+
+    kinds: tuple[Kind, ...]
+    ways: tuple[Way, ...]
+    repeats: bool = False

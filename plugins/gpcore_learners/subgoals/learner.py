@@ -1,0 +1,174 @@
+"""Learning ways from example plans.
+
+Run the program so far on the instances, from small to large. Where it is stuck, plan for that goal,
+and make each step a way to its purpose. If plans teach nothing new, change one thing at a time. At
+the end, drop every way and test that no instance needs.
+"""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from attrs import evolve
+
+from gpcore import Program
+from gpcore.toolkit import Ending, Request, Runner
+from gpcore_learners import warm_ups
+from gpcore_learners.examples.course import Course, Pausing, weight
+from gpcore_learners.examples.planner import Atom
+from gpcore_learners.subgoals import changes, goals
+from gpcore_learners.subgoals.composing import compose
+from gpcore_learners.subgoals.drafts import Draft
+from gpcore_learners.subgoals.lessons import Lessons
+from gpcore_learners.subgoals.writing import write
+
+_SEEDS = 3  # Example plans for one goal, before anything else is tried.
+_MOST_CHANGES = 12
+_MOST_SKIPPED = 3  # Instances that nothing helps. Later ones may yet teach what they lack.
+
+
+class Stuck(NamedTuple):
+    """The goal at which a run has stopped, and those that it has met before."""
+
+    goal: Atom | None
+    negated: bool
+    kept: list[Atom]
+
+
+class Learner(Course):
+    subject = "ways"
+    most_work = 3_000_000
+
+    def __init__(self, request: Request) -> None:
+        super().__init__(request)
+        self._lessons = Lessons(self.known)
+        self._kinds = goals.kinds_of_goal(request.problem.instances, self._lessons)
+        self._amendments: list[changes.Amendment] = []
+        self._tried: set[tuple[int, Draft]] = set()
+        self._suspects = list(range(len(self.instances)))  # The likeliest to fail come first.
+
+    def warm_up(self) -> None:
+        super().warm_up()
+        warm_ups.needs()
+
+    def programs_in_turn(self) -> Iterator[Program | None]:
+        if draft := (yield from self.learn()):
+            yield write((yield from self.prune(draft)), self.problem.domain)
+
+    def learn(self) -> Pausing[Draft | None]:
+        draft, skipped = self._draft(self._amendments), set[int]()
+        runner, passed = self._runner(draft), list[int]()
+        while left := [k for k in range(len(self.instances)) if k not in {*passed, *skipped}]:
+            for number in left:
+                yield
+                if not (ending := self.run(runner, self.instances[number])).solved:
+                    break
+                passed.append(number)
+            else:
+                continue
+            if better := (yield from self._improved(draft, number, ending, passed)):
+                draft, runner, passed, skipped = better, self._runner(better), [], set()
+            else:
+                skipped.add(number)
+                if len(skipped) == _MOST_SKIPPED:
+                    break
+        return None if skipped else draft
+
+    def prune(self, draft: Draft) -> Pausing[Draft]:
+        """Drop each way and line without which all instances pass, at no higher cost."""
+        cost, work = yield from self._measure(draft, self._suspects)
+        for amendment in list(self._amendments):  # Later lessons may have made one needless.
+            others = [one for one in self._amendments if one is not amendment]
+            lower, more = yield from self._measure(self._draft(others), self._suspects, cost)
+            if lower <= cost:
+                self._amendments, draft, cost, work = others, self._draft(others), lower, more
+        for cut in changes.prunings(draft, self._lessons):
+            if (shorter := cut(draft)) != draft:
+                lower, more = yield from self._measure(shorter, self._suspects, cost)
+                if lower <= cost and more <= work:
+                    draft, cost, work = shorter, lower, more
+        return draft
+
+    def _improved(
+        self, draft: Draft, number: int, ending: Ending, passed: Sequence[int]
+    ) -> Pausing[Draft | None]:
+        """A draft that may do better on the instance where this one is stuck."""
+        planner, stuck = self.planner(number), self._stuck(draft, number, ending)
+        cause = "no plan for it was found"
+        for seed in range(_SEEDS if stuck.goal and (number, draft) not in self._tried else 0):
+            yield
+            assert stuck.goal
+            plan = self.plan(number, planner.state_at(ending), stuck.goal, [stuck.kept], seed)
+            if not plan:
+                break
+            cause = "example plans give no way that helps"
+            self._lessons.take(plan, stuck.goal, stuck.negated, self.instances[number])
+            if (taught := self._draft(self._amendments)) != draft:
+                self._tried.add((number, draft))
+                return taught
+        may_change = stuck.goal and len(self._amendments) < _MOST_CHANGES
+        if may_change and (
+            changed := (yield from self._changed(draft, number, len(stuck.kept), passed))
+        ):
+            return changed
+        self.note(len(passed), write(draft, self.problem.domain), number, stuck.goal, cause)
+        return None
+
+    def _changed(
+        self, draft: Draft, number: int, met: int, passed: Sequence[int]
+    ) -> Pausing[Draft | None]:
+        """The first single change that meets more goals of an instance, and spoils no other."""
+        seen, earlier = {draft}, set(passed)
+        others = [k for k in self._suspects if k in earlier]
+        for amendment in changes.amendments(draft, self._lessons):
+            if (changed := self._draft([*self._amendments, amendment])) in seen:
+                continue
+            seen.add(changed)
+            yield
+            ending = self.run(self._runner(changed), self.instances[number])
+            is_further = (
+                changed.kinds == draft.kinds
+                and len(self._stuck(changed, number, ending).kept) > met
+            )
+            if (ending.solved or is_further) and (yield from self._passes(changed, others)):
+                self._amendments.append(amendment)
+                return changed
+        return None
+
+    def _passes(self, draft: Draft, numbers: Sequence[int]) -> Pausing[bool]:
+        cost, _ = yield from self._measure(draft, numbers)
+        return cost < float("inf")
+
+    def _measure(
+        self, draft: Draft, numbers: Sequence[int], enough: float = float("inf")
+    ) -> Pausing[tuple[float, int]]:
+        """The cost and the work of some runs. It costs infinity to fail, or to exceed `enough`."""
+        runner, cost, work = self._runner(draft), 0.0, 0
+        for number in list(numbers):
+            yield
+            ending = self.run(runner, self.instances[number])
+            cost, work = cost + weight(ending), work + ending.work
+            if not ending.solved:
+                self._suspects.insert(0, self._suspects.pop(self._suspects.index(number)))
+            if not ending.solved or cost > enough:
+                return float("inf"), work
+        return cost, work
+
+    def _stuck(self, draft: Draft, number: int, ending: Ending) -> Stuck:
+        instance, kept, failed = self.instances[number], list[Atom](), ending.unmet_need
+        for kind, goal in goals.in_order(draft.kinds, instance, self._lessons):
+            if ending.image.value(*goal) != kind.negated:
+                kept.append(goal)
+            elif failed in (None, goal):
+                return Stuck(goal, kind.negated, kept)
+        return Stuck(None, False, kept)
+
+    def _draft(self, amendments: Sequence[changes.Amendment]) -> Draft:
+        spares = [purpose for one in amendments for purpose in one.spares]
+        draft = Draft(self._kinds, compose(self._lessons, spares))
+        for amendment in amendments:
+            draft = amendment.change(draft)
+        return draft
+
+    def _runner(self, draft: Draft) -> Runner:
+        """While it learns, a program stops at the first goal that it cannot meet."""
+        return self.runner(evolve(write(draft, self.problem.domain), rule="fail"))

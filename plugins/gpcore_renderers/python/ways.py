@@ -1,0 +1,105 @@
+"""A program's needs and ways, as the data that the runtime's `Ways` goes through."""
+
+from collections.abc import Callable, Iterator, Sequence
+
+from gpcore import Domain, End, Find, For, Need, Program, To, Unless
+from gpcore.toolkit import Condition, Instruction, Requirement, static_demands, stays_met
+from gpcore_renderers.python.formulas import Translator, around, indented
+
+_NOTHING = Requirement((), {})
+
+
+class Ways:
+    """`guard` and `statement` give the Python for lines that mean the same outside a way."""
+
+    def __init__(
+        self,
+        program: Program,
+        python: Translator,
+        guard: Callable[[Find | Unless], list[str]],
+        statement: Callable[[Instruction | None], str],
+    ) -> None:
+        self._program, self._python, self._guard, self._statement = (
+            program,
+            python,
+            guard,
+            statement,
+        )
+        self._domain: Domain = python.domain
+
+    def definition(self) -> list[str]:
+        ways = (text for start in self._program.ways() for text in self._way(start))
+        return ["ways = Ways(", *indented(["m,", *ways]), ")"]
+
+    def need(self, line: int, need: Need) -> list[str]:
+        words = f"Need({need.atom.variable!a}, lambda: {self._python.cell(need.atom)}"
+        words += ", negated=True" * need.negated
+        words += ", stays_met=True" * stays_met(self._program, line, self._domain)
+        if not need.pointers:
+            return [f"{words})"]
+        choices = self._choices(
+            need.pointers, [], static_demands(self._program, line, self._domain)
+        )
+        return around(f"{words}, pointers={self._list(need.pointers)}, choices=", choices, ")")
+
+    def _way(self, start: int) -> Iterator[str]:
+        head, own = self._program.instructions[start], self._python.identifiers.pointers
+        assert isinstance(head, To)
+        terms, cell = head.atom.indices, self._python.cell(head.atom)
+        given = ", ".join(
+            f"{terms.index(t)}: {own[str(t)]}" for t in dict.fromkeys(terms) if t in own
+        )
+        fits = self._test(static_demands(self._program, start, self._domain), self._python)
+        lines = self._lines(start + 1, self._program.ways()[start])
+        arguments = [f"{head.atom.variable!a}, lambda: {cell}, {{{given}}},", "[", *lines, "],"]
+        arguments += ["negated=True,"] if head.negated else []
+        arguments += [f"fits=lambda: {fits},"] if fits else []
+        yield from ("To(", *indented(arguments), "),")
+
+    def _lines(self, start: int, stop: int) -> list[str]:
+        depth = len(self._program.blocks_around(start))
+        own = (k for k in range(start, stop) if len(self._program.blocks_around(k)) == depth)
+        ends = self._program.block_ends().values()
+        lines = (around("", self._line(k), ",") for k in own if k not in ends)
+        return [text for line in lines for text in indented(line)]
+
+    def _line(self, line: int) -> list[str]:
+        match item := self._program.instructions[line]:
+            case Need():
+                return self.need(line, item)
+            case Find(pointers, atom, negated) if pointers:
+                literal = Condition("==" if negated else "!=", atom, 0)
+                demands = static_demands(self._program, line, self._domain)
+                choices = self._choices(pointers, [literal], demands)
+                return around(f"Find({self._list(pointers)}, ", choices, ")")
+            case Find() | Unless():
+                return around("Guard(lambda: ", self._guard(item), ")")
+            case For(pointers, atom):
+                conditions = [Condition("!=", atom, 0)] if atom else []
+                choices = self._choices(pointers, conditions, _NOTHING)
+                body = self._lines(line + 1, self._program.block_ends().get(line, line + 1))
+                return [*around(f"Loop({self._list(pointers)}, ", choices, ", ["), *body, "])"]
+            case End():
+                return ["Do(lambda: m.require(False))"]
+            case None:
+                return ["Do(m.halt)"]
+        return [f"Do(lambda: {self._statement(item)})"]
+
+    def _choices(
+        self, pointers: Sequence[str], conditions: Sequence[Condition], demands: Requirement
+    ) -> Iterator[str]:
+        own = self._python.identifiers.pointers
+        python = self._python.with_names({name: own[name] for name in pointers}, {})
+        guides = [*conditions, *demands.conditions]
+        clauses = [
+            python.candidates(name, guides, [*pointers[k + 1 :], *demands.open])
+            for k, name in enumerate(pointers)
+        ]
+        tests = filter(None, [python.all_of(conditions), self._test(demands, python)])
+        return python.choices(pointers, [*clauses, *(f"if {test}" for test in tests)])
+
+    def _test(self, demands: Requirement, python: Translator) -> str:
+        return python.with_variables(demands.open).exists(demands.conditions, demands.open)
+
+    def _list(self, pointers: Sequence[str]) -> str:
+        return f"[{', '.join(self._python.identifiers.pointers[name] for name in pointers)}]"

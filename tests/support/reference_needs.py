@@ -1,0 +1,230 @@
+"""Needs and ways for the reference interpreter, from the rules in docs/subgoals.md.
+
+Nothing is ever taken back here: each choice works on a copy of the execution.
+"""
+
+import itertools
+
+from gpcore import Call, End, EndFor, Find, For, Need, Repeat, Route, To, Unless
+from gpcore.toolkit import Condition, Read
+
+DEPTHS = [0, 1, 2, 3, float("inf")]
+
+
+class Halted(Exception):
+    pass
+
+
+class Needs:
+    """The search for one need outside the ways. A literal is a cell, and whether it is negated."""
+
+    def __init__(self, run):
+        self.lines, self.domain, self.failures = run.lines, run.domain, {}
+        self.starts = [k for k, line in enumerate(self.lines) if isinstance(line, To)]
+        self.run, self.history = run, []  # The keys of failures, and the literals of circles.
+
+    def outermost(self):
+        """The execution after the need, or None."""
+        run, need = self.run, self.lines[self.run.line]
+        for after, (cell, _) in self.options(run, run.line, DEPTHS[-1], (), ()):
+            is_repeated = any(self.lines[start] == Repeat() for start in run.loops_around())
+            if not is_repeated and run.goal.get(cell) == after.state.get(cell, 0):
+                run.kept.add(run.cell(need.atom, run.bindings()))
+            return after
+        return None
+
+    def options(self, run, line, depth, above, protected):
+        """Each choice of objects for which a need is met, once, with the execution after it."""
+        need, met = self.lines[line], set()
+        for deepest in (one for one in DEPTHS if one <= depth):
+            for own in self.choices(run, line) if need.pointers else [run]:
+                if not own.exists([need.atom], own.bindings()):
+                    continue
+                literal = own.cell(need.atom, own.bindings()), need.negated
+                if literal not in met:
+                    after = own if holds(own, literal) else None
+                    after = after or self.make(own, literal, deepest, above, protected)
+                    if after:
+                        met.add(literal)
+                        yield after, literal
+
+    def make(self, run, literal, depth, above, protected):
+        values = frozenset(item for item in run.state.items() if item[1] or run.instance.undefined)
+        key = literal, values, tuple(sorted(protected))
+        if literal in above:
+            self.history.append(literal)
+        if literal in above or self.failures.get(key, 0) >= depth:
+            return None
+        since = len(self.history)
+        for start in self.starts:
+            body = range(start + 1, self.end_of(start))
+            if depth > 1 and not any(isinstance(self.lines[k], Need) for k in body):
+                continue
+            if own := self.opened(run, start, literal):
+                context = depth - 1, (*above, literal), protected
+                for after, _ in self.follow(own, body, protected, context):
+                    if holds(after, literal):
+                        if literal in self.history[since:]:
+                            self.forget(since)
+                        after = after.copy()
+                        after.pointers = dict(run.pointers)
+                        return after
+        self.failures[key] = depth
+        self.history.append(key)
+        return None
+
+    def forget(self, since):
+        keys = [one for one in self.history[since:] if len(one) == 3]
+        self.failures = {key: depth for key, depth in self.failures.items() if key not in keys}
+        self.history[since:] = [one for one in self.history[since:] if one not in keys]
+
+    def opened(self, run, start, literal):
+        head, (cell, negated), own = self.lines[start], literal, run.copy()
+        if (head.atom.variable, head.negated) != (cell[0], negated):
+            return None
+        for term, one in reversed(list(zip(head.atom.indices, run.objects_in(cell), strict=True))):
+            if term in own.pointers:
+                if one not in own.objects(term):
+                    return None
+                own.pointers[term] = own.objects(term).index(one)
+        return (
+            own if own.cell(head.atom, own.bindings()) == cell and self.allows(own, start) else None
+        )
+
+    def follow(self, run, lines, protected, context):
+        """Each execution that gets through some lines of a way, with what is protected by then."""
+        if not lines:
+            yield run, protected
+            return
+        item, rest = self.lines[lines[0]], lines[1:]
+        if isinstance(item, For):
+            rest = range(self.lines.index(EndFor(lines[0])) + 1, lines.stop)
+        for after, kept in self.one_line(run, lines[0], protected, context):
+            yield from self.follow(after, rest, kept, context)
+
+    def one_line(self, run, line, protected, context):
+        depth, above, outer = context
+        match item := self.lines[line]:
+            case None:
+                raise Halted(line)
+            case Need():
+                for after, literal in self.options(run, line, depth, above, protected):
+                    yield after, (*protected, literal) if self.stays_met(line) else protected
+            case Find(pointers, atom, negated) if pointers:
+                for own in self.choices(run, line):
+                    if own.passes_guard(Find((), atom, negated)):
+                        yield own, protected
+            case Find() | Unless():
+                if run.passes_guard(item):
+                    yield run, protected
+            case For():
+                if result := self.loop(run, line, protected, context):
+                    yield result
+            case Call() | Route():
+                after = run.copy()
+                if after.apply(item) and all(holds(after, one) for one in outer):
+                    after.length += isinstance(item, Call)
+                    if met_goals(run) <= met_goals(after):
+                        yield after, outer
+
+    def loop(self, run, start, protected, context):
+        loop, end = self.lines[start], self.lines.index(EndFor(start))
+        for choice in run.choices(loop.pointers):
+            run = run.copy()
+            run.pointers |= choice
+            is_pass = not loop.atom or run.passes_guard(Find((), loop.atom))
+            for line in self.own_lines(start + 1, end) if is_pass else ():
+                result = next(self.one_line(run, line, protected, context), None)
+                if not result and isinstance(self.lines[line], Find | Unless):
+                    break
+                if not result:
+                    return None
+                run, protected = result
+        return run, protected
+
+    def choices(self, run, line):
+        for choice in run.choices(self.lines[line].pointers):
+            own = run.copy()
+            own.pointers |= choice
+            if self.allows(own, line):
+                yield own
+
+    def allows(self, run, line):
+        """Whether some objects for the later lines of a way meet all their static literals."""
+        later = [self.lines[k] for k in self.own_lines(line + 1, self.end_of(line))]
+        bound = [p for one in later if isinstance(one, Find | Need) for p in one.pointers]
+        groups = [self.static_literals(one) for one in later]
+        used = {term for literals, _, _ in groups for one in literals for term in one.left.indices}
+        used |= {
+            term for literals, given, _ in groups for p, term in given.items() if uses(literals, p)
+        }
+        return any(
+            all(self.may_hold(run, run.bindings(choice), *group) for group in groups)
+            for choice in run.choices([p for p in bound if p in used])
+        )
+
+    def static_literals(self, item):
+        """With the terms that a call gives to parameters, and the types of those."""
+        conditions, given, types = [], {}, {}
+        if isinstance(item, Find):
+            conditions = [Condition("==" if item.negated else "!=", item.atom, 0)]
+        elif isinstance(item, Call):
+            action = self.domain.action(item.action, item.arguments)
+            conditions, types = action.preconditions, action.parameters
+            given = dict(zip(types, item.arguments, strict=True))
+        literals = [
+            one
+            for one in conditions
+            if isinstance(one.left, Read) and one.operator in ("==", "!=") and one.right == 0
+            if not one.left.goal and one.left.variable not in self.domain.fluents
+        ]
+        return literals, {p: t for p, t in given.items() if uses(literals, p)}, types
+
+    def may_hold(self, run, bindings, literals, given, types):
+        if any(term not in (*bindings, "_") for term in given.values()):
+            return False
+        axes = [
+            [(one, types[p]) for one in run.instance.objects[types[p]]]
+            if t == "_"
+            else [bindings[t]]
+            for p, t in given.items()
+        ]
+        scopes = (bindings | dict(zip(given, one, strict=True)) for one in itertools.product(*axes))
+        return any(
+            run.exists(literals, own) and all(run.holds(one, own) for one in literals)
+            for own in scopes
+        )
+
+    def stays_met(self, line):
+        need, later = self.lines[line], self.lines[line + 1 : self.end_of(line)]
+        effects = [e for action in self.domain.actions for e in action.effects]
+        can_be_undone = any(
+            e.left.variable == need.atom.variable
+            and (e.operator, e.right) != ("=", 1 - need.negated)
+            for e in effects
+        )
+        return can_be_undone and all(not isinstance(i, Need) or i.atom != need.atom for i in later)
+
+    def own_lines(self, line, stop):
+        """Without the insides of loops."""
+        while line < stop:
+            yield line
+            is_loop = isinstance(self.lines[line], For) and EndFor(line) in self.lines
+            line = (self.lines.index(EndFor(line)) if is_loop else line) + 1
+
+    def end_of(self, line):
+        assert self.lines[-1] == End()
+        return min(k for k in (*self.starts, len(self.lines) - 1) if k > line)
+
+
+def uses(literals, parameter):
+    return any(parameter in one.left.indices for one in literals)
+
+
+def holds(run, literal):
+    cell, negated = literal
+    return bool(run.state.get(cell)) != negated
+
+
+def met_goals(run):
+    return {cell for cell in run.kept if run.state.get(cell, 0) == run.goal[cell]}
