@@ -3,6 +3,7 @@
 import html
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import cached_property
 from itertools import pairwise
 
 from attrs import evolve, field, frozen
@@ -96,19 +97,11 @@ class Program:
 
     def block_ends(self) -> dict[int, int]:
         """For each line that opens a closed block, the first line that is not in its body."""
-        ends = {}
-        for line, instruction in enumerate(self.instructions):
-            match instruction:
-                case If(target):
-                    ends[line] = target
-                case EndFor(start) | EndCase(start):
-                    ends.setdefault(start, line)
-        return ends | self.ways()
+        return dict(self._ends)
 
     def ways(self) -> dict[int, int]:
         """For each line that opens a way, the first line that is not in it."""
-        starts = [line for line, item in enumerate(self.instructions) if isinstance(item, To)]
-        return dict(pairwise([*starts, len(self) - 1]))
+        return {k: end for k, end in self._ends.items() if isinstance(self.instructions[k], To)}
 
     @property
     def has_needs(self) -> bool:
@@ -116,12 +109,28 @@ class Program:
 
     def blocks_around(self, line: int) -> list[int]:
         """The lines that open the blocks around a line, the outermost first."""
-        ends = self.block_ends()
+        return [start for start, end in self._blocks if start < line < end]
+
+    @cached_property
+    def _ends(self) -> dict[int, int]:
+        ends, ways = {}, []
+        for line, instruction in enumerate(self.instructions):
+            match instruction:
+                case If(target):
+                    ends[line] = target
+                case EndFor(start) | EndCase(start):
+                    ends.setdefault(start, line)
+                case To():
+                    ways.append(line)
+        return ends | dict(pairwise([*ways, len(self) - 1]))
+
+    @cached_property
+    def _blocks(self) -> list[tuple[int, int]]:
+        """A block that is not closed reaches to the last line."""
         return [
-            start
-            for start, opener in enumerate(self.instructions[:line])
+            (start, self._ends.get(start, len(self) - 1))
+            for start, opener in enumerate(self.instructions)
             if isinstance(opener, For | Repeat | If | Case | To)
-            and line < ends.get(start, len(self) - 1)
         ]
 
     def body(self, start: int) -> tuple[Instruction | None, ...]:

@@ -34,7 +34,7 @@ class Member:
     """A solver with its options, and its `share` of the work. `purpose` says what it is for.
 
     Until it has done `sprint` work, its share is ten times as large. If it `is_awaited`, a solution
-    with a serious doubt is held back until this member has finished.
+    with a serious doubt is held back until this member has finished, which then goes first.
     """
 
     name: str

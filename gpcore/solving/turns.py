@@ -78,8 +78,8 @@ class Turns:
         """The open player that is furthest behind its share, ready to run."""
         if self.goals.obstacles:
             return None
-        is_overdue = self.found and self.work >= self.give_up_at and not self.is_optimizing
-        players = (is_overdue and self._awaited()) or self.players
+        is_waiting = self.found and not self.is_optimizing
+        players = (is_waiting and self._awaited()) or self.players
         while (player := min(players, key=_DUE_AT)).due_at < math.inf:
             with self._dropping(player):
                 if player.start() and player.is_open:

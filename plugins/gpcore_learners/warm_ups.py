@@ -9,8 +9,9 @@ def _lamps(count: int) -> gpcore.Problem:
     parameters = {"x": "lamp", "y": "lamp"}
     actions = {"link": {"parameters": parameters, "effects": ["linked[x, y] = 1"]}}
     domain = gpcore.make_domain("lamps", {"linked": ["lamp", "lamp"]}, actions)
-    goal = {"linked": {(0, 1): 1}}
-    return gpcore.Problem(domain, [gpcore.make_instance(domain, {}, goal, objects={"lamp": count})])
+    init, goal = {"linked": {(1, 0): 1}}, {"linked": {(0, 1): 1}}
+    instance = gpcore.make_instance(domain, init, goal, objects={"lamp": count})
+    return gpcore.Problem(domain, [instance])
 
 
 def _program(lines: list[str]) -> gpcore.Program:

@@ -31,6 +31,7 @@ NO_LOOP = "it has no loop"
 UNROLLS = "it repeats an action in place of a loop"
 UNROLLS_CASES = "its cases repeat the same work more and more often"
 MANY_CASES = "it has a case for each of many situations"
+CRAWLS = "its cases search long for each action"
 COPIES_GOAL = "it reads the goal, and ignores a part of the input"
 NEEDS_ORDER = "it depends on the order in which objects are listed"
 NEEDS_ALL_GOALS = "it fails where there are fewer goals"
@@ -38,7 +39,7 @@ NEEDS_ALL_GOALS = "it fails where there are fewer goals"
 NOT_WORTH_WAITING = (FEW_SIZES, SOLVED_AT_START, NEEDED_ONCE, NEEDS_ALL_GOALS)
 
 _ENOUGH_SIZES = 3
-_MOST_LINES_OF_CASES = 55
+_MOST_LINES_OF_CASES, _MOST_WORK_PER_ACTION = 55, 2000
 # If so large a share of reordered examples is solved, order seems not to matter. A single number
 # is far likelier than a list to come out right by chance.
 _MOST_FOR_LISTS, _MOST_FOR_NUMBERS = 0.25, 0.6
@@ -111,37 +112,27 @@ class _Scales:
                 return
 
     def on_its_cases(self) -> Iterator[str]:
-        """Where one case is another with more of the same, a larger task may need more still.
-
-        That is unlikely if small instances, and many, need the longer one already.
-        """
-        program, ends, instances = self._program, self._program.block_ends(), self._instances
-        cases = {
-            start: Counter(line.action for line in program.body(start) if isinstance(line, Call))
-            for start in ends
-            if isinstance(program.instructions[start], Case)
-        }
-        if cases and len(program) > _MOST_LINES_OF_CASES:
-            yield f"{MANY_CASES}: give larger instances, in which those combine in new ways"
-        longest = max(
-            cases,
-            key=lambda start: (max(cases[start].values(), default=0), cases[start].total()),
-            default=None,
-        )
-        if longest is None:
+        if not any(isinstance(line, Case) for line in self._program.instructions):
             return
-        ours = cases[longest]
-        if any(own < ours and any(ours[name] > 1 for name in ours - own) for own in cases.values()):
-            rest = program.spliced(longest, ends[longest] + 1)
-            failed = list(self._failures(rest, self._problem, instances))
-            is_early = any(
-                one is small for one in failed for small in instances[: len(instances) // 2]
+        if len(self._program) > _MOST_LINES_OF_CASES:
+            yield f"{MANY_CASES}: give larger instances, in which those combine in new ways"
+        largest = slice(len(self._instances) * 3 // 4, None)
+        if sum(self._efforts[largest]) > _MOST_WORK_PER_ACTION * max(
+            1, sum(self._lengths[largest])
+        ):
+            yield f"{CRAWLS}: time it on an instance that is larger than {self._instances[-1].name}"
+        if (start := _unrolled_case(self._program)) is not None and not self._is_common(start):
+            yield (
+                f"{UNROLLS_CASES}: give an instance in which one goal takes more than the case on "
+                f"line {start}"
             )
-            if not is_early or len(failed) <= len(instances) / 4:
-                yield (
-                    f"{UNROLLS_CASES}: give an instance in which one goal takes more than the "
-                    f"case on line {longest}"
-                )
+
+    def _is_common(self, case: int) -> bool:
+        """If many instances need a case, small ones too, it is likely as long as any gets."""
+        rest = self._program.spliced(case, self._program.block_ends()[case] + 1)
+        failed = set(map(id, self._failures(rest, self._problem, self._instances)))
+        small = self._instances[: len(self._instances) // 2]
+        return len(failed) > len(self._instances) / 4 and not failed.isdisjoint(map(id, small))
 
     def on_its_parts(self) -> Iterator[str]:
         """If one instance alone calls for some part, others may call for parts that it lacks."""
@@ -212,6 +203,19 @@ class _Scales:
 
     def _runner(self, program: Program, problem: Problem, steps: int | None = None) -> Runner:
         return Runner(program, problem, self._request.engine.watchdog, steps or self._steps)
+
+
+def _unrolled_case(program: Program) -> int | None:
+    """The case with the most uses of one action, if it is another case with more of the same."""
+    cases = {
+        start: Counter(line.action for line in program.body(start) if isinstance(line, Call))
+        for start in program.block_ends()
+        if isinstance(program.instructions[start], Case)
+    }
+    start = max(cases, key=lambda k: (max(cases[k].values(), default=0), cases[k].total()))
+    longest = cases[start]
+    additions = (longest - own for own in cases.values() if own < longest)
+    return start if any(longest[name] > 1 for more in additions for name in more) else None
 
 
 def _prepares_itself(action: Action, domain: Domain) -> bool:

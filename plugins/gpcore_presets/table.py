@@ -60,7 +60,7 @@ LEARNERS = [
     Learner("ordered-cases", "Cases and routes, with a search for an order of the work.",
             14, "cases"),
     Learner("subgoals", "Ways to make each atom true, read off plans for single goals.",
-            9, "subgoals", sprint=3 * SPRINT, is_awaited=True),
+            10, "subgoals", sprint=3 * SPRINT, is_awaited=True),
 ]
 
 # Under the rule `fail`, one inapplicable pass ruins a loop over a whole type, so there the

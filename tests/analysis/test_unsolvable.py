@@ -49,3 +49,28 @@ def test_a_goal_that_no_action_adds_ends_the_search_before_it_begins(cli, tmp_pa
     report = json.loads(cli("solve", ".", "--json", "--time-limit", 20).stdout)
     assert (report["status"], report["expanded"]) == ("exhausted", 0)
     assert report["notes"][0].endswith("no action makes 'iced' true.")
+
+
+def test_a_few_among_many_are_left_out_unasked(cli, tmp_path):
+    write(tmp_path, pddl(OVENS, *[TASKS[0], TASKS[2]] * 10, TASKS[1]))
+    report = json.loads(cli("solve", ".", "--json").stdout)
+    assert (report["status"], list(report["unsolvable"])) == ("solved", ["p21"])
+    assert "Left out 1 instance without a plan: p21." in report["notes"]
+    assert cli("solve", ".", "--no-skip-unsolvable").exit_code == 1
+
+
+def test_one_goal_that_runs_short_is_found_among_too_many_states(cli, tmp_path):
+    domain = """(:predicates (coin ?x) (hat ?x) (coat ?x) (dressed ?x))
+      (:action buy-hat :parameters (?x) :precondition (coin ?x)
+        :effect (and (hat ?x) (not (coin ?x))))
+      (:action buy-coat :parameters (?x) :precondition (coin ?x)
+        :effect (and (coat ?x) (not (coin ?x))))
+      (:action dress :parameters (?x) :precondition (and (hat ?x) (coat ?x))
+        :effect (dressed ?x))"""
+    names = [f"x{k}" for k in range(20)]
+    coins = " ".join(f"(coin {name})" for name in names)
+    write(
+        tmp_path, pddl(domain, f"(:objects {' '.join(names)}) (:init {coins}) (:goal (dressed x0))")
+    )
+    report = json.loads(cli("solve", ".", "--json", "--time-limit", 20).stdout)
+    assert list(report["unsolvable"]) == ["p1"]

@@ -35,11 +35,15 @@ def amendments(draft: Draft, lessons: Lessons) -> Iterator[Amendment]:
         yield from (Amendment(partial(_drop_line, way.purpose, line)) for line in way.lines)
 
 
-def prunings(draft: Draft, lessons: Lessons) -> Iterator[Change]:
-    """Needs of a sort that plans aim at stay: they may have held in the instances by chance."""
+def fewer_ways(draft: Draft) -> Iterator[Change]:
     for way in sorted(draft.ways, key=lambda way: -len(way.lines)):
         yield partial(_drop_way, way.purpose)
+
+
+def fewer_lines(draft: Draft, lessons: Lessons) -> Iterator[Change]:
+    """Needs of a sort that plans aim at stay: they may have held in the instances by chance."""
     wanted = {demand.literal.sort for _, demand in lessons.aimed_at | lessons.places}
+    wanted &= {way.purpose.head.sort for way in draft.ways}
     for way in draft.ways:
         for line in way.lines:
             if line.handling != "need" or line.demand.literal.sort not in wanted:

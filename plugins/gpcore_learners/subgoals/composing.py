@@ -24,7 +24,7 @@ class _Composer:
     def __init__(self, lessons: Lessons, purposes: Sequence[Purpose]) -> None:
         self._lessons, self._domain = lessons, lessons.known.problem.domain
         self._purposes = list(dict.fromkeys(purposes))
-        self._makers = cache(self._find_makers)
+        self._makers, self._below = cache(self._find_makers), cache(self._find_below)
         self._needs = {purpose: self._find_needs(purpose) for purpose in self._purposes}
 
     def ways(self) -> list[Way]:
@@ -77,7 +77,7 @@ class _Composer:
         )
         tests = [
             d
-            for d in purpose.use.demands
+            for d in _open_demands(purpose)
             if needs and d not in needs and self._is_test(d, purpose, used)
         ]
         # A need for which there is no way is a test too, and one that stays met.
@@ -89,7 +89,7 @@ class _Composer:
     def _find_needs(self, purpose: Purpose) -> list[Demand]:
         """Those that plans aimed at, and those that some way could meet without a circle."""
         needs = []
-        for demand in purpose.use.demands:
+        for demand in _open_demands(purpose):
             precondition, makers = (purpose.use.action, demand), self._makers(demand, purpose.use)
             returns = [self._returns(maker, demand.literal, purpose.head) for maker in makers]
             is_circular = all(purpose.head in own for own in returns)
@@ -144,7 +144,7 @@ class _Composer:
         statics = [Condition("!=", atom, 0) for atom, negated in use.statics if not negated]
         return [traits(str(t), types[str(t)], statics, self._domain) for t in literal.atom.indices]
 
-    def _below(self, demand: Demand, use: Use) -> set[Purpose]:
+    def _find_below(self, demand: Demand, use: Use) -> set[Purpose]:
         """The purposes that meeting a demand may come to, at any depth."""
         found: set[Purpose] = set()
         level = set(self._makers(demand, use))
@@ -206,6 +206,11 @@ class _Composer:
                 )
             for literal in sorted(set.intersection(*ranges), key=str) if ranges else ():
                 yield Line("test", Demand(literal))
+
+
+def _open_demands(purpose: Purpose) -> list[Demand]:
+    """A way is tried only while its literal does not hold, so that takes no line."""
+    return [demand for demand in purpose.use.demands if demand != Demand(purpose.head.opposite)]
 
 
 def _tied_first(needs: list[Demand], head: Literal) -> list[Demand]:

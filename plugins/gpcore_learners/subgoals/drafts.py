@@ -32,7 +32,7 @@ class Demand(NamedTuple):
     guards: tuple[Literal, ...] = ()
 
 
-@frozen
+@frozen(cache_hash=True)
 class Use:
     """An action as a plan has used it: with one choice for each `or`, and the effects relied on.
 

@@ -6,6 +6,7 @@ the end, drop every way and test that no instance needs.
 """
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from attrs import evolve
@@ -17,7 +18,7 @@ from gpcore_learners.examples.course import Course, Pausing, weight
 from gpcore_learners.examples.planner import Atom
 from gpcore_learners.subgoals import changes, goals
 from gpcore_learners.subgoals.composing import compose
-from gpcore_learners.subgoals.drafts import Draft
+from gpcore_learners.subgoals.drafts import Draft, Purpose, Way
 from gpcore_learners.subgoals.lessons import Lessons
 from gpcore_learners.subgoals.writing import write
 
@@ -30,7 +31,6 @@ class Stuck(NamedTuple):
     """The goal at which a run has stopped, and those that it has met before."""
 
     goal: Atom | None
-    negated: bool
     kept: list[Atom]
 
 
@@ -43,6 +43,7 @@ class Learner(Course):
         self._lessons = Lessons(self.known)
         self._kinds = goals.kinds_of_goal(request.problem.instances, self._lessons)
         self._amendments: list[changes.Amendment] = []
+        self._composed: dict[tuple[Purpose, ...], tuple[Way, ...]] = {}  # By their spares.
         self._tried: set[tuple[int, Draft]] = set()
         self._suspects = list(range(len(self.instances)))  # The likeliest to fail come first.
 
@@ -81,11 +82,12 @@ class Learner(Course):
             lower, more = yield from self._measure(self._draft(others), self._suspects, cost)
             if lower <= cost:
                 self._amendments, draft, cost, work = others, self._draft(others), lower, more
-        for cut in changes.prunings(draft, self._lessons):
-            if (shorter := cut(draft)) != draft:
-                lower, more = yield from self._measure(shorter, self._suspects, cost)
-                if lower <= cost and more <= work:
-                    draft, cost, work = shorter, lower, more
+        for cuts in (changes.fewer_ways, partial(changes.fewer_lines, lessons=self._lessons)):
+            for cut in cuts(draft):
+                if (shorter := cut(draft)) != draft:
+                    lower, more = yield from self._measure(shorter, self._suspects, cost)
+                    if lower <= cost and more <= work:
+                        draft, cost, work = shorter, lower, more
         return draft
 
     def _improved(
@@ -101,7 +103,8 @@ class Learner(Course):
             if not plan:
                 break
             cause = "example plans give no way that helps"
-            self._lessons.take(plan, stuck.goal, stuck.negated, self.instances[number])
+            self._lessons.take(plan, [stuck.goal, *stuck.kept], self.instances[number])
+            self._composed.clear()
             if (taught := self._draft(self._amendments)) != draft:
                 self._tried.add((number, draft))
                 return taught
@@ -159,12 +162,14 @@ class Learner(Course):
             if ending.image.value(*goal) != kind.negated:
                 kept.append(goal)
             elif failed in (None, goal):
-                return Stuck(goal, kind.negated, kept)
-        return Stuck(None, False, kept)
+                return Stuck(goal, kept)
+        return Stuck(None, kept)
 
     def _draft(self, amendments: Sequence[changes.Amendment]) -> Draft:
         spares = [purpose for one in amendments for purpose in one.spares]
-        draft = Draft(self._kinds, compose(self._lessons, spares))
+        if (key := tuple(spares)) not in self._composed:
+            self._composed[key] = compose(self._lessons, spares)
+        draft = Draft(self._kinds, self._composed[key])
         for amendment in amendments:
             draft = amendment.change(draft)
         return draft

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from itertools import combinations, product
 from typing import NamedTuple, TypeAlias
 
@@ -71,19 +72,16 @@ class Lessons:
         is_routed = variable in self.positions
         return self.known.place(variable, objects, instance) if is_routed else None
 
-    def take(self, plan: Sequence[Step], goal: Atom, negated: bool, instance: Instance) -> None:
-        steps = made_plain(plan, goal, self._domain, instance)
+    def take(self, plan: Sequence[Step], goals: Sequence[Atom], instance: Instance) -> None:
+        """The plan is for the first of the goals, and has kept the others or met them again."""
+        steps = made_plain(plan, goals[0], self._domain, instance)
         uses = [self._use(step) for step in steps]
-        types = self._domain.variables[goal.variable]
-        objects = tuple(instance.objects[t][k] for t, k in zip(types, goal.objects, strict=True))
-        links, seen = self._links(steps, uses, (goal.variable, objects, negated), instance)
+        wanted = [self._goal_fact(goal, instance) for goal in goals]
+        links, seen = self._links(steps, uses, wanted, instance)
         times: dict[int, dict[Demand, int]] = defaultdict(dict)
-        for number, step in enumerate(steps):
+        for number, first in self._main_links(links, steps, uses, seen):
+            step, use = steps[number], uses[number]
             own = [link for link in links if link.supplier == number]
-            if not own:
-                continue
-            use = uses[number]
-            first = max(own, key=lambda link: self._merit(link, step, seen[number], uses))
             self._add_purpose(Purpose(first.effect, use), step, instance)
             for _, effect, consumer, demand in own:
                 if demand is None:
@@ -102,7 +100,7 @@ class Lessons:
                 self.votes[uses[consumer].action, earlier, later] += 1
 
     def _links(
-        self, steps: Sequence[Step], uses: Sequence[Use], goal: Fact, instance: Instance
+        self, steps: Sequence[Step], uses: Sequence[Use], goals: list[Fact], instance: Instance
     ) -> tuple[list[Link], list[set[Fact]]]:
         """The links, and for each step the facts that it restores: they have held before."""
         links, restored = [], []
@@ -119,9 +117,13 @@ class Lessons:
             effects = {_fact(one, step.objects): one for one in self._effects(step.variant)}
             restored.append(known & effects.keys())
             suppliers |= {fact: (number, effect) for fact, effect in effects.items()}
-        if goal in suppliers:
-            links.append(Link(*suppliers[goal], len(steps), None))
+        links += [Link(*suppliers[goal], len(steps), None) for goal in goals if goal in suppliers]
         return links, restored
+
+    def _goal_fact(self, goal: Atom, instance: Instance) -> Fact:
+        types = self._domain.variables[goal.variable]
+        objects = tuple(instance.objects[t][k] for t, k in zip(types, goal.objects, strict=True))
+        return goal.variable, objects, not instance.goal[goal.variable].to_dict()[goal.objects]
 
     def _is_ride(self, step: Step, effect: Literal, later: Step) -> bool:
         """A route sees to it that one move starts where another has ended."""
@@ -137,6 +139,21 @@ class Lessons:
                 if _fact(effect.opposite, step.objects) == fact:
                     return Purpose(effect, use)
         return None
+
+    def _main_links(
+        self, links: list[Link], steps: Sequence[Step], uses: list[Use], restored: list[set[Fact]]
+    ) -> list[tuple[int, Link]]:
+        """For each step, the link that it is there for. Some steps only tidy up after others."""
+        chosen, tidying = dict[int, Link](), set[int]()
+        for number, step in reversed(list(enumerate(steps))):
+            own = [link for link in links if link.supplier == number]
+            useful = [link for link in own if link.consumer not in tidying] or own
+            if useful:
+                merit = partial(self._merit, step=step, restored=restored[number], uses=uses)
+                link = chosen[number] = max(useful, key=merit)
+                if link.demand and _fact(link.effect, step.objects) in restored[number]:
+                    tidying.add(number)
+        return sorted(chosen.items())
 
     def _merit(
         self, link: Link, step: Step, restored: set[Fact], uses: Sequence[Use]
