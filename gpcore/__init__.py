@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from gpcore.api import plan as plan
     from gpcore.api import run as run
     from gpcore.api import show as show
     from gpcore.api import solve as solve
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
     from gpcore.api import validate as validate
     from gpcore.public import *  # noqa: F403
 else:
-    _COMMANDS = ["run", "show", "solve", "trace", "validate"]
+    _COMMANDS = ["plan", "run", "show", "solve", "trace", "validate"]
 
     def __getattr__(name: str) -> object:
         names = [*import_module("gpcore.public").__all__, *_COMMANDS]

@@ -10,6 +10,7 @@ from gpcore.checking.validation import validate_all
 from gpcore.errors import InputError, Place
 from gpcore.extending.components import Choice
 from gpcore.extending.registry import Plugins
+from gpcore.host.clock import clock
 from gpcore.host.resources import thread_count
 from gpcore.host.watchdog import Stopped, limits, watched
 from gpcore.model.problem import Problem
@@ -19,6 +20,7 @@ from gpcore.programs.program import Program
 from gpcore.search.engine import engine
 from gpcore.search.options import Heuristics, Options
 from gpcore.solving.driver import Driver
+from gpcore.solving.planning import Fallback, PlanResult
 from gpcore.solving.request import Request
 from gpcore.solving.result import Progress, Result, stopped
 from gpcore.sources import Source, load, load_program, load_program_or_plan
@@ -83,6 +85,41 @@ def solve(
                 notes=(*result.notes, f"Not validated: {stop.reason}. {stop.progress}".strip()),
             )
     return result
+
+
+def plan(
+    source: Source,
+    *,
+    preset: Choice = "auto",
+    seed: int | None = None,
+    time_limit: float | None = None,
+    memory_limit: float | None = None,
+    jobs: int | None = None,
+    debug: bool = False,
+    plugins: Plugins | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+) -> PlanResult:
+    """Find a plan for one task, and if possible a program for others like it."""
+    started, fallback = clock.now(), None
+    with limits(time_limit, memory_limit) as watchdog, engine(watchdog, thread_count(jobs)) as own:
+        try:
+            plugins = plugins or Plugins()
+            problem = load(source, plugins=plugins)
+            if (count := len(problem.require_instances())) > 1:
+                raise InputError(
+                    f"a plan is for one problem, but the source holds {count:,}: name one"
+                )
+            request = Request(problem, plugins, Options.parse(plugins, seed=seed), own)
+            fallback = Fallback(request)
+            driver = Driver(on_progress=on_progress, debug=debug, is_enough=fallback.is_enough)
+            search = driver.solve(request, preset, None)
+        except Stopped as stop:
+            watchdog.disarm()
+            search = stopped(stop.reason, watchdog.peak_mb)
+    if fallback is None:
+        return PlanResult(search.status, seconds=clock.now() - started, notes=search.notes)
+    found = run(search.program, problem)[0].plan if search.program else None
+    return fallback.conclude(search, found, clock.now() - started)
 
 
 def _held_out(source: Source, problem: Problem, seed: int, plugins: Plugins) -> Problem:

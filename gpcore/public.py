@@ -35,6 +35,7 @@ from gpcore.programs.instructions import (
 from gpcore.programs.parser import parse_program
 from gpcore.programs.program import Program
 from gpcore.search.batch import Batch, per_program
+from gpcore.solving.planning import PlanResult
 from gpcore.solving.result import Progress, Result
 from gpcore.sources import generate, load, load_program
 
@@ -60,6 +61,7 @@ __all__ = [
     "Instance",
     "Need",
     "Plan",
+    "PlanResult",
     "PluginError",
     "Plugins",
     "Problem",

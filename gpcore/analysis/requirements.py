@@ -12,6 +12,7 @@ from gpcore.analysis.statics import Traits, traits
 from gpcore.analysis.variants import for_effects
 from gpcore.model.domain import Action, Domain
 from gpcore.model.expressions import Condition, Effect, Read, names, parts, reads, substitute
+from gpcore.model.logic import any_of
 from gpcore.programs.instructions import OPEN, Call, Case, Find, Instruction, Route, operands
 
 
@@ -42,10 +43,14 @@ class Level(NamedTuple):
 
 
 class _Change(NamedTuple):
-    """An effect of an earlier line, with what is known of the objects that it is applied to."""
+    """An effect of an earlier line, with what is known of the objects that it is applied to.
+
+    `terms` are the program's names for them, or None where the line leaves one open.
+    """
 
     effect: Effect
     arguments: list[Traits]
+    terms: list[str | None]
 
 
 def mentions(check: Requirement | Stop) -> list[str]:
@@ -117,19 +122,45 @@ def requirements(
         terms = zip(read.indices, domain.variables[read.variable], change.arguments, strict=True)
         return all(can_exist(traits_of(term, type) | other) for term, type, other in terms)
 
+    def can_compare(ours: str, theirs: str) -> bool:
+        are_variables = ours != theirs and domain.constants.keys().isdisjoint([ours, theirs])
+        return are_variables and bool(domain.common_type(types[ours], types[theirs]))
+
     found: list[Requirement | Stop] = []
     changes: list[_Change] = []
     for line, (conditions, open_names) in zip(lines, needs, strict=True):
-        kept = [
-            condition
-            for condition in conditions
-            if not any(can_supply(c, condition, read) for c in changes for read in reads(condition))
-        ]
+        kept = []
+        for condition in conditions:
+            suppliers = [
+                c for c in changes if any(can_supply(c, condition, r) for r in reads(condition))
+            ]
+            kept += (
+                _unless_supplied(condition, suppliers, can_compare) if suppliers else [condition]
+            )
         found += _grouped(kept, open_names)
         found += _stops(line, domain)
         for action, given in _actions(line, domain):
             changes += _changes(action, given, domain, traits_of)
     return found
+
+
+def _unless_supplied(
+    condition: Condition, suppliers: Sequence[_Change], can_compare: Callable[[str, str], bool]
+) -> list[Condition]:
+    """An atom that earlier lines can supply holds at the start, or is about their objects.
+
+    After `lower(_, here)`, `lift(shelf, there)` needs `stands(shelf, there)`, or `there == here`.
+    """
+    atom, options = condition.left, [[condition]]
+    if not isinstance(atom, Read) or atom.goal or condition.right != 0:
+        return []
+    for change in suppliers:
+        pairs = zip(atom.indices, change.terms, strict=True)
+        apart = [(a, b) for a, b in pairs if isinstance(a, str) and b and can_compare(a, b)]
+        if not apart:
+            return []
+        options.append([Condition("==", ours, theirs) for ours, theirs in apart])
+    return any_of(options)
 
 
 def _until_unknown(body: Sequence[Instruction | None]) -> Iterator[Instruction]:
@@ -209,4 +240,6 @@ def _changes(
             name = str(index)
             own = traits(name, plain.parameters.get(name, type), plain.preconditions, domain)
             arguments.append(own | traits_of(given[name], type) if name in given else own)
-        yield _Change(effect, arguments)
+        own_variables = dict(effect.variables)
+        terms = [None if i in own_variables else given.get(str(i)) for i in effect.left.indices]
+        yield _Change(effect, arguments, terms)

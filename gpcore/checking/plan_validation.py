@@ -1,7 +1,7 @@
 """Checking a plan step by step, on the machine that runs programs."""
 
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from attrs import evolve
@@ -17,7 +17,7 @@ from gpcore.model.domain import Action
 from gpcore.model.expressions import Effect
 from gpcore.model.instance import Instance
 from gpcore.model.problem import Problem
-from gpcore.programs.executions import Execution, Outcome, Validation
+from gpcore.programs.executions import Execution, Outcome, Plan, Validation
 from gpcore.programs.instructions import End
 from gpcore.programs.plan_files import PlanStep, happenings
 from gpcore.programs.program import Program
@@ -59,6 +59,18 @@ def validate_plan(
         None if failures else cost,
         is_of_plan=True,
     )
+
+
+def checked_plan(
+    steps: Iterable[Sequence[str]], problem: Problem, watchdog: Watchdog
+) -> Plan | None:
+    """Some steps as a plan with its cost, if they solve the problem's one instance."""
+    actions = tuple(map(tuple, steps))
+    numbered = [PlanStep(words, line) for line, words in enumerate(actions, 1)]
+    cost = validate_plan(numbered, None, problem, watchdog).cost
+    has_costs = any(action.cost is not None for action in problem.domain.actions)
+    is_unit = not (has_costs and problem.instances[0].counts_costs)
+    return None if cost is None else Plan(actions, cost, is_unit)
 
 
 class _Stepper:

@@ -1,10 +1,21 @@
-"""The command line: one module a command, and the views that they share."""
+"""The command line: one module a command, and in `showing` what they share."""
 
 from typing import Annotated
 
 import typer
 
-from gpcore.cli import bench, compile, generate, new_plugin, plugins, run, show, solve, validate
+from gpcore.cli import (
+    bench,
+    compile,
+    generate,
+    new_plugin,
+    plan,
+    plugins,
+    run,
+    show,
+    solve,
+    validate,
+)
 
 app = typer.Typer(
     help="Generalized planning: find one short program that solves many planning instances.",
@@ -35,6 +46,7 @@ def main(
 
 
 for command in (
+    plan.plan,
     solve.solve,
     validate.validate,
     run.run,

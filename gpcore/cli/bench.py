@@ -8,8 +8,9 @@ import typer
 from attrs import evolve
 from rich.text import Text
 
-from gpcore.cli import common, views
+from gpcore.cli import common
 from gpcore.cli.common import Exit, err, option, out, plain, say
+from gpcore.cli.showing import views
 from gpcore.errors import InputError
 from gpcore.host.files import check_writable
 

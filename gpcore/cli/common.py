@@ -26,6 +26,7 @@ class Exit(IntEnum):
     FAILED = 1
     BAD_INPUT = 2
     LIMIT = 3
+    UNSOLVABLE = 4
     INTERRUPTED = 130
 
 

@@ -5,8 +5,9 @@ from typing import Any
 from rich.text import Text
 
 import gpcore
-from gpcore.cli import common, views
+from gpcore.cli import common
 from gpcore.cli.common import out, plain, say
+from gpcore.cli.showing import views
 from gpcore.extending.components import Component, option_text
 from gpcore.extending.registry import HOOKS
 

@@ -13,9 +13,10 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import gpcore
-from gpcore.cli import common, views
+from gpcore.cli import common
 from gpcore.cli.common import Exit, err, option, say
-from gpcore.cli.progress import noting_compilation, showing_status
+from gpcore.cli.showing import views
+from gpcore.cli.showing.progress import noting_compilation, showing_status
 from gpcore.errors import counted
 from gpcore.host.files import blaming_file, make_folder, write_text
 from gpcore.host.resources import thread_count

@@ -5,8 +5,9 @@ from pathlib import Path
 from typing import Annotated
 
 import gpcore
-from gpcore.cli import common, views
+from gpcore.cli import common
 from gpcore.cli.common import option
+from gpcore.cli.showing import views
 from gpcore.host.files import write_text
 
 

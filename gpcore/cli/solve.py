@@ -6,10 +6,11 @@ from typing import Annotated, Any
 import typer
 
 import gpcore
-from gpcore.cli import common, views
+from gpcore.cli import common
 from gpcore.cli.common import Exit, option, out, say
-from gpcore.cli.progress import live_display, noting_compilation
-from gpcore.cli.repair_advice import print_repair_command
+from gpcore.cli.showing import views
+from gpcore.cli.showing.progress import live_display, noting_compilation
+from gpcore.cli.showing.repair_advice import print_repair_command
 from gpcore.host.files import check_writable, write_text
 from gpcore.solving.result import stopped
 

@@ -6,10 +6,11 @@ from typing import Annotated
 import typer
 
 import gpcore
-from gpcore.cli import common, views
+from gpcore.cli import common
 from gpcore.cli.common import Exit, option
-from gpcore.cli.progress import noting_compilation
-from gpcore.cli.repair_advice import print_repair_command
+from gpcore.cli.showing import views
+from gpcore.cli.showing.progress import noting_compilation
+from gpcore.cli.showing.repair_advice import print_repair_command
 from gpcore.discovery import holds_a_problem
 
 

@@ -51,6 +51,12 @@ def gpcore_presets() -> Components:
 
 
 @hookspec
+def gpcore_planners() -> Components:
+    """Functions from a `Request` with one small instance, and an effort, to the steps of a plan."""
+    raise NotImplementedError
+
+
+@hookspec
 def gpcore_formats() -> Components:
     """Classes with `recognises(document)` and `read(documents)`."""
     raise NotImplementedError

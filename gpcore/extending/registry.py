@@ -22,6 +22,7 @@ HOOKS = {
     "gpcore_languages": "language",
     "gpcore_solvers": "solver",
     "gpcore_presets": "preset",
+    "gpcore_planners": "planner",
     "gpcore_formats": "format",
     "gpcore_renderers": "renderer",
     "gpcore_executors": "executor",

@@ -23,7 +23,10 @@ _PROGRESS_SECONDS = 0.1
 
 @define
 class Driver:
-    """Its fields are the options of `solve` that say how to run, and not what to search for."""
+    """Its fields are the options of `solve` that say how to run, and not what to search for.
+
+    `is_enough` may end the search before any turn.
+    """
 
     checkpoint: Place | None = None
     checkpoint_seconds: float = 60
@@ -32,6 +35,7 @@ class Driver:
     optimize: float | None = None
     skip_unsolvable: bool | None = None
     debug: bool = False
+    is_enough: Callable[[Turns], bool] = lambda turns: False
     _warning: str = ""
     _first_cost: float | None = None
 
@@ -98,7 +102,9 @@ class Driver:
 
         started = reported = saved = searched()
         try:
-            while (dispatcher or turns).step() or self._start_optimizing(turns):
+            while not self.is_enough(turns) and (
+                (dispatcher or turns).step() or self._start_optimizing(turns)
+            ):
                 watchdog.check()
                 now = searched()
                 if not turns.found:

@@ -3,15 +3,17 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from attrs import evolve, field, frozen
 
+from gpcore.checking.plan_validation import checked_plan
 from gpcore.extending.components import Choice, Component
 from gpcore.extending.registry import Plugins
 from gpcore.host.watchdog import Watchdog
 from gpcore.model.instance import Instance
 from gpcore.model.problem import Problem
+from gpcore.programs.executions import Plan
 from gpcore.programs.program import Program
 from gpcore.search.engine import Engine
 from gpcore.search.examples import Examples
@@ -112,6 +114,20 @@ class Request:
             may_replace=blamed()(portfolio.may_replace),
             appraise=blamed()(lambda *given: Appraisal(*portfolio.appraise(*given))),
         )
+
+    def plan(self, instance: Instance, effort: float = 1) -> Plan | Literal[False] | None:
+        """A checked plan from the first planner that finds one. False means that there is none."""
+        alone = evolve(self, problem=evolve(self.problem, instances=[instance]))
+        for planner in self.plugins.of_kind("planner"):
+            steps = planner(alone, effort)
+            if steps is False:
+                return False
+            if steps is not None:
+                with planner.blamed():
+                    plan = checked_plan(steps, alone.problem, self.engine.watchdog)
+                if plan:
+                    return plan
+        return None
 
     @property
     def instances(self) -> Sequence[Instance]:

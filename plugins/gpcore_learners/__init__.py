@@ -4,12 +4,17 @@ from collections.abc import Callable
 
 import gpcore
 from gpcore_learners import warm_ups
-from gpcore_learners.solvers import Cases, Subgoals
+from gpcore_learners.solvers import Cases, Subgoals, best_first
 
 
 @gpcore.hookimpl
 def gpcore_solvers() -> list[type]:
     return [Cases, Subgoals]
+
+
+@gpcore.hookimpl
+def gpcore_planners() -> list[Callable[..., object]]:
+    return [best_first]
 
 
 @gpcore.hookimpl

@@ -1,7 +1,7 @@
-"""The solvers `cases` and `subgoals`. Their learners are imported late: most commands need none."""
+"""The solvers `cases` and `subgoals`, and a planner. Their code is imported only when it runs."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 from gpcore import InputError, Program
 from gpcore.toolkit import Request, fit
@@ -89,3 +89,10 @@ class Subgoals(_Learning):
             self._offers = repairing.repair(fit(options.repair, domain), own)
         else:
             self._offers = own.programs_in_turn()
+
+
+def best_first(request: Request, effort: float) -> list[tuple[str, ...]] | Literal[False] | None:
+    """The learners' planner for examples: weighted A* on a small task, goal by goal if it can."""
+    from gpcore_learners.examples.whole_plans import whole_plan
+
+    return whole_plan(request, effort)

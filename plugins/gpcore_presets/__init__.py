@@ -7,6 +7,7 @@ from gpcore.toolkit import Portfolio
 from gpcore_presets import warm_ups
 from gpcore_presets.auto import auto
 from gpcore_presets.paper import Bfgp, paper
+from gpcore_presets.practice.coach import Practice
 from gpcore_presets.repair import FewestChanges
 
 runs_beside_others = True
@@ -19,7 +20,7 @@ def gpcore_presets() -> list[Callable[..., Portfolio]]:
 
 @gpcore.hookimpl
 def gpcore_solvers() -> list[type]:
-    return [Bfgp, FewestChanges]
+    return [Bfgp, FewestChanges, Practice]
 
 
 @gpcore.hookimpl

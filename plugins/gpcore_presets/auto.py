@@ -9,12 +9,14 @@ from gpcore.toolkit import MAX_POINTERS, Member, Portfolio, Request, pointer_cou
 from gpcore_presets import table
 from gpcore_presets.evidence import NEEDS_ORDER, NOT_WORTH_WAITING, appraise
 from gpcore_presets.paper import Bfgp
+from gpcore_presets.practice.judging import after_practice, with_practice
+from gpcore_presets.practice.tasks import SMALL, can_practise, object_count
 from gpcore_presets.repair import is_relational, repairer
 from gpcore_presets.review import review
 from gpcore_presets.table import Row
 
 
-def auto(request: Request) -> Portfolio:
+def auto(request: Request, *, practice: bool = True) -> Portfolio:
     """Many searches that take turns, with different languages, lengths and heuristics."""
     if request.options.repair:
         return Portfolio([repairer(request)], appraise=appraise)
@@ -23,6 +25,10 @@ def auto(request: Request) -> Portfolio:
         if sketch.has_needs:
             filler = request.member("filling-ways", "Fills the lines of ways.", "subgoals")
             return Portfolio([filler], appraise=appraise)
+    practises = practice and _needs_practice(request)
+    if practises and min(map(object_count, request.problem.instances)) > table.HUGE:
+        coach = request.member(table.PRACTICE.name, table.PRACTICE.purpose, "practice")
+        return Portfolio([coach], appraise=after_practice)
     members: dict[str, Member] = {}
     for member in _searches(request):  # Those that the user's options make equal pool their shares.
         if same := members.get(key := str(member.options)):
@@ -32,11 +38,11 @@ def auto(request: Request) -> Portfolio:
     is_form_fixed = bool(request.options.lines or request.options.language)
     harmless = (*NOT_WORTH_WAITING, NEEDS_ORDER) if is_form_fixed else NOT_WORTH_WAITING
     return Portfolio(
-        [*_learners(request), *members.values()],
+        [*_learners(request), *members.values(), *_coaches(request, practises)],
         None if request.simplify is False else review,
         is_serious=lambda doubt: request.simplify is not False and not doubt.startswith(harmless),
         may_replace=lambda old, new: is_form_fixed or _is_no_accident(old, new),
-        appraise=appraise,
+        appraise=with_practice if practises else appraise,
     )
 
 
@@ -45,25 +51,42 @@ def _is_no_accident(old: Program, new: Program) -> bool:
     return new.format > 1 or len(new) <= len(old)
 
 
-def _learners(request: Request) -> list[Member]:
-    """They write programs of a form of their own, so the user must have fixed none."""
+def _can_learn(request: Request) -> bool:
+    """Learners write programs of a form of their own, so the user must have fixed none."""
     problem, domain = request.problem, request.problem.domain
     is_free = request.options.stated().keys() <= {"shuffles", "seed", "max_steps", "max_value"}
-    suits = (
-        domain.rule == "skip"
-        and not domain.pointers
-        and (_has_atoms(problem) or problem.format == "pddl")
-    )
-    if not (is_free and suits):
+    suits = domain.rule == "skip" and (_has_atoms(problem) or problem.format == "pddl")
+    return is_free and suits and not domain.pointers
+
+
+def _needs_practice(request: Request) -> bool:
+    instances = request.problem.instances
+    if not (_can_learn(request) and can_practise(request.problem)):
+        return False
+    are_few = len(instances) <= table.FEW_INSTANCES and request.problem.is_propositional
+    return are_few or min(map(object_count, instances)) > table.LARGE
+
+
+def _coaches(request: Request, practises: bool) -> list[Member]:
+    """Small instances need practice only if a program fails in it, and that is then awaited."""
+    is_small = max(map(object_count, request.problem.instances)) <= SMALL
+    row = evolve(table.PRACTICE, share=table.PRACTICE_FOR_SMALL) if is_small else table.PRACTICE
+    return [_learner(request, row, None)] if practises else []
+
+
+def _learner(request: Request, row: table.Learner, shuffles: int | None) -> Member:
+    member = request.member(row.name, row.purpose, row.solver, row.share, shuffles=shuffles)
+    return evolve(member, sprint=row.sprint, is_awaited=row.is_awaited)
+
+
+def _learners(request: Request) -> list[Member]:
+    problem = request.problem
+    if not _can_learn(request):
         return []
     # Shuffled copies show the learner more situations, which few instances are in need of.
     copies = min(max(1, table.EXAMPLES_WANTED // len(problem.instances)), table.MOST_SHUFFLES)
     shuffles = copies if problem.is_propositional else None
-    members = []
-    for row in table.LEARNERS:
-        member = request.member(row.name, row.purpose, row.solver, row.share, shuffles=shuffles)
-        members.append(evolve(member, sprint=row.sprint, is_awaited=row.is_awaited))
-    return members
+    return [_learner(request, row, shuffles) for row in table.LEARNERS]
 
 
 def _has_atoms(problem: Problem) -> bool:

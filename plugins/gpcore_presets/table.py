@@ -49,6 +49,13 @@ RELATIONAL_LENGTH = 24
 SPRINT = 12_000_000  # Machine steps, which take about a tenth of a second.
 EXAMPLES_WANTED, MOST_SHUFFLES = 40, 8  # For the learners.
 
+# Practice tasks are made for so few instances, or if the smallest has more objects than these.
+# For huge ones, no other member runs.
+FEW_INSTANCES, LARGE, HUGE = 3, 45, 100
+PRACTICE = Learner("practice", "All of auto, on small tasks that are made from the given ones.",
+                   30, "practice:most-work=1500000000", is_awaited=True)  # fmt: skip
+PRACTICE_FOR_SMALL = 0.5  # Its share.
+
 _JUMPS = "goto:prune=true:strict=true"
 _BLOCKS = "structured:prune=true:strict=true"
 

@@ -118,7 +118,8 @@ class Machine(NamedTuple):
 TRAIL, RECORDS, HEAP, SEEN, SEARCH, TRYING = range(6)
 # Also: the distance that routes may still go, and the line and the distance of the best case.
 BUDGET, CHOSEN, BEST = range(6, 9)
-IN_NEED = 9  # Whether a need is being met, which may yet take back what has been applied.
+WAS_TOO_FAR = 9  # Whether the budget has cut some route short.
+IN_NEED = 10  # Whether a need is being met, which may yet take back what has been applied.
 
 
 class Room(NamedTuple):

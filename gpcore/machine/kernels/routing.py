@@ -33,6 +33,7 @@ def follow_route(machine: Machine, row: int, memory: Array, room: Room) -> int:
         return m.DONE
     mark, budget = room.counts[m.TRAIL], room.counts[m.BUDGET]
     if budget < max(1, route.least_cost):
+        room.counts[m.WAS_TOO_FAR] = 1
         return m.INAPPLICABLE
     outcome, last = find_route(machine, route, memory, room)
     undo(memory, room, mark)
@@ -72,7 +73,8 @@ def find_route(machine: Machine, route: Any, memory: Array, room: Room) -> tuple
         if best != NO_NODE and records[node + COST] >= records[best + COST]:
             break
         if records[node + COST] > room.counts[m.BUDGET] - 2 * route.least_cost:
-            break  # Two more moves would be too far.
+            room.counts[m.WAS_TOO_FAR] = 1  # Two more moves would be.
+            break
         undo(memory, room, base)
         arity = machine.instructions[records[node + LEG]].arity if node else 0
         for at in range(node + ARGUMENTS + arity, records[node + END], 2):
@@ -132,6 +134,8 @@ def try_to_finish(
                 best = add_node(machine, node, row, NO_NODE, memory, room)
                 if route.is_uniform:
                     return m.DONE, best
+            else:
+                room.counts[m.WAS_TOO_FAR] = 1
             outcome = attempt(machine, leg.next_code, memory, room)
         if outcome != m.INAPPLICABLE:
             return outcome, best

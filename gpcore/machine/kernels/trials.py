@@ -22,26 +22,25 @@ def choose_case(
     """Run the `case` on line `start`, or the row of `nearest` cases that begins there.
 
     Give the outcome, and the line to go on with. If that is undefined, the outcome is HALTED.
-    The first objects that work set a distance to beat. Shorter ones are sought with budgets that
-    double, so that most routes are given up after a step or two.
+    The budget for the routes of a `nearest` starts at none, and doubles until some objects work. So
+    no mover's search goes much further than the nearest work is.
     """
     counts, is_nearest = room.counts, machine.instructions[program[start]].is_nearest
     counts[m.CHOSEN], counts[m.BEST] = _NO_CASE, MAX_VALUE
-    budget = least = MAX_VALUE
+    budget = least = 0 if is_nearest else MAX_VALUE
     while True:
-        line, outcome = start, m.INAPPLICABLE
+        line, outcome, counts[m.WAS_TOO_FAR] = start, m.INAPPLICABLE, 0
         while outcome == m.INAPPLICABLE and (
             line == start or (is_nearest and joins_row(machine, program, line))
         ):
             outcome, line = try_case(machine, program, line, budget, least, memory, room)
         if outcome not in (m.DONE, m.INAPPLICABLE):
             return outcome, line if outcome == m.HALTED else start
-        if counts[m.CHOSEN] == _NO_CASE:
-            return m.DONE, line
-        least = 0 if budget == MAX_VALUE else budget + 1
-        if not is_nearest or counts[m.BEST] <= least:
+        if counts[m.CHOSEN] != _NO_CASE:
             break
-        budget = min(2 * least - 1 if least > 1 else least, counts[m.BEST] - 1)
+        if budget == MAX_VALUE or not counts[m.WAS_TOO_FAR]:
+            return m.DONE, line
+        least, budget = budget + 1, 2 * budget + 1
     for k in range(len(room.pointers)):
         memory[m.POINTERS_AT + k] = room.pointers[k]
     return m.DONE, counts[m.CHOSEN] + 1

@@ -10,11 +10,11 @@ from typing import NamedTuple
 from gpcore import Instance
 from gpcore.toolkit import Array, Ending, Runner
 from gpcore_learners.cases import repeats
-from gpcore_learners.cases.guards import holds_back
 from gpcore_learners.cases.lifting import lift
 from gpcore_learners.cases.rules import Outline, Rule
 from gpcore_learners.cases.writing import write
 from gpcore_learners.examples.course import Course, Pausing, weight
+from gpcore_learners.examples.guards import holds_back
 from gpcore_learners.examples.planner import Atom, Planner, Step
 
 MAX_RULES = 24

@@ -26,9 +26,10 @@ from gpcore.toolkit import (
     substitute,
     true_atoms,
 )
-from gpcore_learners.cases.rules import Rule, Variable, variable_name
+from gpcore_learners.cases.rules import Rule, Variable
 from gpcore_learners.examples.conditional import made_plain
 from gpcore_learners.examples.knowledge import Knowledge
+from gpcore_learners.examples.naming import variable_name
 from gpcore_learners.examples.planner import Atom, Step
 
 Term: TypeAlias = str  # A constant, or a name that stands for an `Origin`.

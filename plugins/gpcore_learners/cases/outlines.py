@@ -8,11 +8,13 @@ from typing import TypeAlias
 from attrs import evolve
 
 from gpcore import Program
-from gpcore_learners.cases import guards, repeats
+from gpcore_learners.cases import repeats
 from gpcore_learners.cases.learner import Learned, Learner
 from gpcore_learners.cases.refining import Refiner
-from gpcore_learners.cases.rules import Guard, Outline, Rule
+from gpcore_learners.cases.rules import Outline, Rule
 from gpcore_learners.cases.writing import write
+from gpcore_learners.examples import guards
+from gpcore_learners.examples.guards import Guard
 
 Waiting: TypeAlias = tuple[int, int, Outline, list[Rule]]  # With its rank, its age and its rules.
 _MAX_OUTLINES = 200

@@ -6,6 +6,7 @@ from attrs import evolve, frozen
 
 from gpcore import Call, Find, Route, Unless
 from gpcore.toolkit import Read, names
+from gpcore_learners.examples.guards import Guard
 
 Choice: TypeAlias = Literal["first", "nearest", "nearest-goal"]
 Line: TypeAlias = Call | Route | Find | Unless
@@ -53,18 +54,6 @@ class Rule:
 
 
 @frozen
-class Guard:
-    """A goal of a predicate waits while `unless` finds another that must be met before it.
-
-    There, "#0", "#1" and so on are the waiting goal's arguments, and the pointers have `types`.
-    """
-
-    predicate: str
-    unless: Unless
-    types: tuple[str, ...]
-
-
-@frozen
 class Outline:
     """The choices that are made before any rule is learned.
 
@@ -91,11 +80,6 @@ class Outline:
 
     def phase_of(self, rule: Rule) -> int:
         return self.phases.index(rule.ending) if rule.ending in self.phases else len(self.phases)
-
-
-def variable_name(number: int) -> str:
-    """No constant of a domain can have such a name."""
-    return f"#{number}"
 
 
 def is_variable(term: str | int) -> bool:

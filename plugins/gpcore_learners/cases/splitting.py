@@ -10,7 +10,8 @@ from attrs import evolve
 
 from gpcore import Call, Domain, Find, Route, Unless
 from gpcore.toolkit import OPEN, Read, names, operands, rename, substitute, true_atoms
-from gpcore_learners.cases.rules import Line, Rule, Variable, is_variable, variable_name
+from gpcore_learners.cases.rules import Line, Rule, Variable, is_variable
+from gpcore_learners.examples.naming import variable_name
 
 
 def splits(rules: Sequence[Rule], domain: Domain) -> Iterator[list[Rule]]:

@@ -16,9 +16,10 @@ from gpcore.toolkit import (
     requirements,
     substitute,
 )
-from gpcore_learners.cases.rules import Guard, Outline, Rule, Variable, is_variable, variable_name
+from gpcore_learners.cases.rules import Outline, Rule, Variable, is_variable
+from gpcore_learners.examples.guards import Guard
 from gpcore_learners.examples.knowledge import Knowledge
-from gpcore_learners.examples.naming import pointer_name
+from gpcore_learners.examples.naming import pointer_name, variable_name
 
 
 def write(outline: Outline, rules: Sequence[Rule], known: Knowledge) -> Program:

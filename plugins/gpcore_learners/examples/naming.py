@@ -15,3 +15,8 @@ def pointer_name(
     name = next(n for n in choices if n not in reserved and pointers.get(n, type) == type)
     pointers[name] = type
     return name
+
+
+def variable_name(number: int) -> str:
+    """No constant of a domain can have such a name."""
+    return f"#{number}"

@@ -6,6 +6,7 @@ from typing import NamedTuple, TypeAlias, TypeVar
 
 from attrs import evolve
 
+from gpcore_learners.examples.guards import Guard, candidates
 from gpcore_learners.subgoals.drafts import Demand, Draft, Kind, Line, Purpose
 from gpcore_learners.subgoals.lessons import Lessons
 
@@ -28,6 +29,7 @@ def amendments(draft: Draft, lessons: Lessons) -> Iterator[Amendment]:
         for demand in way.needs:
             if undoing := lessons.renewals.get((way.purpose.use.action, demand)):
                 yield Amendment(partial(_renew, way.purpose, demand), (undoing,))
+    yield from (Amendment(partial(_add_guard, one)) for one in candidates(lessons.known.problem))
     yield Amendment(partial(evolve, repeats=True))
     yield from (Amendment(spares=(purpose,)) for purpose in lessons.spares)
     yield from (Amendment(partial(_drop_way, way.purpose)) for way in draft.ways if way.lines)
@@ -68,6 +70,10 @@ def _drop_way(purpose: Purpose, draft: Draft) -> Draft:
 
 def _drop_line(purpose: Purpose, line: Line, draft: Draft) -> Draft:
     return _with_lines(purpose, lambda lines: [one for one in lines if one != line], draft)
+
+
+def _add_guard(guard: Guard, draft: Draft) -> Draft:
+    return evolve(draft, repeats=True, guards=tuple(dict.fromkeys([*draft.guards, guard])))
 
 
 def _move_kind(kind: Kind, to: int, draft: Draft) -> Draft:

@@ -6,6 +6,7 @@ from typing import NamedTuple, TypeAlias
 from attrs import frozen
 
 from gpcore.toolkit import Read, Variables
+from gpcore_learners.examples.guards import Guard
 
 
 class Literal(NamedTuple):
@@ -99,3 +100,4 @@ class Draft:
     kinds: tuple[Kind, ...]
     ways: tuple[Way, ...]
     repeats: bool = False
+    guards: tuple[Guard, ...] = ()  # They make some goals wait for a later pass.

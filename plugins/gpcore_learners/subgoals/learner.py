@@ -7,6 +7,7 @@ the end, drop every way and test that no instance needs.
 
 from collections.abc import Iterator, Sequence
 from functools import partial
+from itertools import chain, islice
 from typing import NamedTuple
 
 from attrs import evolve
@@ -23,6 +24,7 @@ from gpcore_learners.subgoals.lessons import Lessons
 from gpcore_learners.subgoals.writing import write
 
 _SEEDS = 3  # Example plans for one goal, before anything else is tried.
+_LOOK_AHEAD, _MORE_FAILURES = 24, 3
 _MOST_CHANGES = 12
 _MOST_SKIPPED = 3  # Instances that nothing helps. Later ones may yet teach what they lack.
 
@@ -45,6 +47,7 @@ class Learner(Course):
         self._amendments: list[changes.Amendment] = []
         self._composed: dict[tuple[Purpose, ...], tuple[Way, ...]] = {}  # By their spares.
         self._tried: set[tuple[int, Draft]] = set()
+        self._without_plan: set[tuple[int, Draft]] = set()
         self._suspects = list(range(len(self.instances)))  # The likeliest to fail come first.
 
     def warm_up(self) -> None:
@@ -93,27 +96,43 @@ class Learner(Course):
     def _improved(
         self, draft: Draft, number: int, ending: Ending, passed: Sequence[int]
     ) -> Pausing[Draft | None]:
-        """A draft that may do better on the instance where this one is stuck."""
-        planner, stuck = self.planner(number), self._stuck(draft, number, ending)
-        cause = "no plan for it was found"
-        for seed in range(_SEEDS if stuck.goal and (number, draft) not in self._tried else 0):
+        """A draft that may do better on the instance where this one is stuck.
+
+        The plans for the next few instances that fail may teach what is missing here too.
+        """
+        runner, stuck = self._runner(draft), self._stuck(draft, number, ending)
+        later = self.instances[number + 1 : number + 1 + _LOOK_AHEAD]
+        endings = ((k, self.run(runner, one)) for k, one in enumerate(later, number + 1))
+        failures = islice(((k, end) for k, end in endings if not end.solved), _MORE_FAILURES)
+        for other, own in chain([(number, ending)], failures):
+            if taught := (yield from self._taught(draft, other, own)):
+                return taught
+        if stuck.goal and len(self._amendments) < _MOST_CHANGES:
+            changed = yield from self._changed(draft, number, len(stuck.kept), passed)
+            if changed:
+                return changed
+        cause = "example plans give no way that helps"
+        if (number, draft) in self._without_plan:
+            cause = "no plan for it was found"
+        self.note(len(passed), runner.program, number, stuck.goal, cause)
+        return None
+
+    def _taught(self, draft: Draft, number: int, ending: Ending) -> Pausing[Draft | None]:
+        """Plan for the goal at which a run is stuck, and give the draft if that has changed it."""
+        goal, kept = self._stuck(draft, number, ending)
+        if goal is None or (number, draft) in self._tried:
+            return None
+        self._tried.add((number, draft))
+        for seed in range(_SEEDS):
             yield
-            assert stuck.goal
-            plan = self.plan(number, planner.state_at(ending), stuck.goal, [stuck.kept], seed)
+            plan = self.plan(number, self.planner(number).state_at(ending), goal, [kept], seed)
             if not plan:
-                break
-            cause = "example plans give no way that helps"
-            self._lessons.take(plan, [stuck.goal, *stuck.kept], self.instances[number])
+                self._without_plan.add((number, draft))
+                return None
+            self._lessons.take(plan, [goal, *kept], self.instances[number])
             self._composed.clear()
             if (taught := self._draft(self._amendments)) != draft:
-                self._tried.add((number, draft))
                 return taught
-        may_change = stuck.goal and len(self._amendments) < _MOST_CHANGES
-        if may_change and (
-            changed := (yield from self._changed(draft, number, len(stuck.kept), passed))
-        ):
-            return changed
-        self.note(len(passed), write(draft, self.problem.domain), number, stuck.goal, cause)
         return None
 
     def _changed(

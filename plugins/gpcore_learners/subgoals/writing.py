@@ -6,8 +6,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from attrs import evolve
 
 from gpcore import Call, Domain, End, EndFor, Find, For, Need, Program, Repeat, Route, To
-from gpcore.toolkit import OPEN, Instruction, Read, as_written, names, spelled, substitute
-from gpcore_learners.examples.naming import pointer_name
+from gpcore.toolkit import OPEN, Instruction, Read, as_written, names, rename, spelled, substitute
+from gpcore_learners.examples.guards import Guard
+from gpcore_learners.examples.naming import pointer_name, variable_name
 from gpcore_learners.subgoals.drafts import Demand, Draft, Kind, Literal, Way
 
 
@@ -17,7 +18,7 @@ def write(draft: Draft, domain: Domain, pointers: Mapping[str, str] | None = Non
     if draft.repeats:
         writer.lines.append(Repeat())
     for kind in draft.kinds:
-        writer.loop(kind)
+        writer.loop(kind, [one for one in draft.guards if one.predicate == kind.variable])
     if draft.repeats:
         writer.lines.append(EndFor(0))
     for way in draft.ways:
@@ -32,7 +33,7 @@ class _Writer:
         self._scope: dict[str, str] = {}  # The pointers that have objects, by their parameters.
         self._types: dict[str, str] = {}
 
-    def loop(self, kind: Kind) -> None:
+    def loop(self, kind: Kind, guards: Sequence[Guard]) -> None:
         """Goals that hold already are needed too, so that they stay met."""
         self._scope, start = {}, len(self.lines)
         self._types = _words_for(kind.variable, kind.types, self._domain)
@@ -48,6 +49,12 @@ class _Writer:
             self.lines.append(Find((), evolve(atom, goal=True), negated=True))
         if kind.role and kind.mover is not None:
             self.lines.append(Find((), Read(kind.role, (pointers[kind.mover],))))
+        for guard in guards:
+            others = {f"other {k}": type for k, type in enumerate(guard.types)}
+            self._types |= others
+            self._bind(others)
+            own = enumerate([*pointers, *map(self._scope.pop, others)])
+            self.lines.append(rename(guard.unless, {variable_name(k): name for k, name in own}))
         self.lines += [Need((), atom, kind.negated), EndFor(start)]
 
     def way(self, way: Way) -> None:

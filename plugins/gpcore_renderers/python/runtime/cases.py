@@ -71,13 +71,15 @@ def first(case: Case) -> bool:
 
 def nearest(*cases: Case) -> bool:
     """Run the case with the objects whose routes cost least. Budgets double, from none."""
+    m = cases[0].m
     best: Any = None  # The distance, the case and its objects.
-    budget = least = FAR
+    budget = least = 0
 
     def allowed() -> int:
-        return min(budget, best[0] - 1) if best else FAR
+        return best[0] - 1 if best else budget
 
     while True:
+        m.was_too_far = False
         found = (
             (distance, one, objects)
             for one in cases
@@ -86,10 +88,9 @@ def nearest(*cases: Case) -> bool:
         for best in found:
             if best[0] <= least:
                 break
-        least = 0 if budget == FAR else budget + 1
-        if not best or best[0] <= least:
+        if best or not m.was_too_far:
             return bool(best) and best[1].run(best[2])
-        budget = min(max(least, 2 * least - 1), best[0] - 1)
+        least, budget = budget + 1, 2 * budget + 1
 
 
 def loses_a_goal(m: Machine) -> bool:

@@ -47,7 +47,7 @@ class Machine(World):
         # its pointers that may be to blame for a failure, and how far its routes may still go.
         self.trail: list[tuple[Any, Cell, int]] | None = None
         self.blamed: int | None = None
-        self.lines, self.budget = 0, FAR
+        self.lines, self.budget, self.was_too_far = 0, FAR, False
 
     def attempt(self, instruction: Callable[[], None]) -> None:
         try:

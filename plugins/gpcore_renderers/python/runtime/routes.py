@@ -57,8 +57,11 @@ def cheapest_moves(
                 best = cost + max(move[2], 0), (move, path)
                 if is_first():
                     return
+            else:
+                m.was_too_far = True
 
     least = SAME_COSTS.get(last_legs[0], 0) if last_legs and m.counts_costs else 0
+    m.was_too_far |= m.budget <= 0
     m.require(m.budget > 0)
     outer, trail = m.trail, list[tuple[Any, Cell, int]]()
     m.trail = trail
@@ -67,6 +70,7 @@ def cheapest_moves(
         while waiting and not is_first() and not (best and waiting[0][0] >= best[0]):
             spent, _, path, start, changes = heapq.heappop(waiting)
             if spent > m.budget - 2 * least:
+                m.was_too_far = True
                 break
             m.undo(0)
             for (name, cell), value in changes.items():

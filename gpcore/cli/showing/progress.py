@@ -7,7 +7,7 @@ from rich.console import Console
 
 import gpcore
 from gpcore.cli.common import err, plain, say
-from gpcore.cli.views import table
+from gpcore.cli.showing.views import table
 from gpcore.errors import counted
 
 _HEADINGS = ("Seconds", "Expanded", "Evaluated", "Nodes/s", "Open", "Memory", "Best cost")

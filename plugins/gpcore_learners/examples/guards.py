@@ -2,10 +2,24 @@
 
 from collections.abc import Iterator, Sequence
 
+from attrs import frozen
+
 from gpcore import Domain, Instance, Problem, Unless
 from gpcore.toolkit import Read, facts
-from gpcore_learners.cases.rules import Guard, variable_name
+from gpcore_learners.examples.naming import variable_name
 from gpcore_learners.examples.planner import Atom
+
+
+@frozen
+class Guard:
+    """A goal of a predicate waits while `unless` finds another that must be met before it.
+
+    There, "#0", "#1" and so on are the waiting goal's arguments, and the pointers have `types`.
+    """
+
+    predicate: str
+    unless: Unless
+    types: tuple[str, ...]
 
 
 def candidates(problem: Problem) -> Iterator[Guard]:

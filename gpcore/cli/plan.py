@@ -1,0 +1,84 @@
+"""`gpcore plan`."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import gpcore
+from gpcore.cli import common
+from gpcore.cli.common import Exit, err, option, out, say
+from gpcore.cli.showing.progress import live_display, noting_compilation
+from gpcore.host.files import check_writable, write_text
+
+_CODES = {
+    "solved": Exit.OK,
+    "exhausted": Exit.FAILED,
+    "limit": Exit.LIMIT,
+    "unsolvable": Exit.UNSOLVABLE,
+    "interrupted": Exit.INTERRUPTED,
+}
+
+
+def plan(
+    source: Annotated[list[str], typer.Argument(metavar="DOMAIN PROBLEM", help="One task.")],
+    plan_file: Annotated[Path | None, option("Write the plan here.", "FILE")] = None,
+    output: Annotated[
+        Path | None, option("Write the program here, if one is found.", "PROGRAM", "--output", "-o")
+    ] = None,
+    seed: Annotated[int | None, option("For the practice tasks.", "N")] = None,
+    time_limit: common.TimeLimit = None,
+    memory_limit: common.MemoryLimit = None,
+    jobs: common.Jobs = None,
+    as_json: common.AsJson = False,
+    plugin: common.PluginFiles = None,
+    debug: common.Debug = False,
+) -> None:
+    """Find a plan for one task, however large, and a program for others like it."""
+    with common.reporting(debug):
+        _check_files(source, plan_file, output)
+        with gpcore.limits(time_limit, memory_limit) as watchdog:
+            plugins = common.load_plugins(plugin, debug)
+        with noting_compilation(), live_display() as on_progress:
+            result = gpcore.plan(
+                source,
+                seed=seed,
+                time_limit=max(watchdog.seconds_left(), 1e-6),
+                memory_limit=memory_limit,
+                jobs=jobs,
+                debug=debug,
+                plugins=plugins,
+                on_progress=on_progress,
+            )
+        try:
+            for file, content in ((plan_file, result.plan), (output, result.program)):
+                if file and content:
+                    write_text(file, str(content))
+        finally:
+            if as_json:
+                common.print_json(result.to_json())
+            else:
+                _print(result, has_file=plan_file is not None)
+    raise typer.Exit(_CODES[result.status])
+
+
+def _check_files(source: list[str], *targets: Path | None) -> None:
+    """A file is not to be lost to another, and a long search not to a file that cannot be made."""
+    taken = {Path(one).resolve() for one in source}
+    for file in filter(None, targets):
+        check_writable(file)
+        if file.resolve() in taken:
+            raise gpcore.InputError("this file is given twice, and would be overwritten", file)
+        taken.add(file.resolve())
+
+
+def _print(result: gpcore.PlanResult, has_file: bool) -> None:
+    """Without a file for it, the plan is all that goes to standard output."""
+    if result.plan and not has_file:
+        sys.stdout.write(common.plain(result.plan).plain)
+        sys.stdout.flush()
+    console = out if has_file else err
+    say(result, "bold green" if result.plan else "bold red", console)
+    for note in result.notes:
+        say(note, "", console)
