@@ -37,8 +37,9 @@ def auto(request: Request, *, practice: bool = True) -> Portfolio:
     # Where the user has fixed the program's form, the order of objects may be all it can use.
     is_form_fixed = bool(request.options.lines or request.options.language)
     harmless = (*NOT_WORTH_WAITING, NEEDS_ORDER) if is_form_fixed else NOT_WORTH_WAITING
+    everyone = [*_learners(request), *members.values()]
     return Portfolio(
-        [*_learners(request), *members.values(), *_coaches(request, practises)],
+        _with_coach(request, everyone) if practises else everyone,
         None if request.simplify is False else review,
         is_serious=lambda doubt: request.simplify is not False and not doubt.startswith(harmless),
         may_replace=lambda old, new: is_form_fixed or _is_no_accident(old, new),
@@ -67,11 +68,13 @@ def _needs_practice(request: Request) -> bool:
     return are_few or min(map(object_count, instances)) > table.LARGE
 
 
-def _coaches(request: Request, practises: bool) -> list[Member]:
-    """Small instances need practice only if a program fails in it, and that is then awaited."""
-    is_small = max(map(object_count, request.problem.instances)) <= SMALL
-    row = evolve(table.PRACTICE, share=table.PRACTICE_FOR_SMALL) if is_small else table.PRACTICE
-    return [_learner(request, row, None)] if practises else []
+def _with_coach(request: Request, members: list[Member]) -> list[Member]:
+    """Small instances need practice only once a program fails in it. Its own learners then run."""
+    coach = _learner(request, table.PRACTICE, None)
+    if max(map(object_count, request.problem.instances)) > SMALL:
+        return [*members, coach]
+    others = [evolve(member, is_awaited=False) for member in members]
+    return [*others, evolve(coach, share=table.PRACTICE_FOR_SMALL)]
 
 
 def _learner(request: Request, row: table.Learner, shuffles: int | None) -> Member:

@@ -25,14 +25,15 @@ _FEATURES = """
     PLAN_LENGTH ACTIONS_COST INT_NUMBERS_IN_ACTIONS_COST
     STATIC_FLUENTS_IN_ACTIONS_COST FLUENTS_IN_ACTIONS_COST
 """.split()  # noqa: SIM905
+_OPTIONS_OF_PLAN = {"preset", "seed", "time_limit", "memory_limit", "jobs", "debug", "on_progress"}
 _STOPS = {"time limit": Status.TIMEOUT, "memory limit": Status.MEMOUT}
 
 
 class Engine(engines.Engine, engines.mixins.OneshotPlannerMixin):  # type: ignore[misc]
     """It takes a `program`, or `training` problems with `options` for `gpcore.solve`.
 
-    A program that is learned from those is kept in `program`. With neither, it learns from each
-    problem that it is given.
+    A program that is learned from those is kept in `program`. With neither, it treats each
+    problem as `gpcore.plan` does.
     """
 
     def __init__(self, program: Any = None, training: Sequence[Any] = (), **options: Any) -> None:
@@ -86,30 +87,43 @@ class Engine(engines.Engine, engines.mixins.OneshotPlannerMixin):  # type: ignor
         )
 
     def _plan(self, problem: Any) -> tuple[Any, Any, str]:
-        """That a program fails proves nothing about the problem, so none is called unsolvable."""
         try:
             task = gpcore.load(problem, plugins=self._plugins)
         except gpcore.InputError as error:
             return Status.UNSUPPORTED_PROBLEM, None, str(error)
+        if not (self.program or self._training) and self._options.keys() <= _OPTIONS_OF_PLAN:
+            found = gpcore.plan(task, plugins=self._plugins, **self._options)
+            return _solved(found.plan, problem, str(found)) if found.plan else _failed(found)
         program = self.program
         if not program:
             result = gpcore.solve(self._training or task, plugins=self._plugins, **self._options)
-            if result.status == "interrupted":
-                raise KeyboardInterrupt
             if not (program := result.program):
-                stops = [status for reason, status in _STOPS.items() if reason in result.notes[0]]
-                return [*stops, Status.UNSOLVABLE_INCOMPLETELY][0], None, "\n".join(result.notes)
+                return _failed(result)
             self.program = program if self._training else None
         (execution,) = gpcore.run(program, task, plugins=self._plugins)
-        if not execution.plan:
+        if not execution.plan:  # That proves nothing about the problem.
             return Status.UNSOLVABLE_INCOMPLETELY, None, str(execution)
-        objects = {spelled(one.name): one for one in problem.all_objects}
-        objects |= {one.name: one for one in problem.all_objects}
-        steps = [
-            ActionInstance(problem.action(name), [objects[one] for one in arguments])
-            for name, *arguments in execution.plan.actions
-        ]
-        return Status.SOLVED_SATISFICING, SequentialPlan(steps, problem.environment), str(execution)
+        return _solved(execution.plan, problem, str(execution))
+
+
+def _solved(plan: gpcore.Plan, problem: Any, words: str) -> tuple[Any, Any, str]:
+    objects = {spelled(one.name): one for one in problem.all_objects}
+    objects |= {one.name: one for one in problem.all_objects}
+    steps = [
+        ActionInstance(problem.action(name), [objects[one] for one in arguments])
+        for name, *arguments in plan.actions
+    ]
+    return Status.SOLVED_SATISFICING, SequentialPlan(steps, problem.environment), words
+
+
+def _failed(result: gpcore.Result | gpcore.PlanResult) -> tuple[Any, None, str]:
+    if result.status == "interrupted":
+        raise KeyboardInterrupt
+    notes = "\n".join(result.notes)
+    if result.status == "unsolvable":
+        return Status.UNSOLVABLE_PROVEN, None, notes
+    stops = [status for reason, status in _STOPS.items() if reason in notes.partition("\n")[0]]
+    return [*stops, Status.UNSOLVABLE_INCOMPLETELY][0], None, notes
 
 
 def _without_flags(notes: str) -> str:

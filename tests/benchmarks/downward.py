@@ -34,10 +34,10 @@ def smallest_task(folder):
     return [max(domains, key=likeness), problem]
 
 
-def lamas_plan(planner, task, plan):
-    """Whether there is a plan. The file is left empty if LAMA finds none in 30 s."""
+def lamas_plan(planner, task, plan, seconds=30):
+    """Whether there is a plan. The file is left empty if LAMA finds none in time."""
     if not plan.exists():
-        options = ["--overall-time-limit", "30s", "--overall-memory-limit", "8G"]
+        options = ["--overall-time-limit", f"{seconds}s", "--overall-memory-limit", "8G"]
         options += ["--plan-file", plan, "--alias", "lama-first"]
         with tempfile.TemporaryDirectory() as folder:
             subprocess.run(

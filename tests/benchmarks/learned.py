@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import growing_work
 import unseen_maps
-from measure import arguments, benchmarks, finish, header, measure, row, warm_up
+from measure import absolute, arguments, benchmarks, finish, header, measure, row, warm_up
 
 sys.path.append(str(Path(__file__).parents[1] / "support"))
 from plan_checkers import cost_if_valid, shuffled
@@ -22,9 +22,8 @@ TARGETS = {
     | dict.fromkeys(["ferry", "miconic", "spanner", "blocksworld"], LIMIT),
     "moose": {"*": 10},
     "silver": {"*": LIMIT},
-    "d2l": dict.fromkeys(
-        ["delivery", "gripper", "miconic", "reward", "spanner", "visitall"], LIMIT
-    ),
+    "d2l": dict.fromkeys(["delivery", "gripper", "miconic", "reward", "spanner", "visitall"], LIMIT)
+    | dict.fromkeys(["blocks", "clear", "on"], LIMIT),
     "classic": dict.fromkeys(["gripper", "miconic", "movie", "childsnack-opt14-strips"], LIMIT)
     | dict.fromkeys(["logistics00", "blocks", "satellite", "zenotravel"], LIMIT)
     | {"visitall-opt11-strips": LIMIT}
@@ -75,6 +74,8 @@ def learn(options, name, folder, scratch):
     if run.code:
         row(name, "refused" if run.code == 2 else f"none in {LIMIT}", *[""] * 5)
         return Learned(LIMIT, False, 0, quality(folder, {}, 1))
+    if options.keep:
+        shutil.copy(program, options.keep / f"{name.replace('/', '-')}.prog")
     tasks = sorted(task for task in test.glob("*.pddl") if "domain" not in task.name)
     shutil.copy(test / "domain.pddl", scratch)
     for task in tasks:
@@ -114,6 +115,7 @@ def main():
         "patterns", nargs="*", help="such as 'moose/*' or 'unseen/*'; all by default"
     )
     parser.add_argument("--optimize", type=float, help="seconds for `solve --optimize`")
+    parser.add_argument("--keep", type=absolute, help="a folder for the programs")
     options, results = parser.parse_args(), {}
     warm_up(options.gpcore)
     header("Domain", "Search s", "Lines", "Tasks solved", "Shuffled", "Slowest task s", "Quality")

@@ -6,8 +6,9 @@ from typing import NamedTuple, TypeAlias, TypeVar
 
 from attrs import evolve
 
+from gpcore import Domain
 from gpcore_learners.examples.guards import Guard, candidates
-from gpcore_learners.subgoals.drafts import Demand, Draft, Kind, Line, Purpose
+from gpcore_learners.subgoals.drafts import Demand, Draft, Kind, Line, Purpose, Way
 from gpcore_learners.subgoals.lessons import Lessons
 
 T = TypeVar("T")
@@ -45,11 +46,25 @@ def fewer_ways(draft: Draft) -> Iterator[Change]:
 def fewer_lines(draft: Draft, lessons: Lessons) -> Iterator[Change]:
     """Needs of a sort that plans aim at stay: they may have held in the instances by chance."""
     wanted = {demand.literal.sort for _, demand in lessons.aimed_at | lessons.places}
-    wanted &= {way.purpose.head.sort for way in draft.ways}
+    domain = lessons.known.problem.domain
     for way in draft.ways:
         for line in way.lines:
-            if line.handling != "need" or line.demand.literal.sort not in wanted:
+            has_a_way = any(
+                _may_meet(other.purpose, line.demand, way, domain) for other in draft.ways
+            )
+            if not (line.handling == "need" and line.demand.literal.sort in wanted and has_a_way):
                 yield partial(_drop_line, way.purpose, line)
+
+
+def _may_meet(purpose: Purpose, demand: Demand, way: Way, domain: Domain) -> bool:
+    """Whether a purpose fits a demand of some way, as far as types tell."""
+    ours = {**domain.constants, **dict(way.purpose.use.types), **dict(demand.variables)}
+    theirs = {**domain.constants, **dict(purpose.use.types)}
+    pairs = zip(demand.literal.atom.indices, purpose.head.atom.indices, strict=False)
+    types = ((ours[str(a)], theirs[str(b)]) for a, b in pairs)
+    return purpose.head.sort == demand.literal.sort and all(
+        domain.is_a(a, b) or domain.is_a(b, a) for a, b in types
+    )
 
 
 def _reorderings(draft: Draft) -> Iterator[Change]:
