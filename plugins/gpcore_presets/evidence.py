@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from itertools import islice
+from itertools import combinations, islice
 
 from attrs import evolve
 
@@ -206,22 +206,24 @@ class _Scales:
 
 
 def _unrolled_case(program: Program) -> int | None:
-    """The case with the most uses of one action, if it is another case with more of the same."""
+    """The longest case that does some actions twice in a row, where another does fewer."""
     cases = {
-        start: Counter(line.action for line in program.body(start) if isinstance(line, Call))
+        start: [line.action for line in program.body(start) if isinstance(line, Call)]
         for start in program.block_ends()
         if isinstance(program.instructions[start], Case)
     }
-    start = max(cases, key=lambda k: (max(cases[k].values(), default=0), cases[k].total()))
-    longest = cases[start]
-    additions = (longest - own for own in cases.values() if own < longest)
-    return start if any(longest[name] > 1 for more in additions for name in more) else None
+    for start, own in sorted(cases.items(), key=lambda case: -len(case[1])):
+        spans = combinations(range(len(own)), 2)
+        has_a_run = any(own[a:b] == own[b : 2 * b - a] for a, b in spans)
+        if has_a_run and any(Counter(other) < Counter(own) for other in cases.values()):
+            return start
+    return None
 
 
 def _prepares_itself(action: Action, domain: Domain) -> bool:
     """Whether it adds atoms, for good, of a predicate that it needs of other objects."""
     added = [effect.left for effect in action.effects if is_add(effect)]
-    deleted = {effect.left.variable for effect in action.effects if is_delete(effect)}
+    deleted = {e.left.variable for one in domain.actions for e in one.effects if is_delete(e)}
     return not is_move(action, domain) and any(
         needed.variable == atom.variable and needed != atom and atom.variable not in deleted
         for atom in added

@@ -7,6 +7,7 @@ from typing import NamedTuple, TypeAlias, TypeVar
 from attrs import evolve
 
 from gpcore import Domain
+from gpcore.toolkit import names
 from gpcore_learners.examples.guards import Guard, candidates
 from gpcore_learners.subgoals.drafts import Demand, Draft, Kind, Line, Purpose, Way
 from gpcore_learners.subgoals.lessons import Lessons
@@ -52,8 +53,15 @@ def fewer_lines(draft: Draft, lessons: Lessons) -> Iterator[Change]:
             has_a_way = any(
                 _may_meet(other.purpose, line.demand, way, domain) for other in draft.ways
             )
-            if not (line.handling == "need" and line.demand.literal.sort in wanted and has_a_way):
+            is_wanted = line.handling == "need" and line.demand.literal.sort in wanted and has_a_way
+            if not (is_wanted or _chooses_for_needs(line, way)):
                 yield partial(_drop_line, way.purpose, line)
+
+
+def _chooses_for_needs(line: Line, way: Way) -> bool:
+    """Without such a test a need would try all objects, which small instances hardly feel."""
+    own = set(names(line.demand.literal.atom)) - set(names(way.purpose.head.atom))
+    return line.handling == "test" and any(own & set(names(d.literal.atom)) for d in way.needs)
 
 
 def _may_meet(purpose: Purpose, demand: Demand, way: Way, domain: Domain) -> bool:

@@ -46,7 +46,7 @@ class _Composer:
         return ways
 
     def _ways_to_move(self, purpose: Purpose, prepared: list[Demand]) -> Iterator[Way]:
-        """What the whole trip needs, such as a driver, comes before a route.
+        """What the whole trip needs, such as a driver or a foot on the ground, precedes a route.
 
         What each place needs, such as an open door, comes before one move from a place beside it.
         """
@@ -54,10 +54,14 @@ class _Composer:
         ends = set(names(start.literal.atom)) ^ set(names(purpose.head.atom))
         linked = (names(atom) for atom, _ in purpose.use.statics if ends & set(atom.indices))
         ends |= {name for own in linked for name in own} - set(names(start.literal.atom))
-        if any(ends.intersection(names(demand.literal.atom)) for demand in prepared):
+        others = (demand for demand in prepared if demand != start)
+        if any(ends.intersection(names(demand.literal.atom)) for demand in others):
             yield self._way(purpose, self._needs[purpose])
-        else:
-            yield Way(purpose, tuple(Line("need", demand) for demand in prepared), is_route=True)
+            return
+        mover = set(names(purpose.head.atom)) - ends
+        traits = (one for one in purpose.use.statics if set(one.atom.indices) <= mover)
+        lines = [Line("test", Demand(literal)) for literal in traits]
+        yield Way(purpose, (*lines, *(Line("need", one) for one in prepared)), is_route=True)
 
     def _way(self, purpose: Purpose, needs: list[Demand]) -> Way:
         """Tests go first, as they cost nothing. Places go last, as other needs may move things."""

@@ -26,6 +26,7 @@ from gpcore_learners.subgoals.writing import write
 _SEEDS = 3  # Example plans for one goal, before anything else is tried.
 _LOOK_AHEAD, _MORE_FAILURES = 24, 3
 _MOST_CHANGES = 12
+_SLACK = 0.02  # Of the work, for a line less. A test may save far more on larger instances.
 _MOST_SKIPPED = 3  # Instances that nothing helps. Later ones may yet teach what they lack.
 
 
@@ -89,7 +90,9 @@ class Learner(Course):
             for cut in cuts(draft):
                 if (shorter := cut(draft)) != draft:
                     lower, more = yield from self._measure(shorter, self._suspects, cost)
-                    if lower <= cost and more <= work:
+                    if lower <= cost and more <= work * (
+                        1 + _SLACK * _has_all_tests(shorter, draft)
+                    ):
                         draft, cost, work = shorter, lower, more
         return draft
 
@@ -196,3 +199,10 @@ class Learner(Course):
     def _runner(self, draft: Draft) -> Runner:
         """While it learns, a program stops at the first goal that it cannot meet."""
         return self.runner(evolve(write(draft, self.problem.domain), rule="fail"))
+
+
+def _has_all_tests(shorter: Draft, draft: Draft) -> bool:
+    def tests(one: Draft) -> int:
+        return sum(line.handling == "test" for way in one.ways for line in way.lines)
+
+    return tests(shorter) == tests(draft)

@@ -17,11 +17,14 @@ def with_practice(program: Program, request: Request) -> Appraisal:
     if not (tasks := first_tasks(request)):
         return Appraisal(evidence, doubts)
     runner = Runner(program, evolve(request.problem, instances=tasks), request.engine.watchdog)
-    if failed := sum(not runner.ending(one, _MOST_WORK).solved for one in tasks):
+    failed = sum(not runner.ending(one, _MOST_WORK).solved for one in tasks)
+    # A random walk may end where no real task starts. Enough real ones outweigh a few of those.
+    has_enough_sizes = not any(doubt.startswith(FEW_SIZES) for doubt in doubts)
+    if failed > (len(tasks) / 3 if has_enough_sizes else 0):
         doubt = f"{FAILS_IN_PRACTICE} ({failed} of {len(tasks)}): give instances with other starts"
         return Appraisal(evidence, [*doubts, doubt])
-    made = f"It also solves {counted(len(tasks), 'practice task')} that gpcore has made from them."
-    return Appraisal(f"{evidence} {made}", doubts)
+    solved = f"{len(tasks) - failed} of {counted(len(tasks), 'practice task')}"
+    return Appraisal(f"{evidence} It solves {solved} that gpcore has made from them.", doubts)
 
 
 def after_practice(program: Program, request: Request) -> Appraisal:

@@ -138,3 +138,8 @@ def test_a_stopped_search_tells_what_its_best_program_manages(ferry, plugins):
 def test_a_partial_program_that_does_nothing_is_not_shown(ferry, plugins, text):
     result = stopped_with(program(text, "pointers: c: car"), ferry, plugins)
     assert (result.partial, result.notes[1]) == (None, "No program so far does anything useful.")
+
+
+def test_an_action_that_comes_twice_with_other_work_between_is_no_unrolled_loop(benchmarks):
+    result = gpcore.solve(benchmarks / "classic/logistics00/train")
+    assert (result.member, result.doubts) == ("cases", ())
