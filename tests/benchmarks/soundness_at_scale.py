@@ -1,4 +1,4 @@
-"""Random PDDL tasks: the learner raises nothing and is never wrong, and all interpreters agree.
+"""Random PDDL tasks: the learners raise nothing and are never wrong, and all interpreters agree.
 
 Each seed gives a domain with up to three tasks. Seeds run in processes with a cap on memory, and
 one that is not done well after its time limit counts as a hang.
@@ -21,10 +21,13 @@ from measure import finish
 
 sys.path.append(str(Path(__file__).parents[1] / "support"))
 import soundness
+from random_programs import random_program, random_ways
 
 SECONDS = 2  # For a search.
 HANG_SECONDS = 120  # For all checks of a seed, some of which are in plain Python.
 MEGABYTES = 4000
+SOLVERS = ["cases", "subgoals"]
+WRITERS = {"random-cases": random_program, "random-ways": random_ways}
 
 plugins = cache(gpcore.Plugins)
 
@@ -46,12 +49,12 @@ def check(job):
     for part in parts:
         signal.alarm(HANG_SECONDS)
         try:
-            if part == "learning":
-                status = soundness.check_learning(seed, plugins(), seconds=SECONDS)
-                endings.append(f"learning: {status}")
+            if part in SOLVERS:
+                status = soundness.check_learning(seed, plugins(), part, SECONDS)
+                endings.append(f"{part}: {status}")
             else:
-                applied = soundness.check_random_program(seed, plugins())
-                endings.append(f"programs: {'some' if applied else 'no'} actions")
+                applied = soundness.check_random_program(seed, plugins(), WRITERS[part])
+                endings.append(f"{part}: {'some' if applied else 'no'} actions")
         except Exception as error:
             frame = traceback.extract_tb((error.__cause__ or error).__traceback__)[-1]
             place = f"{Path(frame.filename).name}:{frame.lineno}"
@@ -63,7 +66,7 @@ def check(job):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", default=["learning", "programs"])
+    parser.add_argument("parts", nargs="*", default=[*SOLVERS, *WRITERS])
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--count", type=int, default=2600, help="of seeds")
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
