@@ -15,7 +15,8 @@ from gpcore_learners.cases.rules import Outline, Rule
 from gpcore_learners.cases.writing import write
 from gpcore_learners.examples.course import Course, Pausing, weight
 from gpcore_learners.examples.guards import holds_back
-from gpcore_learners.examples.planner import Atom, Planner, Step
+from gpcore_learners.examples.planner import Atom
+from gpcore_learners.examples.teacher import Step, Teacher
 
 MAX_RULES = 24
 _MAX_REPEATS = 3
@@ -173,7 +174,7 @@ class Learner(Course):
         return sorted(free, key=lambda goal: self._is_position(goal, instance))[:_GOALS_TRIED]
 
     def _plan(
-        self, planner: Planner, state: Array, goal: Atom, number: int, outline: Outline
+        self, planner: Teacher, state: Array, goal: Atom, number: int, outline: Outline
     ) -> list[Step] | None:
         met = [other for other, gap in planner.gaps(state).items() if not gap]
         kept = [other for other in met if not self._is_position(other, self.instances[number])]

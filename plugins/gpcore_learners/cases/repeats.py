@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterator, Sequence
 
 from gpcore.toolkit import Action
-from gpcore_learners.examples.planner import Step
+from gpcore_learners.examples.teacher import Step
 
 _LONGEST = 4
 

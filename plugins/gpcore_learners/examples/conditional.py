@@ -9,7 +9,8 @@ from attrs import evolve
 
 from gpcore import Domain, Instance
 from gpcore.toolkit import Read, reads, substitute
-from gpcore_learners.examples.planner import Atom, Step
+from gpcore_learners.examples.planner import Atom
+from gpcore_learners.examples.teacher import Step
 
 
 def made_plain(

@@ -9,7 +9,8 @@ from gpcore import Case, End, EndCase, Instance, Program
 from gpcore.toolkit import Array, Ending, Request, Runner, Wording, compiling_beside
 from gpcore_learners import warm_ups
 from gpcore_learners.examples.knowledge import Knowledge
-from gpcore_learners.examples.planner import Atom, Planner, Step
+from gpcore_learners.examples.planner import Atom
+from gpcore_learners.examples.teacher import Step, Teacher
 
 T = TypeVar("T")
 # Work that pauses now and then, so that other solvers get their turns, and ends with a result.
@@ -38,7 +39,7 @@ class Course:
         self.known = Knowledge(request.problem)
         self.problem = evolve(request.problem, instances=self.instances)
         self.best: DeadEnd | None = None
-        self._planners: dict[int, Planner] = {}
+        self._planners: dict[int, Teacher] = {}
         self._own_work = self.plans = self.programs = 0
 
     @property
@@ -54,10 +55,10 @@ class Course:
         for goal in planner.goals[:1]:
             planner.warm_up(goal)
 
-    def planner(self, number: int) -> Planner:
+    def planner(self, number: int) -> Teacher:
         if number not in self._planners:
             stop = self.request.engine.watchdog.flag
-            self._planners[number] = Planner(self.problem, self.instances[number], stop)
+            self._planners[number] = Teacher(self.problem, self.instances[number], stop)
         return self._planners[number]
 
     def plan(

@@ -1,7 +1,7 @@
-"""A small planner for examples: from any state of an instance, to one more goal."""
+"""A small planner over ground actions: from any state of an instance, to some of its goals."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import accumulate, chain
 from typing import Literal, NamedTuple
 
@@ -9,9 +9,7 @@ import numpy as np
 
 from gpcore import Instance, Problem
 from gpcore.toolkit import (
-    Action,
     Array,
-    Condition,
     Ending,
     Grounder,
     Image,
@@ -37,19 +35,6 @@ class Atom(NamedTuple):
 
     variable: str
     objects: tuple[int, ...]
-
-
-class Step(NamedTuple):
-    """An action of a plan, and the object of each parameter.
-
-    `variant` is the action as it was used here, with the further parameters of `exists`. `extras`
-    are the variants for its conditional effects that took place.
-    """
-
-    action: Action
-    objects: dict[str, str | int]
-    variant: Action
-    extras: tuple["Step", ...] = ()
 
 
 class Planner:
@@ -79,9 +64,6 @@ class Planner:
         self._simulator = Simulator(problem, instance, stop, writes)
         self._addresses = self._locate(self._simulator.image, enter=True)
         self.initial = self._state()
-        self._alike: dict[tuple[int, ...], list[int]] = {}  # The ground variants of each call.
-        for number in range(len(task.schemas)):
-            self._alike.setdefault(self._call(number), []).append(number)
         self._actions = self._ground_actions()
         self.work = _WORK_PER_GROUND_ACTION * (200 + len(task.effects))
 
@@ -93,21 +75,6 @@ class Planner:
         self._load(state)
         self.work += 2000 * len(self.goals)
         return {goal: self._simulator.gap(*goal) for goal in self.goals}
-
-    def plan(self, state: Array, goal: Atom, kept: Sequence[Atom], seed: int) -> list[Step] | None:
-        """A plan without needless actions that brings a goal nearer, and ends with `kept` met.
-
-        Each seed gives its own order to plans that weigh about the same.
-        """
-        if not (self.is_whole and len(state)):
-            return None
-        self._load(state)
-        most = {goal: self._simulator.gap(*goal) - 1} | dict.fromkeys(kept, 0)
-        if not (plan := self.find(state, most, seed)):
-            return None
-        return list(
-            self._steps(self._unloading(self._shortened(plan, state, most), state, most), state)
-        )
 
     def find(
         self, state: Array, most: dict[Atom, int], seed: int = 0, effort: float = 1
@@ -171,84 +138,8 @@ class Planner:
     def _load(self, state: Array) -> None:
         self._simulator.image.memory[self._addresses] = state
 
-    def _shortened(self, plan: list[int], state: Array, most: dict[Atom, int]) -> list[int]:
-        """Leave out each action in turn, and with it those that no longer apply."""
-        at = 0
-        while at < len(plan):
-            self._load(state)
-            rest = [action for action in plan[:at] + plan[at + 1 :] if self._apply(action)]
-            if self._meets(most):
-                plan = rest
-            else:
-                at += 1
-        return plan
-
-    def _unloading(self, plan: list[int], start: Array, most: dict[Atom, int]) -> list[int]:
-        """If a plan ends with a move that takes something along, also set that down.
-
-        Otherwise the next move would take it away again.
-        """
-        task, actions = self._task, self._problem.domain.actions
-        last = actions[task.schemas[plan[-1]]] if plan else None
-        if (
-            not last
-            or last.sure_effects == list(last.effects)
-            or not is_move(last, self._problem.domain)
-        ):
-            return plan
-        self._load(start)
-        for action in plan[:-1]:
-            self._apply(action)
-        extras = self._fitting(plan[-1])[1]
-        self._apply(plan[-1])
-        end, holding = self._state(), self._true_facts()
-        carried = [fact for extra in extras for fact in task.preconditions[extra] if holding[fact]]
-        for action, needs in enumerate(task.preconditions if carried else ()):
-            if holding[needs].all() and not is_move(
-                task.variants[action].action, self._problem.domain
-            ):
-                self._load(end)
-                if (
-                    self._apply(action)
-                    and not self._true_facts()[carried].all()
-                    and self._meets(most)
-                ):
-                    return [*plan, action]
-        return plan
-
-    def _meets(self, most: dict[Atom, int]) -> bool:
-        return all(self._simulator.gap(*goal) <= gap for goal, gap in most.items())
-
     def _state(self) -> Array:
         return self._simulator.image.memory[self._addresses]
-
-    def _true_facts(self) -> Array:
-        return np.asarray(self._state()[self._actions.fact_cells] == self._actions.fact_values)
-
-    def _fitting(self, action: int) -> tuple[int, list[int]]:
-        """The variant of a ground action that fits the present state, and those of its effects."""
-        alike, holding = self._alike[self._call(action)], self._true_facts()
-        fitting = [one for one in alike if holding[self._task.preconditions[one]].all()]
-        fitting = list(filter(self._meets_equalities, fitting))
-        extras = [one for one in fitting if self._task.variants[one].is_effect]
-        return next((one for one in fitting if one not in extras), alike[0]), extras
-
-    def _meets_equalities(self, number: int) -> bool:
-        """The relaxed task leaves out conditions such as `?from != ?to` and `?to == depot`."""
-        step = self._step(number)
-        for condition in step.variant.preconditions:
-            match condition:
-                case Condition("==" | "!=" as sign, str(name), other) if name in step.objects:
-                    objects = list(self._instance.objects[step.variant.parameters[name]])
-                    if isinstance(other, int):
-                        is_same = objects.index(step.objects[name]) == other
-                    elif isinstance(other, str) and other in step.objects:
-                        is_same = step.objects[name] == step.objects[other]
-                    else:
-                        continue
-                    if is_same != (sign == "=="):
-                        return False
-        return True
 
     def _apply(self, action: int) -> bool:
         self.work += 2000
@@ -260,21 +151,6 @@ class Planner:
         schema = self._task.schemas[action]
         count = len(self._problem.domain.actions[schema].parameters)
         return schema, *(position for _, position in self._task.arguments[action][:count])
-
-    def _steps(self, plan: list[int], start: Array) -> Iterator[Step]:
-        """Go through a plan, and see which variants of each action fit."""
-        self._load(start)
-        for number in plan:
-            main, extras = self._fitting(number)
-            yield self._step(main)._replace(extras=tuple(map(self._step, extras)))
-            schema, *positions = self._call(number)
-            self._simulator.apply(schema, positions)
-
-    def _step(self, number: int) -> Step:
-        variant, schema, _ = self._task.variants[number]
-        objects = [self._instance.objects[type][k] for type, k in self._task.arguments[number]]
-        named = dict(zip(variant.parameters, objects, strict=True))
-        return Step(self._problem.domain.actions[schema], named, variant)
 
     def _goal_cells(self) -> list[Atom]:
         goal, conditions = self._instance.goal, self._instance.conditions

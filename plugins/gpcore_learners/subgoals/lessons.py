@@ -20,7 +20,8 @@ from gpcore.toolkit import (
 )
 from gpcore_learners.examples.conditional import made_plain
 from gpcore_learners.examples.knowledge import Knowledge, is_linked
-from gpcore_learners.examples.planner import Atom, Step
+from gpcore_learners.examples.planner import Atom
+from gpcore_learners.examples.teacher import Step
 from gpcore_learners.subgoals.drafts import Demand, Literal, Purpose, Use
 
 Fact: TypeAlias = tuple[str, tuple[str | int, ...], bool]  # A literal with objects.
