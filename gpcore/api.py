@@ -20,9 +20,9 @@ from gpcore.programs.program import Program
 from gpcore.search.engine import engine
 from gpcore.search.options import Heuristics, Options
 from gpcore.solving.driver import Driver
-from gpcore.solving.planning import Fallback, PlanResult
+from gpcore.solving.planning import Fallback
 from gpcore.solving.request import Request
-from gpcore.solving.result import Progress, Result, stopped
+from gpcore.solving.result import PlanResult, Progress, Result, stopped
 from gpcore.sources import Source, load, load_program, load_program_or_plan
 
 

@@ -35,8 +35,7 @@ from gpcore.programs.instructions import (
 from gpcore.programs.parser import parse_program
 from gpcore.programs.program import Program
 from gpcore.search.batch import Batch, per_program
-from gpcore.solving.planning import PlanResult
-from gpcore.solving.result import Progress, Result
+from gpcore.solving.result import PlanResult, Progress, Result
 from gpcore.sources import generate, load, load_program
 
 __all__ = [

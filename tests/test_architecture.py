@@ -80,6 +80,7 @@ def test_only_the_kernels_and_the_search_are_compiled():
     homes = {module.rpartition(".")[0] for module in compiled} - {
         "gpcore",
         "gpcore.cli",
+        "gpcore.cli.showing",
         "gpcore.host",
     }
     assert homes == {"gpcore.machine.kernels", "gpcore.search"}
@@ -93,11 +94,13 @@ def test_a_folder_can_be_taken_in_at_a_glance():
 
 
 def strings_of(tree):
-    """A module's strings, but for docstrings and the defaults of public functions' options."""
+    """A module's strings, but for docstrings, JSON keys and the defaults of public options."""
     functions = [node for node in tree.body if isinstance(node, ast.FunctionDef)]
     public = [node.args for node in functions if not node.name.startswith("_")]
     allowed = [default for args in public for default in args.defaults + args.kw_defaults]
     allowed += [node.value for node in ast.walk(tree) if isinstance(node, ast.Expr)]
+    writers = [node for node in ast.walk(tree) if getattr(node, "name", "") == "to_json"]
+    allowed += [key for one in writers for key in getattr(one.body[-1].value, "keys", ())]
     for node in ast.walk(tree):
         if isinstance(node, ast.Constant) and isinstance(node.value, str) and node not in allowed:
             yield node.value
@@ -141,7 +144,7 @@ def test_every_public_name_exists_and_is_documented(module):
         assert f"`{name}`" in reference or f"`{name}(" in reference, name
 
 
-@pytest.mark.parametrize("name", ["reference.py", "definitions.py"])
+@pytest.mark.parametrize("name", ["reference.py", "reference_needs.py", "definitions.py"])
 def test_the_reference_interpreter_takes_only_data_from_gpcore(name):
     for source, names in imports(ROOT / "tests/support" / name):
         if source.startswith("gpcore"):

@@ -78,6 +78,8 @@ class Watchdog:
         return self._process.memory_info().rss / MB
 
     def check(self) -> None:
+        if self.seconds_left() < 0:  # Work may take less time than lies between two polls.
+            self._trip("time limit")
         if self.reason:
             self._raised, self._raised_at = self.reason, time.monotonic()
             raise Stopped(self.reason)

@@ -1,57 +1,13 @@
 """Finding a plan for one task: by a program if one is found, and else by a planner."""
 
-from typing import Any, Literal, TypeAlias
-
-from attrs import frozen
-
-from gpcore.errors import counted
 from gpcore.programs.executions import Plan
-from gpcore.programs.program import Program
 from gpcore.solving.request import Request
-from gpcore.solving.result import Result
+from gpcore.solving.result import PlanResult, Result
 from gpcore.solving.turns import Turns
 
-PlanStatus: TypeAlias = Literal["solved", "unsolvable", "exhausted", "limit", "interrupted"]
 _FIRST_EFFORT, _MOST_EFFORT = 0.25, 256
 _WORK_PER_EFFORT = 100_000_000  # The search for a program does so much before the planners' turn.
 _MORE_WORK = 400_000_000  # For a program, or a better one, once there is a plan.
-
-
-@frozen
-class PlanResult:
-    """How the search for a plan ended.
-
-    `program` solves the task, if one was found. `source` says whether the `plan` is that of the
-    'program' or of a 'planner'. 'unsolvable' means that there is no plan, and 'exhausted' only that
-    none was found.
-    """
-
-    status: PlanStatus
-    plan: Plan | None = None
-    program: Program | None = None
-    source: Literal["program", "planner"] | None = None
-    seconds: float = 0
-    notes: tuple[str, ...] = ()
-
-    def __str__(self) -> str:
-        if self.plan:
-            length = counted(len(self.plan.actions), "action")
-            return f"Found a plan of {length} and cost {self.plan.cost:,} in {self.seconds:.2f} s."
-        endings = {"unsolvable": "There is no plan", "interrupted": "Interrupted"}
-        return f"{endings.get(self.status, 'No plan was found')} ({self.seconds:.2f} s)."
-
-    def to_json(self) -> dict[str, Any]:
-        plan = self.plan
-        return {
-            "status": self.status,
-            "plan": plan and [f"({' '.join(action)})" for action in plan.actions],
-            "length": plan and len(plan.actions),
-            "cost": plan and plan.cost,
-            "source": self.source,
-            "program": self.program and str(self.program),
-            "seconds": self.seconds,
-            "notes": list(self.notes),
-        }
 
 
 class Fallback:

@@ -6,11 +6,13 @@ from typing import Any, Literal, TypeAlias
 
 from attrs import field, frozen
 
+from gpcore.errors import counted
 from gpcore.host.watchdog import INTERRUPTED
-from gpcore.programs.executions import Validation
+from gpcore.programs.executions import Plan, Validation
 from gpcore.programs.program import Program
 
 Status: TypeAlias = Literal["solved", "exhausted", "limit", "interrupted"]
+PlanStatus: TypeAlias = Status | Literal["unsolvable"]
 _TOO_EARLY = "The search had not begun: it was still loading the problem."
 
 
@@ -96,3 +98,40 @@ def stopped(reason: str, peak_mb: float, notes: Sequence[str] = (_TOO_EARLY,)) -
     if reason == INTERRUPTED:
         return Result("interrupted", peak_memory_mb=peak_mb, notes=tuple(notes))
     return Result("limit", peak_memory_mb=peak_mb, notes=(f"The {reason} was reached.", *notes))
+
+
+@frozen
+class PlanResult:
+    """How the search for a plan ended.
+
+    `program` solves the task, if one was found. `source` says whether the `plan` is that of the
+    'program' or of a 'planner'. 'unsolvable' means that there is no plan, and 'exhausted' only that
+    none was found.
+    """
+
+    status: PlanStatus
+    plan: Plan | None = None
+    program: Program | None = None
+    source: Literal["program", "planner"] | None = None
+    seconds: float = 0
+    notes: tuple[str, ...] = ()
+
+    def __str__(self) -> str:
+        if self.plan:
+            length = counted(len(self.plan.actions), "action")
+            return f"Found a plan of {length} and cost {self.plan.cost:,} in {self.seconds:.2f} s."
+        endings = {"unsolvable": "There is no plan", "interrupted": "Interrupted"}
+        return f"{endings.get(self.status, 'No plan was found')} ({self.seconds:.2f} s)."
+
+    def to_json(self) -> dict[str, Any]:
+        plan = self.plan
+        return {
+            "status": self.status,
+            "plan": plan and [f"({' '.join(action)})" for action in plan.actions],
+            "length": plan and len(plan.actions),
+            "cost": plan and plan.cost,
+            "source": self.source,
+            "program": self.program and str(self.program),
+            "seconds": self.seconds,
+            "notes": list(self.notes),
+        }

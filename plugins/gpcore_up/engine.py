@@ -121,7 +121,7 @@ def _failed(result: gpcore.Result | gpcore.PlanResult) -> tuple[Any, None, str]:
         raise KeyboardInterrupt
     notes = "\n".join(result.notes)
     if result.status == "unsolvable":
-        return Status.UNSOLVABLE_PROVEN, None, notes
+        notes = f"There is no plan.\n{notes}"
     stops = [status for reason, status in _STOPS.items() if reason in notes.partition("\n")[0]]
     return [*stops, Status.UNSOLVABLE_INCOMPLETELY][0], None, notes
 

@@ -120,3 +120,24 @@ def test_nodes_leave_the_heap_cheapest_first():
         room.records[nodes + routing.COST] = dice.permutation(size)
         through_the_heap(room, nodes)
         assert room.records[nodes + routing.COST].tolist() == list(range(size))
+
+
+def test_nearest_makes_no_route_to_work_that_lies_beyond_the_first_that_fits():
+    text = (
+        "nearest(b, v, p, q); when(road(p, q)); route(at(v, p)); load(b, v, p); "
+        "route(at(v, q)); drop(b, v, q); endcase(0); end"
+    )
+
+    def work_for_each_town(length):
+        towns = [chr(0x4E00 + k) for k in range(length)]
+        roads = " ".join(a + b for a, b in pairwise(towns))
+        boxes = " ".join(f"box{k}:{town}" for k, town in enumerate(towns[::-1]))
+        problem = world(
+            roads, f"van:{towns[0]} {boxes}", f"box{length - 1}:{towns[1]}", towns=towns
+        )
+        runner = Runner(program(text, header), problem, Watchdog(None, None))
+        assert plan(program(text, header), problem).count(";") == 2
+        return runner.ending(problem.instances[0]).work / length
+
+    header = "pointers: b: box, v: van, p: town, q: town"
+    assert work_for_each_town(400) < 2 * work_for_each_town(40)

@@ -75,6 +75,7 @@ def test_the_engine_never_calls_a_problem_unsolvable():
     for result in (solve(hopeless, program=EACH), solve(hopeless)):
         assert (result.status, result.plan) == (Status.UNSOLVABLE_INCOMPLETELY, None)
         assert result.log_messages
+    assert result.log_messages[0].message.startswith("There is no plan. The cause:")
 
 
 def test_the_engine_keeps_to_a_timeout():
