@@ -9,7 +9,7 @@ from gpcore.toolkit import MAX_POINTERS, Member, Portfolio, Request, pointer_cou
 from gpcore_presets import table
 from gpcore_presets.evidence import NEEDS_ORDER, NOT_WORTH_WAITING, appraise
 from gpcore_presets.paper import Bfgp
-from gpcore_presets.practice.judging import after_practice, with_practice
+from gpcore_presets.practice.judging import after_practice, review_with_practice, with_practice
 from gpcore_presets.practice.tasks import SMALL, can_practise, object_count
 from gpcore_presets.repair import is_relational, repairer
 from gpcore_presets.review import review
@@ -40,7 +40,7 @@ def auto(request: Request, *, practice: bool = True) -> Portfolio:
     everyone = [*_learners(request), *members.values()]
     return Portfolio(
         _with_coach(request, everyone) if practises else everyone,
-        None if request.simplify is False else review,
+        None if request.simplify is False else review_with_practice if practises else review,
         is_serious=lambda doubt: request.simplify is not False and not doubt.startswith(harmless),
         may_replace=lambda old, new: is_form_fixed or _is_no_accident(old, new),
         appraise=with_practice if practises else appraise,

@@ -28,15 +28,26 @@ class Walker:
     def walk(self, dice: random.Random) -> Instance:
         """Of its last states, take the one that is most like a start, as with an empty hand."""
         simulator = Simulator(self._problem, self._instance, self._stop, self._writes)
-        states, schemas = list[Instance](), list(self._calls)
-        for left in reversed(range(dice.choice(_LENGTHS) if schemas else 0)):
-            tries = (dice.choice(schemas) for _ in range(_TRIES_PER_STEP))
-            has_moved = any(simulator.apply(one, dice.choice(self._calls[one])) for one in tries)
-            if not has_moved:
+        states, seen = list[Instance](), {_key(simulator)}
+        for left in reversed(range(dice.choice(_LENGTHS) if self._calls else 0)):
+            if not self._step(simulator, seen, dice):
                 break
             if left < _LAST_STEPS:
                 states.append(simulator.image.now())
         return min(reversed(states), key=self._strangeness, default=simulator.image.now())
+
+    def _step(self, simulator: Simulator, seen: set[bytes], dice: random.Random) -> bool:
+        """Go to a new state. A walk that may turn back hardly gets away from its start."""
+        memory, schemas = simulator.image.memory, list(self._calls)
+        before = memory.copy()
+        for _ in range(_TRIES_PER_STEP):
+            schema = dice.choice(schemas)
+            if simulator.apply(schema, dice.choice(self._calls[schema])):
+                if (key := _key(simulator)) not in seen:
+                    seen.add(key)
+                    return True
+                memory[:] = before
+        return False
 
     def _strangeness(self, state: Instance) -> int:
         """How many predicates have atoms that had none at the start, or the other way round."""
@@ -45,6 +56,11 @@ class Walker:
             return {name for name, cells in instance.init.items() if cells.values.any()}
 
         return len(used(state) ^ used(self._instance))
+
+
+def _key(simulator: Simulator) -> bytes:
+    state = simulator.image.state()
+    return b";".join(cells.indices.tobytes() + cells.values.tobytes() for _, cells in state)
 
 
 def with_other_goals(survey: Survey, task: Instance, dice: random.Random) -> Instance:

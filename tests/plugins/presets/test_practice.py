@@ -3,16 +3,20 @@
 import random
 from itertools import pairwise
 
+import numpy as np
 import pytest
 
 import gpcore
 import soundness
 from gpcore.solving.reachability import Reachability
-from gpcore.toolkit import Grounder, Request, facts
+from gpcore.toolkit import Grounder, Request, facts, fit
 from gpcore_presets.practice.cutting import cut
+from gpcore_presets.practice.judging import review_with_practice, with_practice
 from gpcore_presets.practice.survey import Survey
 from gpcore_presets.practice.tasks import Supply, first_tasks, object_count
-from helpers import EXAMPLES, pddl, read
+from gpcore_presets.practice.walking import Walker
+from gpcore_presets.review import review
+from helpers import EXAMPLES, pddl, program, read
 
 POST = EXAMPLES / "post/test/p2.pddl"
 CRATES = """(:predicates (on ?x ?y) (low ?x) (top ?x) (held ?x) (idle))
@@ -118,3 +122,30 @@ def test_where_a_program_is_stuck_it_gets_a_task_from_there(plugins):
     goal = " ".join(f"(lit {one})" for one in lamps)
     task = f"(:objects {' '.join(lamps)}) (:init (broken l77) (broken l78)) (:goal (and {goal}))"
     assert gpcore.solve(read(pddl(domain, task), plugins), time_limit=60).status == "solved"
+
+
+def test_a_walk_never_comes_back_to_its_start(plugins):
+    problem = crates(5, "(on c0 c1)", plugins, height=1)
+    walker = Walker(problem, problem.instances[0], np.zeros(1, np.int64))
+    for seed in range(30):
+        assert len(list(facts("low", problem.domain, walker.walk(random.Random(seed))))) < 5
+
+
+PILE_UP = "for(x, y: goal on(x, y)); lift(x); put(x, y); endfor(0); end"
+CLEAR_FIRST = (
+    "repeat; drop(_); take(_, _); endfor(0); for(x, y: goal on(x, y)); lift(x); put(x, y); "
+    "endfor(4); end"
+)
+
+
+def test_lines_that_only_practice_tasks_need_are_kept(plugins):
+    request = Request(crates(5, "(on c0 c1)", plugins, height=1), plugins)
+    whole = fit(program(CLEAR_FIRST), request.problem.domain)
+    assert "take" not in str(review(whole, request)[0])
+    assert "take" in str(review_with_practice(whole, request)[0])
+
+
+def test_to_fail_on_most_practice_tasks_weighs_more_than_any_other_doubt(plugins):
+    request = Request(crates(5, "(on c0 c1)", plugins, height=1), plugins)
+    narrow, general = (fit(program(t), request.problem.domain) for t in (PILE_UP, CLEAR_FIRST))
+    assert len(with_practice(narrow, request)[1]) == len(with_practice(general, request)[1]) + 2
