@@ -6,7 +6,7 @@ A helper that only one built-in plugin needs belongs in that plugin, and not her
 from gpcore.analysis.binding import binding_order, guides
 from gpcore.analysis.grounding import Grounder, Lists, Task, Variant
 from gpcore.analysis.moves import Leg, is_add, is_delete, is_move, legs, shifts
-from gpcore.analysis.needs import static_demands, stays_met, ways_to
+from gpcore.analysis.needs import later_stops, static_demands, stays_met, ways_to
 from gpcore.analysis.requirements import Requirement, Stop, culprits, levels, mentions, requirements
 from gpcore.analysis.statics import (
     Traits,
@@ -94,7 +94,7 @@ __all__ = [  # noqa: RUF022
     # A renderer that exports what the machine does.
     "binding_order", "guides", "legs", "Leg", "requirements", "Requirement", "Stop", "mentions",
     "levels", "culprits", "ways", "Way", "visitors", "zones", "PASSES_FOR_A_GOAL",
-    "static_demands", "stays_met", "ways_to",
+    "static_demands", "later_stops", "stays_met", "ways_to",
     # An executor.
     "Turns", "Player", "Component",
     # Compiled code.

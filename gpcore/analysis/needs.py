@@ -1,7 +1,7 @@
-"""What follows from the lines of a way. The answers are part of what a program means."""
+"""What follows from the lines of a way. Most answers are part of what a program means."""
 
 from gpcore.analysis.moves import is_add, is_delete
-from gpcore.analysis.requirements import Requirement
+from gpcore.analysis.requirements import Requirement, Stop, stops
 from gpcore.model.domain import Domain
 from gpcore.model.expressions import Condition, Read, names, substitute
 from gpcore.programs.instructions import OPEN, Call, Find, Need, Repeat, To, moved
@@ -35,6 +35,24 @@ def static_demands(program: Program, line: int, domain: Domain) -> Requirement:
             conditions += [substitute(condition, terms) for condition in action.preconditions]
     static = tuple(dict.fromkeys(one for one in conditions if _is_static(one, domain)))
     return Requirement(static, {name: types[name] for name in names(*static) if name in types})
+
+
+def later_stops(program: Program, line: int, domain: Domain) -> list[Stop]:
+    """Where a way's later needs want movers, as far as the objects chosen on a line settle that.
+
+    For `need(van: in(box, van))` before `need(at(van, town))`, a van must be able to get to town.
+    """
+    start, chosen = program.blocks_around(line)[0], moved(program.instructions[line])
+    later = range(line + 1, program.ways()[start])
+    lines = [program.instructions[k] for k in later if program.blocks_around(k) == [start]]
+    unbound = {name for item in lines for name in moved(item)}
+    atoms = dict.fromkeys(one.atom for one in lines if isinstance(one, Need) and not one.negated)
+    return [
+        stop
+        for atom in atoms
+        if unbound.isdisjoint(names(atom)) and set(chosen) & set(names(atom))
+        for stop in stops(atom, domain)
+    ]
 
 
 def stays_met(program: Program, line: int, domain: Domain) -> bool:

@@ -138,7 +138,7 @@ def requirements(
                 _unless_supplied(condition, suppliers, can_compare) if suppliers else [condition]
             )
         found += _grouped(kept, open_names)
-        found += _stops(line, domain)
+        found += stops(line.atom, domain) if isinstance(line, Route) else []
         for action, given in _actions(line, domain):
             changes += _changes(action, given, domain, traits_of)
     return found
@@ -209,11 +209,12 @@ def _grouped(conditions: list[Condition], open_names: Mapping[str, str]) -> list
     return groups
 
 
-def _stops(line: Instruction, domain: Domain) -> list[Stop]:
-    if not (isinstance(line, Route) and len(line.atom.indices) == 2):
+def stops(atom: Read, domain: Domain) -> list[Stop]:
+    """The atom as a stop, if it says where a mover is."""
+    if len(atom.indices) != 2:
         return []
-    own = (s for leg in legs(line.atom, domain) for s in shifts(leg.action) if s.new == leg.target)
-    return [Stop(line.atom, shift.place) for shift in own][:1]
+    own = (s for leg in legs(atom, domain) for s in shifts(leg.action) if s.new == leg.target)
+    return [Stop(atom, shift.place) for shift in own][:1]
 
 
 def _actions(line: Instruction, domain: Domain) -> Iterator[tuple[Action, Mapping[str, str]]]:

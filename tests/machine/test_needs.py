@@ -181,3 +181,42 @@ def test_in_older_files_need_and_to_are_actions(version):
     old = program("need(x); to(x); end", f"gpcore program {version}")
     assert old.instructions[:2] == (gpcore.Call("need", ("x",)), gpcore.Call("to", ("x",)))
     assert gpcore.parse_program(str(old)) == old
+
+
+RELAY = """(:types box van town) (:predicates (at ?v - van ?t - town) (lies ?b - box ?t - town)
+    (holds ?v - van ?b - box) (road ?a ?b - town) (serves ?v - van ?t - town))
+  (:action drive :parameters (?v - van ?a ?b - town)
+    :precondition (and (at ?v ?a) (road ?a ?b) (serves ?v ?b))
+    :effect (and (not (at ?v ?a)) (at ?v ?b)))
+  (:action load :parameters (?v - van ?b - box ?t - town)
+    :precondition (and (at ?v ?t) (lies ?b ?t)) :effect (and (not (lies ?b ?t)) (holds ?v ?b)))
+  (:action drop :parameters (?v - van ?b - box ?t - town)
+    :precondition (and (at ?v ?t) (holds ?v ?b)) :effect (and (not (holds ?v ?b)) (lies ?b ?t)))"""
+PASS_ON = (
+    "for(b, t: goal lies(b, t)); need(lies(b, t)); endfor(0); "
+    "to(lies(b, t)); need(v: holds(v, b)); need(at(v, t)); drop(v, b, t); "
+    "to(holds(v, b)); need(t: lies(b, t)); need(at(v, t)); load(v, b, t); "
+    "to(at(v, t)); route(at(v, t)); end"
+)
+
+
+def relay(count):
+    """Each van serves two towns, and must pass the box on to the next."""
+    vans, towns = [f"v{k}" for k in range(count)], [f"t{k}" for k in range(count + 1)]
+    facts = " ".join(
+        f"(at {v} {a}) (road {a} {b}) (road {b} {a}) (serves {v} {a}) (serves {v} {b})"
+        for v, a, b in zip(vans, towns, towns[1:], strict=False)
+    )
+    objects = f"b - box {' '.join(vans)} - van {' '.join(towns)} - town"
+    task = f"(:objects {objects}) (:init (lies b t0) {facts}) (:goal (lies b {towns[-1]}))"
+    return pddl(RELAY, task)
+
+
+def test_a_need_skips_the_movers_that_can_never_get_to_a_later_need(plugins):
+    files, module = relay(20), {"__name__": "exported"}
+    problem = read(files, plugins)
+    (execution,) = gpcore.run(program(PASS_ON), problem)
+    assert cost_if_valid(*files.values(), str(execution.plan)) == 60
+    exec(gpcore.show(program(PASS_ON), problem, renderer="python", plugins=plugins), module)
+    (parts,) = module["read"](list(files.values())[1])
+    assert tuple(module["execute"](*parts).plan) == execution.plan.actions

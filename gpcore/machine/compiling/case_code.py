@@ -10,8 +10,6 @@ from gpcore.model.expressions import names
 from gpcore.programs.instructions import Case
 from gpcore.programs.program import Program
 
-_NOT_ZERO = 1 << m.NEGATIVE | 1 << m.POSITIVE
-
 
 def case_lines(out: Emitter, program: Program) -> list[Row]:
     """A row for each line of a program.
@@ -72,13 +70,7 @@ def _check(out: Emitter, checks: Iterable[Requirement | Stop], scope: Scope) -> 
     on_failure = out.on_failure
     for check in sorted(checks, key=lambda c: 1 if isinstance(c, Stop) else 2 * bool(c.open)):
         if isinstance(check, Stop):
-            out.require_objects([check.atom], scope)
-            out.emit(
-                m.CHECK,
-                out.cell(*zone_code.inside(out, check, scope), scope),
-                Operand(m.ZERO),
-                _NOT_ZERO,
-            )
+            zone_code.check(out, check, scope)
         else:
             out.require_objects(check.conditions, scope, but=list(check.open))
             out.satisfy(check.conditions, check.open, dict(scope))

@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
-from gpcore.analysis.needs import static_demands, stays_met, ways_to
-from gpcore.analysis.requirements import Requirement
+from gpcore.analysis.needs import later_stops, static_demands, stays_met, ways_to
+from gpcore.analysis.requirements import Requirement, Stop
+from gpcore.machine.compiling import zone_code
 from gpcore.machine.compiling.emitter import Binding, Emitter, Operand, Row
 from gpcore.machine.kernels import layout as m
 from gpcore.model.expressions import Condition
@@ -53,9 +54,9 @@ class WayCode:
         out, program = self._out, self._program
         code, next_code = m.DONE, m.INAPPLICABLE
         if need.pointers:
-            code, next_code = self._scan(
-                need.pointers, [], static_demands(program, line, out.domain)
-            )
+            demands = static_demands(program, line, out.domain)
+            stops = later_stops(program, line, out.domain)
+            code, next_code = self._scan(need.pointers, [], demands, stops)
         scope, types = out.begin(), out.domain.variables[need.atom.variable]
         out.require_objects([need.atom], scope)
         for k, (term, type) in enumerate(zip(need.atom.indices, types, strict=True)):
@@ -95,7 +96,11 @@ class WayCode:
         )
 
     def _scan(
-        self, pointers: Sequence[str], conditions: Sequence[Condition], demands: Requirement
+        self,
+        pointers: Sequence[str],
+        conditions: Sequence[Condition],
+        demands: Requirement,
+        stops: Sequence[Stop] = (),
     ) -> tuple[int, int]:
         """Code that puts pointers on the first objects that will do, and code for the next."""
         out = self._out
@@ -103,12 +108,13 @@ class WayCode:
         out.require_objects(conditions, scope, but=pointers)
         for number, name in enumerate(pointers):
             atoms = out.guides(name, [*conditions, *demands.conditions])
-            out.enumerate(
-                name, out.map.pointers[name], scope, atoms, [*pointers[number:], *demands.open]
-            )
+            unbound = [*pointers[number:], *demands.open]
+            out.enumerate(name, out.map.pointers[name], scope, atoms, unbound)
         innermost = out.on_failure
         for condition in conditions:
             out.check(condition, scope)
+        for stop in stops:
+            zone_code.check(out, stop, scope)
         self._check(demands, scope)
         for name in pointers:
             out.emit(m.MOVE, Operand(out.map.address(name)), Operand(scope[name].address))

@@ -1,4 +1,4 @@
-"""Tables of where movers can ever be, which spare a case the objects that no route could serve.
+"""Tables of where movers can ever be, which spare a search the objects that no route could serve.
 
 To keep them small, movers that share a zone have one of them as their leader, and so have places
 that the same movers can get to. Only leaders have a row.
@@ -11,24 +11,32 @@ import numpy as np
 from gpcore.analysis.requirements import Stop
 from gpcore.analysis.statics import facts, ways
 from gpcore.analysis.zones import visitors, zones
-from gpcore.machine.compiling.emitter import Binding, Emitter, Scope
+from gpcore.machine.compiling.emitter import Binding, Emitter, Operand, Scope
+from gpcore.machine.kernels import layout as m
 from gpcore.machine.memory import Index
 from gpcore.model.domain import Domain
 from gpcore.model.expressions import Read
 from gpcore.model.instance import Cells, Instance, Objects
 
 Object = str | int
+_NOT_ZERO = 1 << m.NEGATIVE | 1 << m.POSITIVE
 
 
-def inside(out: Emitter, stop: Stop, scope: Scope) -> tuple[Read, str]:
+def _inside(out: Emitter, stop: Stop, scope: Scope) -> tuple[Read, str]:
     """The cell, and its table, that says whether a stop's place is in its mover's zone."""
     return _via_leader(out, stop, _derive(out, stop, ""), 1 - stop.place, scope)
+
+
+def check(out: Emitter, stop: Stop, scope: Scope) -> None:
+    """Fail unless a stop's place is in its mover's zone."""
+    out.require_objects([stop.atom], scope)
+    out.emit(m.CHECK, out.cell(*_inside(out, stop, scope), scope), Operand(m.ZERO), _NOT_ZERO)
 
 
 def guides(out: Emitter, stop: Stop, name: str, scope: Scope) -> list[tuple[Read, str]]:
     """What lists the objects for a name, which is the stop's place or its mover."""
     if stop.atom.indices[stop.place] == name:
-        return [inside(out, stop, scope)]
+        return [_inside(out, stop, scope)]
     type = out.map.pointers[name]
     part = _derive(out, stop, type)
     is_worthwhile = out.map.index(Index(stop.atom.variable, part, (0,), 1, type))

@@ -55,7 +55,7 @@ def python(program: Program, problem: Problem | None) -> str:
         "SKIPS": program.rule == "skip",
         "UNIT_COST": all(action.cost is None for action in domain.actions),
     }
-    facts |= body.cases.facts() if _has(program, Case) else {}
+    facts |= body.cases.facts() if _has_zones(program) else {}
     constants = [f"{name} = {_literal(value)}" for name, value in facts.items()]
     costs = ", ".join(f"{leg}: {cost}" for leg, cost in body.routes.same_costs.items())
     if _has(program, Route):
@@ -75,15 +75,20 @@ def _has(program: Program, kind: type) -> bool:
     return any(isinstance(line, kind) for line in program.instructions)
 
 
+def _has_zones(program: Program) -> bool:
+    return _has(program, Case) or program.has_needs
+
+
 def _runtime(program: Program, problem: Problem) -> list[tuple[list[str], str]]:
     """The imports and the text of each part of the runtime that a program needs."""
     modules = ["tables", "world", "goals", "machine"]
     modules += [name for kind, name in _MODULES_FOR.items() if _has(program, kind)]
     modules += ["needs"] if program.has_needs else []
+    modules += ["zoning"] if _has_zones(program) else []
     modules += ["plain_data", "read_pddl" if problem.format == "pddl" else "read_toml", "script"]
     texts = [(files(__name__) / "runtime" / f"{name}.py").read_text("utf-8") for name in modules]
     borrowed: list[Callable[..., object]] = [GoalExpander] if problem.format == "pddl" else []
-    if _has(program, Case):
+    if _has_zones(program):
         borrowed.append(zones)
     for one in borrowed:
         texts.insert(-1, Path(inspect.getfile(one)).read_text("utf-8"))

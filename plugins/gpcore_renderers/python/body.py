@@ -47,7 +47,9 @@ class Body:
         self.cases = Cases(program, problem, identifiers)
         terms = {name: f"{own}.object" for name, own in identifiers.pointers.items()}
         self._python = Translator(problem.domain, terms, program.pointers, identifiers)
-        self._ways = Ways(program, self._python, self._guard, self._statement)
+        self._ways = Ways(
+            program, self._python, self._guard, self._statement, self.cases.is_in_zone
+        )
 
     def lines(self) -> Iterator[str]:
         program, pointers = self._program, self._names.pointers

@@ -25,7 +25,7 @@ class Cases:
         self._ways: dict[tuple[str, int], list[tuple[object, ...]]] = {}
 
     def facts(self) -> dict[str, object]:
-        """The constants that the runtime's cases need. Ask once all cases are written."""
+        """The constants that the runtime's cases and zones need. Ask once all is written."""
         domain = self._problem.domain
         kinds = {
             name: [{k: tuple(sorted(own)) for k, own in mover.items()} for _, mover in found]
@@ -67,8 +67,11 @@ class Cases:
         if isinstance(check, Requirement):
             terms = {name: self._names.local(name.rpartition(" ")[2]) for name in check.open}
             return python.with_names(terms, check.open).exists(check.conditions, check.open)
-        objects, place = python.objects(check.atom), check.place
-        return f"{self._zones(check)}.hold({objects[1 - place]}, {objects[place]})"
+        return self.is_in_zone(check, python)
+
+    def is_in_zone(self, stop: Stop, python: Translator) -> str:
+        objects, place = python.objects(stop.atom), stop.place
+        return f"{self._zones(stop)}.hold({objects[1 - place]}, {objects[place]})"
 
     def _hint(self, stop: Stop, name: str, python: Translator) -> str:
         pairs = zip(stop.atom.indices, python.objects(stop.atom), strict=True)

@@ -3,14 +3,22 @@
 from collections.abc import Callable, Iterator, Sequence
 
 from gpcore import Domain, End, Find, For, Need, Program, To, Unless
-from gpcore.toolkit import Condition, Instruction, Requirement, static_demands, stays_met
+from gpcore.toolkit import (
+    Condition,
+    Instruction,
+    Requirement,
+    Stop,
+    later_stops,
+    static_demands,
+    stays_met,
+)
 from gpcore_renderers.python.formulas import Translator, around, indented
 
 _NOTHING = Requirement((), {})
 
 
 class Ways:
-    """`guard` and `statement` give the Python for lines that mean the same outside a way."""
+    """Its three functions give the Python for what means the same outside a way."""
 
     def __init__(
         self,
@@ -18,13 +26,10 @@ class Ways:
         python: Translator,
         guard: Callable[[Find | Unless], list[str]],
         statement: Callable[[Instruction | None], str],
+        is_in_zone: Callable[[Stop, Translator], str],
     ) -> None:
-        self._program, self._python, self._guard, self._statement = (
-            program,
-            python,
-            guard,
-            statement,
-        )
+        self._program, self._python = program, python
+        self._guard, self._statement, self._is_in_zone = guard, statement, is_in_zone
         self._domain: Domain = python.domain
 
     def definition(self) -> list[str]:
@@ -37,9 +42,9 @@ class Ways:
         words += ", stays_met=True" * stays_met(self._program, line, self._domain)
         if not need.pointers:
             return [f"{words})"]
-        choices = self._choices(
-            need.pointers, [], static_demands(self._program, line, self._domain)
-        )
+        demands = static_demands(self._program, line, self._domain)
+        stops = later_stops(self._program, line, self._domain)
+        choices = self._choices(need.pointers, [], demands, stops)
         return around(f"{words}, pointers={self._list(need.pointers)}, choices=", choices, ")")
 
     def _way(self, start: int) -> Iterator[str]:
@@ -86,7 +91,11 @@ class Ways:
         return [f"Do(lambda: {self._statement(item)})"]
 
     def _choices(
-        self, pointers: Sequence[str], conditions: Sequence[Condition], demands: Requirement
+        self,
+        pointers: Sequence[str],
+        conditions: Sequence[Condition],
+        demands: Requirement,
+        stops: Sequence[Stop] = (),
     ) -> Iterator[str]:
         own = self._python.identifiers.pointers
         python = self._python.with_names({name: own[name] for name in pointers}, {})
@@ -95,7 +104,8 @@ class Ways:
             python.candidates(name, guides, [*pointers[k + 1 :], *demands.open])
             for k, name in enumerate(pointers)
         ]
-        tests = filter(None, [python.all_of(conditions), self._test(demands, python)])
+        zones = (self._is_in_zone(stop, python) for stop in stops)
+        tests = filter(None, [python.all_of(conditions), *zones, self._test(demands, python)])
         return python.choices(pointers, [*clauses, *(f"if {test}" for test in tests)])
 
     def _test(self, demands: Requirement, python: Translator) -> str:
