@@ -19,7 +19,7 @@ def test_what_is_learned_on_random_domains_is_right(plugins, first):
     assert statuses.count("solved") >= 10
 
 
-@pytest.mark.parametrize("first", range(0, 120, 20))
+@pytest.mark.parametrize("first", [*range(0, 120, 20), 240])  # 241 tests an undefined value.
 def test_all_interpreters_agree_on_random_ways_for_random_domains(plugins, first):
     seeds = range(first, first + 20)
     applied = [soundness.check_random_program(seed, plugins, random_ways) for seed in seeds]

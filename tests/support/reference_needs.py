@@ -191,7 +191,7 @@ class Needs:
         ]
         scopes = (bindings | dict(zip(given, one, strict=True)) for one in itertools.product(*axes))
         return any(
-            run.exists(literals, own) and all(run.holds(one, own) for one in literals)
+            run.exists(literals, own) and all(is_true(run, one, own) for one in literals)
             for own in scopes
         )
 
@@ -219,6 +219,11 @@ class Needs:
 
 def uses(literals, parameter):
     return any(parameter in one.left.indices for one in literals)
+
+
+def is_true(run, literal, bindings):
+    """A program's own lines read an undefined value as 0."""
+    return bool(run.value(literal.left, bindings)) == (literal.operator == "!=")
 
 
 def holds(run, literal):
