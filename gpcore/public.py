@@ -12,13 +12,16 @@ from gpcore.model.make_instance import make_instance
 from gpcore.model.problem import Generator, Problem
 from gpcore.programs.executions import Execution, Plan, Step, Validation
 from gpcore.programs.instructions import (
+    Branch,
     Call,
     Case,
     Cmp,
     Dec,
+    Else,
     End,
     EndCase,
     EndFor,
+    EndIf,
     Find,
     For,
     Goto,
@@ -31,7 +34,9 @@ from gpcore.programs.instructions import (
     Test,
     To,
     Unless,
+    While,
 )
+from gpcore.programs.neighbours import Neighbour
 from gpcore.programs.parser import parse_program
 from gpcore.programs.program import Program
 from gpcore.search.batch import Batch, per_program
@@ -40,14 +45,17 @@ from gpcore.sources import generate, load, load_program
 
 __all__ = [
     "Batch",
+    "Branch",
     "Call",
     "Case",
     "Cmp",
     "Dec",
     "Domain",
+    "Else",
     "End",
     "EndCase",
     "EndFor",
+    "EndIf",
     "Execution",
     "Find",
     "For",
@@ -59,6 +67,7 @@ __all__ = [
     "InputWarning",
     "Instance",
     "Need",
+    "Neighbour",
     "Plan",
     "PlanResult",
     "PluginError",
@@ -76,6 +85,7 @@ __all__ = [
     "To",
     "Unless",
     "Validation",
+    "While",
     "component",
     "generate",
     "hookimpl",

@@ -59,10 +59,25 @@ from gpcore.model.problem import check_size
 from gpcore.model.quantified_goals import GoalExpander, is_compound, is_conjunction, junction
 from gpcore.model.wording import Wording, as_written
 from gpcore.programs.fitting import fit
-from gpcore.programs.instructions import OPEN, Instruction, moved, operands, rename
+from gpcore.programs.instructions import (
+    OPEN,
+    Closer,
+    Comparison,
+    Instruction,
+    Later,
+    Loop,
+    held,
+    is_statement,
+    moved,
+    neighbours,
+    operands,
+    rename,
+)
+from gpcore.programs.neighbours import pointer_of
 from gpcore.programs.pointers import MAX_POINTERS, pointer_counts
 from gpcore.search.children import IF_IT_APPLIES, IF_IT_HOLDS
 from gpcore.search.examples import step_budget
+from gpcore.search.options import Options
 from gpcore.search.space import Space, whole_rows
 from gpcore.solving.player import Player
 from gpcore.solving.request import Appraisal, Member, Portfolio, Request
@@ -75,11 +90,13 @@ __all__ = [  # noqa: RUF022
     "Array", "Request", "Member", "Portfolio", "Runner", "Read", "Instruction", "at", "unknown",
     # A solver or a preset.
     "Appraisal", "SearchSolver", "Ending", "Image", "fit", "step_budget", "pointer_counts",
-    "MAX_POINTERS",
+    "MAX_POINTERS", "Options",
     # A solver that plans, or a heuristic that looks ahead.
     "Simulator", "Grounder", "Task", "Variant", "Lists",
     # A language.
-    "Space", "OPEN", "IF_IT_APPLIES", "IF_IT_HOLDS", "operands", "moved", "rename", "whole_rows",
+    "Space", "OPEN", "IF_IT_APPLIES", "IF_IT_HOLDS", "operands", "moved", "held",
+    "rename", "neighbours", "pointer_of", "is_statement", "Later", "Loop", "Closer", "Comparison",
+    "whole_rows",
     # A format: files, messages and limits.
     "Document", "read_document", "under", "warn", "counted", "Wording", "as_written",
     "check_name", "spelled", "check_size", "integer", "MAX_DEPTH", "MAX_VALUE",

@@ -18,7 +18,17 @@ from gpcore.model.instance import Instance
 from gpcore.model.problem import Problem
 from gpcore.model.wording import Wording
 from gpcore.programs.executions import Execution, Mismatch, Outcome, Plan, Step
-from gpcore.programs.instructions import OPEN, Call, Case, Dec, Inc, Instruction, Need, Route
+from gpcore.programs.instructions import (
+    OPEN,
+    Call,
+    Case,
+    Dec,
+    Inc,
+    Instruction,
+    Need,
+    Route,
+    neighbours,
+)
 from gpcore.programs.program import Program
 
 _MAX_MISMATCHES = 10
@@ -71,7 +81,7 @@ class Runner(BareRunner):
                 return "a pointer has no object"
             case Route():
                 return "no moves make its atom true"
-            case Call(name, arguments) if OPEN not in arguments:
+            case Call(name, arguments) if not (OPEN in arguments or neighbours(instruction)):
                 action = self.domain.action(name, arguments)
                 conditions = action.preconditions + action.provisos
                 if self.domain.is_pddl or any(isinstance(c.left, Exists) for c in conditions):

@@ -27,7 +27,7 @@ def solve(
     lines: Annotated[int | None, option("The most lines that the program may have.", "N")] = None,
     pointers: Annotated[str | None, option("Pointers of each type.", "N|TYPE=N,...")] = None,
     language: Annotated[
-        str | None, option("goto, structured, relational, or a plugin's.", "NAME")
+        str | None, option("goto, structured, statements, relational, or a plugin's.", "NAME")
     ] = None,
     preset: Annotated[str, option("auto (the default), paper, or a plugin's.", "NAME")] = "auto",
     solver: Annotated[
@@ -117,6 +117,8 @@ def _print(result: gpcore.Result, plugins: gpcore.Plugins | None) -> None:
         out.print()
         views.print_listing(program, plugins)
         out.print()
+        if result.program and program.has_statements:
+            views.print_in_words(program, plugins)
     if result.difference is not None:
         views.print_difference(result.difference)
     for note in result.notes:

@@ -17,7 +17,7 @@ from gpcore.model.problem import Problem
 from gpcore.model.wording import Wording
 from gpcore.programs.executions import Plan, Step
 from gpcore.programs.fitting import fit
-from gpcore.programs.instructions import Goto, Need
+from gpcore.programs.instructions import Goto, Need, While
 from gpcore.programs.program import Program
 
 MAX_STEPS = 4 * 10**9
@@ -68,9 +68,9 @@ class BareRunner:
         self.program = program = fit(program, problem.domain)
         self._watchdog = watchdog
         self._max_steps = MAX_STEPS if max_steps is None else max_steps
-        self._detects = loop_detection and any(isinstance(i, Goto) for i in program.instructions)
         self._plans, self._room_size, self._spare = plans, _FIRST_ROOM, 0
         lines = program.instructions
+        self._detects = loop_detection and any(isinstance(item, Goto | While) for item in lines)
         self._assembly = Assembly(
             problem, program.pointers, lines, program, "indexed", plans, costs
         )

@@ -4,7 +4,7 @@ from difflib import SequenceMatcher
 
 from attrs import evolve
 
-from gpcore.programs.instructions import EndCase, EndFor, Goto, If, Instruction
+from gpcore.programs.instructions import Closer, Goto, If, Instruction
 from gpcore.programs.program import Program
 
 
@@ -34,7 +34,7 @@ def difference(old: Program, new: Program) -> str:
 def _unnumbered(line: Instruction | None) -> Instruction | None:
     if isinstance(line, Goto | If):
         return evolve(line, target=0)
-    return type(line)(0) if isinstance(line, EndFor | EndCase) else line
+    return type(line)(0) if isinstance(line, Closer) else line
 
 
 def _jumps_alike(old: Instruction | None, new: Instruction | None, places: dict[int, int]) -> bool:

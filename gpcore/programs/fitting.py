@@ -6,12 +6,13 @@ from attrs import evolve
 
 from gpcore.errors import InputError, at, counted, unknown
 from gpcore.model.domain import Domain
-from gpcore.model.expressions import Read, names, reads
+from gpcore.model.expressions import NEGATIONS, Read, integer, names, reads
 from gpcore.programs.instructions import (
     OPEN,
     Call,
     Case,
     Cmp,
+    Comparison,
     Find,
     For,
     Instruction,
@@ -21,9 +22,11 @@ from gpcore.programs.instructions import (
     To,
     Unless,
     moved,
+    neighbours,
     operands,
     rename,
 )
+from gpcore.programs.neighbours import pointer_of
 from gpcore.programs.program import Program
 from gpcore.programs.ways import binding_faults
 
@@ -89,11 +92,12 @@ def _demands(instruction: Instruction | None, domain: Domain) -> Iterator[tuple[
                 f"not {len(instruction.arguments)}"
             )
         pairs = zip(instruction.arguments, types, strict=True)
-        yield from ((name, type) for name, type in pairs if name != OPEN)
+        yield from ((pointer_of(name), type) for name, type in pairs if name != OPEN)
     for read in reads(*operands(instruction)):
         if not all(isinstance(index, str) for index in read.indices):
             raise InputError(f"in {read}, each index must be a pointer or a constant")
-        yield from zip(map(str, read.indices), domain.index_types(read), strict=True)
+        terms = [pointer_of(index) for index in read.indices if isinstance(index, str)]
+        yield from zip(terms, domain.index_types(read), strict=True)
 
 
 def _guess_types(program: Program, domain: Domain, known: Mapping[str, str]) -> dict[str, str]:
@@ -104,6 +108,10 @@ def _guess_types(program: Program, domain: Domain, known: Mapping[str, str]) -> 
             for name, type in _demands(instruction, domain):
                 if name not in guesses or domain.is_a(type, guesses[name]):
                     guesses[name] = type
+    for loop in (line for line in program.instructions if isinstance(line, For) and line.ends):
+        alike = [*loop.pointers, *map(pointer_of, loop.ends)]
+        for type in [guesses[name] for name in alike if name in guesses][:1]:
+            guesses = dict.fromkeys(alike, type) | guesses
     if len(domain.types) == 1:
         guesses = dict.fromkeys(program.names(), *domain.types)
     taken = {*known, *domain.constants}
@@ -119,9 +127,10 @@ def check_instruction(
     scope = {**domain.constants, **pointers}
     for operand in operands(instruction):
         known = scope if isinstance(instruction, Call) or isinstance(operand, Read) else pointers
-        for name in names(operand):
+        for name in map(pointer_of, names(operand)):
             if name not in known:
-                raise unknown("pointer", name, pointers)
+                raise _no_pointer(name, domain, pointers)
+    _check_statement(instruction, pointers)
     for name, type in demands:
         if not domain.is_a(scope[name], type):
             raise InputError(f"{name!r} has type {scope[name]!r} where {type!r} is needed")
@@ -145,3 +154,31 @@ def check_instruction(
             raise InputError("a need is for an atom of the state, not for one of the goal")
         case Need(atom=atom) | To(atom) if atom.variable not in domain.fluents:
             raise InputError(f"no action changes {atom.variable!r}: test it with 'when' or 'find'")
+
+
+def _no_pointer(name: str, domain: Domain, pointers: Mapping[str, str]) -> InputError:
+    if name.removesuffix("-1") in pointers:
+        return InputError(f"unknown pointer {name!r} (write a neighbour as {name[:-2]} - 1)")
+    if domain.variables.get(name) == ():
+        return InputError(f"unknown pointer {name!r} (write the variable as {name}())")
+    return unknown("pointer", name, pointers)
+
+
+def _check_statement(instruction: Instruction | None, pointers: Mapping[str, str]) -> None:
+    for neighbour in neighbours(instruction):
+        if neighbour.pointer not in pointers:
+            raise InputError(f"only a pointer has neighbours, and {neighbour.pointer!r} is none")
+        is_range = isinstance(instruction, For) and not instruction.atom
+        if not (is_range or isinstance(instruction, Call | Comparison)):
+            raise InputError(f"{neighbour} can stand only in an action, a comparison or a range")
+    if isinstance(instruction, Comparison):
+        if instruction.operator not in NEGATIONS:
+            raise unknown("comparison", instruction.operator, NEGATIONS)
+        for side in (instruction.left, instruction.right):
+            if isinstance(side, int):
+                integer(side)
+    if isinstance(instruction, For):
+        for end in map(pointer_of, instruction.ends):
+            own = instruction.pointers
+            if instruction.atom or end in own or pointers[end] != pointers[own[0]]:
+                raise InputError("a range ends at another pointer of the same type")

@@ -5,7 +5,8 @@ from typing import Any, ClassVar, TypeAlias, get_args
 
 from attrs import evolve, fields, frozen
 
-from gpcore.model.expressions import Read, reads, substitute
+from gpcore.model.expressions import Condition, Read, names, reads, substitute
+from gpcore.programs.neighbours import Neighbour, pointer_of
 
 OPEN = "_"
 
@@ -21,9 +22,9 @@ class Line:
     since: ClassVar[int] = 1
 
 
-def operand_text(operand: str | Read) -> str:
-    if isinstance(operand, str):
-        return operand
+def operand_text(operand: str | Read | int) -> str:
+    if not isinstance(operand, Read):
+        return str(operand)
     indices = ", ".join(map(str, operand.indices))
     prefix = "unmet " if operand.unmet else "goal " * operand.goal
     return f"{prefix}{operand.variable}({indices})"
@@ -105,7 +106,7 @@ class Test(Line):
 
 @frozen
 class Call(Line):
-    """Apply an action. An argument is a pointer, a constant, or `_` for any object that works."""
+    """Apply an action. An argument is a pointer, a neighbour, a constant, or `_` for any object."""
 
     action: str
     arguments: tuple[str, ...] = ()
@@ -143,10 +144,69 @@ class If(Line):
 
 
 @frozen
+class Comparison(Line):
+    """A line with a comparison. That is false if it mentions an object that is not there."""
+
+    left: str | Read | int
+    operator: str
+    right: str | Read | int
+
+    @property
+    def condition(self) -> Condition:
+        return Condition(self.operator, self.left, self.right)
+
+    def __str__(self) -> str:
+        word = "while" if isinstance(self, While) else "if"
+        return f"{word}({operand_text(self.left)} {self.operator} {operand_text(self.right)})"
+
+
+@frozen
+class Branch(Comparison):
+    """Open a block that runs only if the comparison holds. `else` or `endif` closes it."""
+
+    since = 3
+
+
+@frozen
+class Else(Line):
+    """Close the block of the `if` on line `start`, and open one for when that has not run."""
+
+    keywords = ("else",)
+    since = 3
+
+    start: int
+
+    def __str__(self) -> str:
+        return f"else({self.start})"
+
+
+@frozen
+class EndIf(Line):
+    """Close the `if` on line `start`, or its `else`."""
+
+    keywords = ("endif",)
+    since = 3
+
+    start: int
+
+    def __str__(self) -> str:
+        return f"endif({self.start})"
+
+
+@frozen
+class While(Comparison):
+    """Open a loop that runs for as long as the comparison holds before a pass."""
+
+    keywords = ("while",)
+    since = 3
+
+
+@frozen
 class For(Line):
     """Open a loop over a pointer's type, or over the objects that make `atom` true.
 
     A loop over an `unmet` atom stays with its objects while each pass brings their goal nearer.
+    One over a type may have its `first` or `last` pass at another pointer, or at a neighbour.
     """
 
     keywords = ("for",)
@@ -154,11 +214,19 @@ class For(Line):
     pointers: tuple[str, ...]
     atom: Read | None = None
     reverse: bool = False
+    first: str | None = None
+    last: str | None = None
+
+    @property
+    def ends(self) -> tuple[str, ...]:
+        """The ends of its range that are given."""
+        return tuple(end for end in (self.first, self.last) if end)
 
     def __str__(self) -> str:
         if self.atom:
             return f"for({_binding(self.pointers)}{operand_text(self.atom)})"
-        return f"for({self.pointers[0]}{'--' if self.reverse else '++'})"
+        ends = f" from {self.first}" * bool(self.first) + f" to {self.last}" * bool(self.last)
+        return f"for({self.pointers[0]}{'--' if self.reverse else '++'}{ends})"
 
 
 @frozen
@@ -295,6 +363,16 @@ class To(Line):
 
 
 @frozen
+class Later(Line):
+    """Only in a search: an undefined line, whose choices from some `price` on have been put off."""
+
+    price: float
+
+    def __str__(self) -> str:
+        return f"empty from {self.price}"
+
+
+@frozen
 class End(Line):
     """Stop. The goal must hold."""
 
@@ -313,6 +391,10 @@ Instruction: TypeAlias = (
     | Call
     | Goto
     | If
+    | Branch
+    | Else
+    | EndIf
+    | While
     | For
     | Repeat
     | EndFor
@@ -323,8 +405,11 @@ Instruction: TypeAlias = (
     | EndCase
     | Need
     | To
+    | Later
     | End
 )
+Loop: TypeAlias = For | Repeat | While
+Closer: TypeAlias = EndFor | EndCase | Else | EndIf  # Each names the line that it closes.
 
 
 def keywords(version: int) -> frozenset[str]:
@@ -335,6 +420,10 @@ def keywords(version: int) -> frozenset[str]:
 
 KEYWORDS = keywords(1)
 FORMAT_VERSION: int = max(kind.since for kind in get_args(Instruction))
+_FIELDS = {
+    kind: [field.name for field in fields(kind) if field.name not in ("action", "operator")]
+    for kind in get_args(Instruction)
+}
 
 
 def operands(instruction: Instruction | None) -> tuple[str | Read, ...]:
@@ -346,12 +435,8 @@ def operands(instruction: Instruction | None) -> tuple[str | Read, ...]:
 
 
 def _operand_fields(instruction: Instruction) -> dict[str, str | Read | tuple[str | Read, ...]]:
-    values = ((field.name, getattr(instruction, field.name)) for field in fields(type(instruction)))
-    return {
-        name: value
-        for name, value in values
-        if isinstance(value, str | Read | tuple) and name != "action"
-    }
+    values = ((name, getattr(instruction, name)) for name in _FIELDS[type(instruction)])
+    return {name: value for name, value in values if isinstance(value, (str, Read, tuple))}
 
 
 def moved(instruction: Instruction | None) -> tuple[str, ...]:
@@ -364,8 +449,28 @@ def moved(instruction: Instruction | None) -> tuple[str, ...]:
     return ()
 
 
+def held(opener: Instruction | None) -> set[str]:
+    """The pointers that a block must not move: its own, and those at the ends of its range."""
+    ends = opener.ends if isinstance(opener, For) else ()
+    return {*moved(opener), *map(pointer_of, ends)}
+
+
+def neighbours(instruction: Instruction | None) -> list[Neighbour]:
+    """The neighbours that an instruction mentions."""
+    return [name for name in names(*operands(instruction)) if isinstance(name, Neighbour)]
+
+
+def is_statement(instruction: Instruction | None) -> bool:
+    """Whether only the language of statements has an instruction."""
+    if isinstance(instruction, For):
+        return bool(instruction.ends)
+    return isinstance(instruction, Comparison | Else | EndIf) or bool(neighbours(instruction))
+
+
 def format_of(instruction: Instruction | None) -> int:
     """The oldest format of the program file that has an instruction."""
+    if is_statement(instruction):
+        return Branch.since
     is_bare_loop = isinstance(instruction, For) and not instruction.pointers
     has_unmet = any(read.unmet for read in reads(*operands(instruction)))
     return max(instruction.since if instruction else 1, 2 if is_bare_loop or has_unmet else 1)
@@ -377,11 +482,15 @@ def rename(
     variables: Mapping[str, str] | None = None,
 ) -> Instruction:
     """The same instruction over other pointers, and perhaps over other `variables`."""
+    beside: dict[str, str] = {
+        one: Neighbour(renaming.get(one.pointer, one.pointer), one.offset)
+        for one in neighbours(instruction)
+    }
 
     def renamed(operand: str | Read) -> str | Read:
         if variables and isinstance(operand, Read):
             operand = evolve(operand, variable=variables.get(operand.variable, operand.variable))
-        return substitute(operand, renaming)
+        return substitute(operand, {**renaming, **beside})
 
     changes: dict[str, Any] = {
         name: tuple(map(renamed, value)) if isinstance(value, tuple) else renamed(value)

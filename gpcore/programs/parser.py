@@ -7,17 +7,20 @@ from typing import Any, get_args
 from gpcore.errors import InputError, Place, at, unknown
 from gpcore.model.data import choice
 from gpcore.model.domain import NAME, Rule
-from gpcore.model.expressions import Read
+from gpcore.model.expressions import Read, integer
 from gpcore.programs.instructions import (
     FORMAT_VERSION,
     KEYWORDS,
+    Branch,
     Call,
     Case,
     Cmp,
     Dec,
+    Else,
     End,
     EndCase,
     EndFor,
+    EndIf,
     Find,
     For,
     Goto,
@@ -31,14 +34,18 @@ from gpcore.programs.instructions import (
     Test,
     To,
     Unless,
+    While,
     format_of,
 )
+from gpcore.programs.neighbours import Neighbour
 from gpcore.programs.program import MAX_LINES, Program
 
 _MAX_LINE_LENGTH = 2000
-_ATOM = rf"{NAME}\((?:{NAME}(?:,{NAME})*)?\)"
+_NEIGHBOUR = r"( ?\+ ?| - ?)1"  # Without a space before it, a hyphen is a part of the name.
+_TERM = rf"{NAME}(?:(?: ?\+ ?| - ?)1)?"
+_ATOM = rf"{NAME}\((?:{_TERM}(?:,{_TERM})*)?\)"
 _CELL = rf"(?:goal |unmet )?{_ATOM}"
-_ARGUMENT = rf"(?:{NAME}|_)"
+_ARGUMENT = rf"(?:{_TERM}|_)"
 _PARTS = {
     "name": f"({NAME})",
     "names": rf"({NAME}(?:,{NAME})*)",
@@ -47,6 +54,8 @@ _PARTS = {
     "cell": f"({_CELL})",
     "cells": f"({_CELL}(?:,{_CELL})*)",
     "operand": f"({_CELL}|{NAME})",
+    "term": f"({_TERM})",
+    "comparison": rf"({_CELL}|{_TERM}|-[0-9]+) ?([<>=!]=|[<>]) ?({_CELL}|{_TERM}|-[0-9]+)",
     "line": "([0-9]{1,9})",
     "flags": "(!?)zero&(!?)carry",
 }
@@ -56,10 +65,19 @@ def _split(text: str | None) -> tuple[str, ...]:
     return tuple(text.split(",")) if text else ()
 
 
+def _term(text: str) -> str:
+    found = re.fullmatch(f"({NAME}){_NEIGHBOUR}", text)
+    return Neighbour(found[1], 1 if "+" in found[2] else -1) if found else text
+
+
+def _terms(text: str | None) -> tuple[str, ...]:
+    return tuple(map(_term, _split(text)))
+
+
 def _cell(text: str) -> Read:
-    prefix, _, atom = text.rpartition(" ")
-    variable, _, indices = atom.removesuffix(")").partition("(")
-    return Read(variable, _split(indices), goal=bool(prefix), unmet=prefix == "unmet")
+    head, _, indices = text.removesuffix(")").partition("(")
+    prefix, _, variable = head.rpartition(" ")
+    return Read(variable, _terms(indices), goal=bool(prefix), unmet=prefix == "unmet")
 
 
 def _unless(names: str | None, cells: str) -> Unless:
@@ -67,7 +85,18 @@ def _unless(names: str | None, cells: str) -> Unless:
 
 
 def _operand(text: str) -> str | Read:
-    return _cell(text) if text.endswith(")") else text
+    return _cell(text) if text.endswith(")") else _term(text)
+
+
+def _comparison(word: str, left: str, operator: str, right: str) -> Branch | While:
+    def side(text: str) -> str | Read | int:
+        return integer(text) if re.fullmatch("-?[0-9]+", text) else _operand(text)
+
+    return (Branch if word == "if" else While)(side(left), operator, side(right))
+
+
+def _loop(name: str, sign: str, first: str | None, last: str | None) -> For:
+    return For((name,), None, sign == "--", first and _term(first), last and _term(last))
 
 
 _FORMS: dict[str, Callable[..., Instruction | None]] = {
@@ -81,7 +110,8 @@ _FORMS: dict[str, Callable[..., Instruction | None]] = {
     r"test\(<operand>\)": lambda operand: Test(_operand(operand)),
     r"goto\(<line>,!\(<flags>\)\)": lambda to, zero, carry: Goto(int(to), not zero, not carry),
     r"if\(<flags>,<line>\)": lambda zero, carry, to: If(int(to), not zero, not carry),
-    r"for\(<name>(\+\+|--)\)": lambda name, sign: For((name,), reverse=sign == "--"),
+    r"(if|while)\(<comparison>\)": _comparison,
+    r"for\(<name> ?(\+\+|--)(?: ?from <term>)?(?: ?\bto <term>)?\)": _loop,
     r"for\((?:<names>:)?<cell>\)": lambda names, atom: For(_split(names), _cell(atom)),
     r"endfor\(<line>\)": lambda start: EndFor(int(start)),
     r"find\(<names>:(not )?<cell>\)": lambda ns, no, atom: Find(_split(ns), _cell(atom), bool(no)),
@@ -91,29 +121,40 @@ _FORMS: dict[str, Callable[..., Instruction | None]] = {
     r"need\((?:<names>:)?(not )?<atom>\)": lambda ns, no, a: Need(_split(ns), _cell(a), bool(no)),
     r"to\((not )?<atom>\)": lambda no, atom: To(_cell(atom), bool(no)),
     rf"(?:do |(?!(?:{'|'.join(KEYWORDS)})\())<name>\(<arguments>\)": (
-        lambda action, arguments: Call(action, _split(arguments))
+        lambda action, arguments: Call(action, _terms(arguments))
     ),
 }
 
 
-# In format 1 these are calls of actions.
-_NEWER_FORMS: dict[str, Callable[..., Instruction | None]] = {
-    r"case(?:\(<names>?\))?": lambda names: Case(_split(names)),
-    r"nearest(?:\(<names>?\))?": lambda names: Case(_split(names), nearest=True),
-    r"endcase\(<line>\)": lambda start: EndCase(int(start)),
+# Each has the format from which on it is read so. Before that, it is the call of an action.
+_NEWER_FORMS: dict[str, tuple[int, Callable[..., Instruction]]] = {
+    r"case(?:\(<names>?\))?": (Case.since, lambda names: Case(_split(names))),
+    r"nearest(?:\(<names>?\))?": (Case.since, lambda names: Case(_split(names), nearest=True)),
+    r"endcase\(<line>\)": (EndCase.since, lambda start: EndCase(int(start))),
+    r"else\(<line>\)": (Else.since, lambda start: Else(int(start))),
+    r"endif\(<line>\)": (EndIf.since, lambda start: EndIf(int(start))),
+}
+_ADVICE = {
+    r"(if|while)\(.*[^<>=!]=[^=].*": "compare with ==",
+    r"(if|while)\(.*\b(and|or)\b.*": "a line holds one comparison: put one block in another",
+    r"else:?|endif": "name the line of its 'if', as in else(2) and endif(2)",
 }
 
 
 def parse_instruction(text: str, version: int = FORMAT_VERSION) -> Instruction | None:
     tight = re.sub(r" ?([(),:!&]|\+\+|--(?= ?\))) ?", r"\1", " ".join(text.split()))
-    for form, build in (_NEWER_FORMS | _FORMS if version > 1 else _FORMS).items():
+    newer = {form: build for form, (since, build) in _NEWER_FORMS.items() if since <= version}
+    for form, build in (newer | _FORMS).items():
         if found := re.fullmatch(re.sub(r"<(\w+)>", lambda part: _PARTS[part[1]], form), tight):
             instruction = build(*found.groups())
             if (needed := format_of(instruction)) > version:
                 raise InputError(f"{instruction} needs the header 'gpcore program {needed}'")
             return instruction
-    unbalanced = " (its brackets do not balance)" * (text.count("(") != text.count(")"))
-    raise InputError(f"cannot read the instruction {text[:80]!r}{unbalanced}")
+    advice = [words for form, words in _ADVICE.items() if re.fullmatch(form, tight)]
+    if text.count("(") != text.count(")"):
+        advice = ["its brackets do not balance"]
+    cause = f" ({advice[0]})" if advice else ""
+    raise InputError(f"cannot read the instruction {text[:80]!r}{cause}")
 
 
 def parse_program(text: str, path: Place | None = None) -> Program:
@@ -148,7 +189,7 @@ def _version(text: str) -> int:
         re.search(rf"(?m)^\s*[0-9]+\s*\.\s*{word}\b", code)
         for word in ("(case|nearest)", "endcase")
     )
-    is_newer_anyway = re.search(r"\bunmet\s+\w|\b(route|unless|need|to)\s*\([^()]*\(", code)
+    is_newer_anyway = re.search(r"\bunmet\s+\w|\b(route|unless|need|to)\s*\([^()]*\(|[<>=]", code)
     return FORMAT_VERSION if is_newer_anyway or bool(opens) == bool(closes) else 1
 
 

@@ -13,26 +13,35 @@ from gpcore.model.domain import Rule
 from gpcore.model.expressions import names, reads
 from gpcore.programs.instructions import (
     KEYWORDS,
+    Branch,
     Call,
     Case,
+    Closer,
+    Else,
     End,
     EndCase,
     EndFor,
+    EndIf,
     Find,
     For,
     Goto,
     If,
     Instruction,
+    Loop,
     Need,
     Repeat,
     Route,
     To,
     Unless,
+    While,
     format_of,
+    held,
+    is_statement,
     keywords,
     moved,
     operands,
 )
+from gpcore.programs.neighbours import pointer_of
 from gpcore.programs.ways import misplaced
 
 MAX_LINES = 1000
@@ -107,19 +116,28 @@ class Program:
     def has_needs(self) -> bool:
         return any(isinstance(line, Need | To) for line in self.instructions)
 
+    @cached_property
+    def has_statements(self) -> bool:
+        return any(map(is_statement, self.instructions))
+
     def blocks_around(self, line: int) -> list[int]:
         """The lines that open the blocks around a line, the outermost first."""
         return [start for start, end in self._blocks if start < line < end]
 
     @cached_property
     def _ends(self) -> dict[int, int]:
-        ends, ways = {}, []
+        ends, ways, elses = {}, [], dict[int, int]()
         for line, instruction in enumerate(self.instructions):
             match instruction:
                 case If(target):
                     ends[line] = target
                 case EndFor(start) | EndCase(start):
                     ends.setdefault(start, line)
+                case Else(start):
+                    ends.setdefault(start, line)
+                    elses.setdefault(start, line)
+                case EndIf(start):
+                    ends.setdefault(elses.get(start, start), line)
                 case To():
                     ways.append(line)
         return ends | dict(pairwise([*ways, len(self) - 1]))
@@ -130,7 +148,7 @@ class Program:
         return [
             (start, self._ends.get(start, len(self) - 1))
             for start, opener in enumerate(self.instructions)
-            if isinstance(opener, For | Repeat | If | Case | To)
+            if isinstance(opener, Loop | If | Branch | Else | Case | To)
         ]
 
     def body(self, start: int) -> tuple[Instruction | None, ...]:
@@ -144,14 +162,15 @@ class Program:
 
     def has_loop(self) -> bool:
         return any(
-            isinstance(instruction, For | Repeat | Route | To)
+            isinstance(instruction, Loop | Route | To)
             or (isinstance(instruction, Goto) and instruction.target < line)
             for line, instruction in enumerate(self.instructions)
         )
 
     def names(self) -> list[str]:
         """The pointers and constants that the lines mention."""
-        return names(*(operand for line in self.instructions for operand in operands(line)))
+        terms = names(*(operand for line in self.instructions for operand in operands(line)))
+        return list(dict.fromkeys(map(pointer_of, terms)))
 
     def finished(self) -> "Program":
         """The program with `end` on each undefined line."""
@@ -169,11 +188,10 @@ class Program:
             return min(line, start) if line < stop else line + len(new) - (stop - start)
 
         def adjusted(instruction: Instruction | None) -> Instruction | None:
-            match instruction:
-                case Goto(target, zero, carry) | If(target, zero, carry):
-                    return type(instruction)(shifted(target), zero, carry)
-                case EndFor(opener) | EndCase(opener):
-                    return type(instruction)(shifted(opener))
+            if isinstance(instruction, Goto | If):
+                return evolve(instruction, target=shifted(instruction.target))
+            if isinstance(instruction, Closer):
+                return type(instruction)(shifted(instruction.start))
             return instruction
 
         old = list(map(adjusted, self.instructions))
@@ -201,6 +219,19 @@ class Program:
                 raise InputError("'goto' cannot be mixed with 'case' or 'unless'")
             case Goto() if self.has_needs:
                 raise InputError("'goto' cannot be mixed with 'need' or 'to'")
+            case Goto() | Case() | Need() | To() if self.has_statements:
+                statement = next(filter(is_statement, lines))
+                raise InputError(f"{instruction.keywords[0]!r} cannot be mixed with {statement}")
+            case Else(start) | EndIf(start) if not (
+                0 <= start < line and isinstance(lines[start], Branch | None)
+            ):
+                raise InputError(f"no 'if' with a comparison opens on line {start}")
+            case Else(start) | EndIf(start) if instruction in lines[:line] or (
+                EndIf(start) in lines[:line]
+            ):
+                raise InputError(f"the 'if' of line {start} is closed already")
+            case Branch() | Else() if line not in ends and None not in lines[line:]:
+                raise InputError("the 'if' has no 'endif'")
             case To() if around := self.blocks_around(line):
                 raise InputError(f"a way cannot open inside the block of line {around[0]}")
             case EndCase(start) if not (0 <= start < line and isinstance(lines[start], Case)):
@@ -216,13 +247,11 @@ class Program:
                 raise InputError("the case has no 'endcase'")
             case If(target) if target <= line:
                 raise InputError("'if' must jump forward")
-            case EndFor(start) if not (
-                0 <= start < line and isinstance(lines[start], For | Repeat | None)
-            ):
+            case EndFor(start) if not (0 <= start < line and isinstance(lines[start], Loop | None)):
                 raise InputError(f"no loop opens on line {start}")
             case EndFor(start) if ends[start] != line:
                 raise InputError(f"the loop of line {start} is closed already")
-            case For() | Repeat() if line not in ends and None not in lines[line:]:
+            case For() | Repeat() | While() if line not in ends and None not in lines[line:]:
                 raise InputError("the loop has no 'endfor'")
         openers = [lines[start] for start, end in ends.items() if start < line < end]
         is_in_way = any(isinstance(opener, To) for opener in openers)
@@ -241,6 +270,6 @@ class Program:
                     )
                 if line in ends and ends[line] + (not isinstance(instruction, If)) > end:
                     raise InputError(f"this block must end inside that of line {start}")
-                for pointer in set(moved(instruction)) & set(moved(lines[start])):
+                for pointer in set(moved(instruction)) & held(lines[start]):
                     block = "case" if is_case else "loop"
                     raise InputError(f"the {block} of line {start} must not have {pointer!r} moved")

@@ -3,14 +3,14 @@
 import math
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from functools import wraps
-from typing import TYPE_CHECKING, Any, TypeVar, cast
+from typing import TYPE_CHECKING, Any, TypeVar, cast, get_args
 
 import numpy as np
 
 from gpcore.machine.kernels import layout as m
 from gpcore.model.instance import Array, Instance
 from gpcore.model.problem import Problem
-from gpcore.programs.instructions import EndFor, For, Instruction, Repeat
+from gpcore.programs.instructions import Branch, EndFor, EndIf, Instruction, Later, Loop
 from gpcore.programs.program import Program
 from gpcore.search.space import whole_rows
 
@@ -85,15 +85,16 @@ class Batch:
         return others
 
     def closed(self) -> "Batch":
-        """What `run` gives for the programs with their open loops closed on the next lines."""
+        """What `run` gives for the programs with their open blocks closed on the next lines."""
         if self._closed is not None:  # The charge is the same, so that turns do not depend on it.
             self.charge(self._closed._children.work.sum())
             return self._closed
-        closers = {i.start: k for k, i in enumerate(self.instructions) if isinstance(i, EndFor)}
-        programs, line, is_open = self.programs.copy(), self.lines.astype(np.int64), self.open_loops
-        for start in sorted(closers, reverse=True):
-            fits = is_open[:, start] & (programs[np.arange(len(self)), line] == 0)
-            programs[fits, line[fits]] = closers[start]
+        programs, line = self.programs * ~self.holds(Later), self.lines.astype(np.int64)
+        is_open, closers = self.open_blocks, self.shared("closers", self._closers)
+        for start in np.flatnonzero(is_open.any(axis=0))[::-1]:
+            closer = closers[start, self.holds(Branch)[:, start].astype(np.intp)]
+            fits = is_open[:, start] & (closer > 0) & (programs[np.arange(len(self)), line] == 0)
+            programs[fits, line[fits]] = closer[fits]
             line += fits
         self._closed = self._run(programs)
         return self._closed
@@ -104,17 +105,18 @@ class Batch:
 
         That is the last line for a loop that is still open, and 0 where no loop opens.
         """
-        last = self.programs.shape[1] - 1
-        starts = self._by_instruction("starts", lambda item: getattr(item, "start", last))
-        ends: Array = self.holds(For, Repeat) * last
-        ends[np.arange(len(self))[:, None], starts] = np.arange(last + 1)
-        ends[:, last] = 0  # All lines but those with an `endfor` have written here.
-        return ends
+        return self._ends(get_args(Loop), EndFor)
 
     @property
     def open_loops(self) -> Array:
         """[program, line]: whether the line opens a loop that has no `endfor` yet."""
         return np.asarray(self.loop_ends >= max(1, self.programs.shape[1] - 1))
+
+    @property
+    def open_blocks(self) -> Array:
+        """[program, line]: whether the line opens a loop or an `if` that is not closed yet."""
+        last = max(1, self.programs.shape[1] - 1)
+        return np.asarray(self._ends((*get_args(Loop), Branch), EndFor, EndIf) >= last)
 
     def holds(self, *classes: type) -> Array:
         """[program, line]: whether the line holds an instruction of one of these classes."""
@@ -181,7 +183,27 @@ class Batch:
         """Tell the portfolio of costly work, in units of about one machine step."""
         self.work += int(work)
 
-    def _by_instruction(self, key: Hashable, trait: Callable[[Instruction | None], int]) -> Array:
+    def _ends(self, openers: tuple[type, ...], *closers: type) -> Array:
+        last = self.programs.shape[1] - 1
+
+        def start(item: Any) -> int:
+            return int(item.start) if type(item) in closers else last
+
+        starts = self._by_instruction(("starts", closers), start)
+        ends: Array = self.holds(*openers) * last
+        ends[np.arange(len(self))[:, None], starts] = np.arange(last + 1)
+        ends[:, last] = 0  # All lines but the closers have written here.
+        return ends
+
+    def _closers(self) -> Array:
+        """[line, 2]: the numbers of the `endfor` and of the `endif` for each line, or 0."""
+        numbers = np.zeros((self.programs.shape[1], 2), np.uint16)
+        for number, item in enumerate(self.instructions):
+            if isinstance(item, EndFor | EndIf):
+                numbers[item.start, int(isinstance(item, EndIf))] = number
+        return numbers
+
+    def _by_instruction(self, key: Hashable, trait: Callable[[Any], int]) -> Array:
         table = self.shared(key, lambda: np.array(list(map(trait, self.instructions))))
         return table.take(self.programs)
 

@@ -118,8 +118,10 @@ class Search:
         active = sorted(active)
         instances = [self.examples.instances[k] for k in active]
         bounds = list(map(self.examples.bounds, instances))
-        vocabulary = self.language.instructions
-        expander = Expander(self.space, vocabulary, self._assembly, instances, bounds, self.engine)
+        vocabulary, in_order = self.language.instructions, self.language.in_order
+        expander = Expander(
+            self.space, vocabulary, self._assembly, instances, bounds, self.engine, in_order
+        )
         return Scorer(active, expander, self.language, Costs(self.options.heuristics or ()))
 
     def new_frontier(self) -> Frontier:

@@ -19,6 +19,8 @@ from gpcore.search.prefixes import Prefixes, select, skip_ahead
 # What a language can say of an instruction, beside 0: that it is allowed; only if it applies on
 # some instance; or only if every instance that halted on its line goes straight on to the next.
 ALLOWED, IF_IT_APPLIES, IF_IT_HOLDS = 1, 2, 3
+# Allowed, and the child's first undefined line comes next, even if no execution gets there yet.
+IN_ORDER = 4
 WORK = m.ENDINGS  # The tally counts refutations by their ending, and then the work done.
 _NOT_RUN, _DEAD = -1, -2
 
@@ -142,6 +144,12 @@ def evaluate(
         rank = 0 if probing and applied else rank + 1
         probing = probing and not applied
     out.totals[row] = total
+    if waiting and condition == IN_ORDER:
+        for following in range(len(program) - 1):
+            number = choice if following == line else program[following]
+            if machine.instructions[number].kind == m.UNDEFINED:
+                return following
+        return _DEAD
     if probing or (waiting and highest < 0):
         return _DEAD
     return highest if waiting else len(program) - 1

@@ -11,7 +11,7 @@ from gpcore.machine.image import Image
 from gpcore.machine.kernels import layout as m
 from gpcore.model.instance import Array, Instance
 from gpcore.programs.instructions import EndFor, Instruction
-from gpcore.search.children import ALLOWED, WORK, Children, Workspace, expand
+from gpcore.search.children import ALLOWED, IN_ORDER, WORK, Children, Workspace, expand
 from gpcore.search.engine import Engine
 from gpcore.search.prefixes import Prefixes
 from gpcore.search.space import Nodes, Space
@@ -42,6 +42,7 @@ class Expander:
         instances: Sequence[Instance],
         bounds: Sequence[Bounds],
         engine: Engine,
+        in_order: bool = False,
     ) -> None:
         self.space, self.instructions, self.instances = space, instructions, instances
         self.map = assembly.map
@@ -64,6 +65,7 @@ class Expander:
         self._initial = np.concatenate(self.memories)
         self._assembly, self._engine = assembly, engine
         self._local = threading.local()
+        self._only_end = np.array([[0, IN_ORDER if in_order else ALLOWED]], np.uint8)
 
     def expand(
         self, chunks: Iterable[Nodes], count: int, allowed: Allowed
@@ -86,7 +88,7 @@ class Expander:
 
     def evaluate(self, programs: Array) -> tuple[Children, Array]:
         """Run whole programs: each is the only child of itself without its last line."""
-        only_end = np.array([[0, ALLOWED]], np.uint8)  # `end` is instruction 1.
+        only_end = self._only_end  # `end` is instruction 1.
         nodes = Nodes(programs, np.full(len(programs), self.space.lines - 1, np.int8))
         chunks = nodes.split(chunk_sizes(len(programs)))
         return self.expand(chunks, len(programs), lambda rows, _: only_end.repeat(len(rows), 0))

@@ -8,6 +8,7 @@ from gpcore.model.instance import Array
 from gpcore.programs.fitting import check_instruction
 from gpcore.programs.instructions import End, Instruction
 from gpcore.search.batch import Batch
+from gpcore.search.children import IN_ORDER
 from gpcore.search.space import Space
 
 
@@ -20,6 +21,7 @@ class Language:
             self.instructions: tuple[Instruction | None, ...] = tuple(self._language.instructions)
             self.restrictions: tuple[str, ...] = tuple(getattr(self._language, "restrictions", ()))
         self.merges = getattr(self._language, "signatures", None) is not None
+        self.in_order = bool(getattr(self._language, "in_order", False))
         known = all(isinstance(item, Instruction) for item in self.instructions[1:])
         numbered = self.instructions[:2] == (None, End())
         if not (known and numbered and set(space.root.instructions) <= set(self.instructions)):
@@ -44,11 +46,14 @@ class Language:
         only_to_run = lines == programs.shape[1] - 1
         if only_to_run.any():
             mask = np.where(only_to_run[:, None], np.arange(wanted[1]) == 1, mask)
-        return mask
+        return (mask != 0) * np.uint8(IN_ORDER) if self.in_order else mask
 
-    def signatures(self, batch: Batch) -> list[int]:
+    def signatures(self, batch: Batch) -> tuple[Array, Array]:
+        """The rows of the programs that have a signature, and those signatures."""
         with self._component.blamed():
-            signatures = np.asarray(self._language.signatures(batch), np.int64)
+            given = self._language.signatures(batch)
+            signatures = np.asarray(given, np.int64)
         if signatures.shape != (len(batch),):
             raise self._component.fault(f"returned shape {signatures.shape}, not {(len(batch),)}")
-        return list(signatures.tolist())
+        rows = np.flatnonzero(~np.broadcast_to(getattr(given, "mask", False), len(batch)))
+        return rows, signatures[rows]

@@ -52,10 +52,12 @@ class Scorer:
         return Scored(nodes, costs, signatures, effort)
 
     def _novel(self, batch: Batch, new: dict[int, int]) -> Array:
-        rows, last = [], batch.programs.shape[1]
-        pairs = zip(self._language.signatures(batch), batch.lines.tolist(), strict=True)
-        for row, (signature, line) in enumerate(pairs):
+        rows, signatures = self._language.signatures(batch)
+        repeats, last = [], batch.programs.shape[1]
+        triples = zip(rows.tolist(), signatures.tolist(), batch.lines[rows].tolist(), strict=True)
+        for row, signature, line in triples:
             if line < new.get(signature, self.seen.get(signature, last)):
                 new[signature] = line
-                rows.append(row)
-        return np.array(rows, np.intp)
+            else:
+                repeats.append(row)
+        return np.delete(np.arange(len(batch)), repeats)

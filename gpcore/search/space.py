@@ -13,7 +13,7 @@ from gpcore.errors import InputError
 from gpcore.model.instance import Array
 from gpcore.model.problem import Problem
 from gpcore.programs.fitting import fit
-from gpcore.programs.instructions import End, Instruction
+from gpcore.programs.instructions import End, Instruction, Later
 from gpcore.programs.pointers import choose_pointers
 from gpcore.programs.program import Program
 from gpcore.search.options import MAX_SEARCH_LINES, Options
@@ -122,7 +122,8 @@ class Space:
         return np.array(rows, np.uint16, order="C")
 
     def decode(self, row: Array, vocabulary: Sequence[Instruction | None]) -> Program:
-        return Program([vocabulary[k] for k in row.tolist()], self.pointers, self.root.rule)
+        lines = [None if isinstance(vocabulary[k], Later) else vocabulary[k] for k in row.tolist()]
+        return Program(lines, self.pointers, self.root.rule)
 
     def finished(self, rows: Array, vocabulary: Sequence[Instruction | None]) -> Iterator[Program]:
         """Programs with `end` on their undefined lines."""

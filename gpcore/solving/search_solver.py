@@ -10,6 +10,7 @@ from gpcore.errors import InputError
 from gpcore.model.instance import Array
 from gpcore.programs.instructions import End
 from gpcore.programs.program import Program
+from gpcore.search.batch import Batch
 from gpcore.search.bfgp import Search
 from gpcore.search.frontier import Frontier
 from gpcore.search.statistics import Statistics
@@ -49,6 +50,11 @@ class SearchSolver(LookAhead):
     @property
     def best_distance(self) -> float:
         return self.statistics.best_distance
+
+    def run(self, programs: Array) -> Batch:
+        """Those of some programs, as rows of the language's numbers, that do not fail."""
+        expander, count = self.scorer.expander, len(self.language.instructions)
+        return Batch(expander, expander.evaluate(self.space.checked_rows(programs, count))[0])
 
     def warm_up(self) -> None:
         """Run no program and an empty one, which loads the kernels."""

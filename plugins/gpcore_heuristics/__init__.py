@@ -6,8 +6,10 @@ import gpcore
 from gpcore_heuristics import performance, structure
 from gpcore_heuristics.goal_progress import GoalProgress, Stage
 from gpcore_heuristics.landmarks import Landmarks
+from gpcore_heuristics.misfit import misfit
 from gpcore_heuristics.relaxed_plan import RelaxedPlan
 from gpcore_heuristics.rollout import rollout
+from gpcore_heuristics.setbacks import setbacks
 
 runs_beside_others = True
 
@@ -28,4 +30,6 @@ def gpcore_heuristics() -> list[Callable[..., object]]:
         rollout,
         GoalProgress,
         Stage,
+        misfit,
+        setbacks,
     ]

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from gpcore import Batch, End, EndFor, For, Goto, If, Repeat, component
-from gpcore.toolkit import Array
+from gpcore import Batch, Else, End, EndFor, EndIf, For, Goto, If, Repeat, While, component
+from gpcore.toolkit import Array, Comparison, Later
 
 
 def count(lines: Array) -> Array:
@@ -26,7 +26,7 @@ def undefined_lines(batch: Batch) -> Array:
 @component(aliases=["f3"])
 def repeated_actions(batch: Batch) -> Array:
     """The number of lines that repeat an earlier action or pointer instruction."""
-    control = batch.holds(Goto, If, For, Repeat, EndFor, End)
+    control = batch.holds(Goto, If, For, Repeat, EndFor, End, Comparison, Else, EndIf, Later)
     ordered = np.sort(np.where(control, 0, batch.programs), axis=1)
     return count((ordered[:, 1:] == ordered[:, :-1]) & (ordered[:, 1:] != 0))
 
@@ -38,4 +38,4 @@ def length(batch: Batch) -> Array:
 
 def loops(batch: Batch) -> Array:
     """Minus the number of loops, which prefers programs that have more."""
-    return -count(batch.holds(For, Repeat))
+    return -count(batch.holds(For, Repeat, While))

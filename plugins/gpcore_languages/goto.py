@@ -44,6 +44,8 @@ class GotoLanguage(TableLanguage):
         strict: bool = False,
         repeats: int = 0,
     ) -> None:
+        if space.root.has_statements:
+            raise InputError("the sketch is in the language of statements", space.root.path)
         if any(
             isinstance(line, For | EndFor | Repeat | Find | If | Case | Unless)
             for line in space.root.instructions

@@ -38,7 +38,8 @@ class Relational:
             raise InputError(
                 "the relational language needs the rule 'skip' for inapplicable actions"
             )
-        if any(isinstance(line, Goto | If | Case) for line in space.root.instructions):
+        given = space.root.instructions
+        if space.root.has_statements or any(isinstance(line, Goto | If | Case) for line in given):
             raise InputError("the sketch is not in the relational language", space.root.path)
         if len(space.pointers) > _MAX_POINTERS:
             raise InputError(f"the relational language takes at most {_MAX_POINTERS} pointers")

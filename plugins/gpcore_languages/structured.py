@@ -57,7 +57,7 @@ class Structured(TableLanguage):
         repeats: int = 0,
     ) -> None:
         given = space.root.instructions
-        if any(
+        if space.root.has_statements or any(
             isinstance(line, Goto | Repeat | Find | Case | Unless) or getattr(line, "atom", None)
             for line in given
         ):

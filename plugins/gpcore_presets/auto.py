@@ -6,7 +6,7 @@ from attrs import evolve
 
 from gpcore import Problem, Program
 from gpcore.toolkit import MAX_POINTERS, Member, Portfolio, Request, pointer_counts
-from gpcore_presets import table
+from gpcore_presets import by_example, table
 from gpcore_presets.evidence import NEEDS_ORDER, NOT_WORTH_WAITING, appraise
 from gpcore_presets.paper import Bfgp
 from gpcore_presets.practice.judging import after_practice, review_with_practice, with_practice
@@ -49,14 +49,14 @@ def auto(request: Request, *, practice: bool = True) -> Portfolio:
 
 def _is_no_accident(old: Program, new: Program) -> bool:
     """Among the many solutions of a search, an extra line can save actions on small tasks alone."""
-    return new.format > 1 or len(new) <= len(old)
+    return (new.format > 1 and not new.has_statements) or len(new) <= len(old)
 
 
 def _can_learn(request: Request) -> bool:
     """Learners write programs of a form of their own, so the user must have fixed none."""
     problem, domain = request.problem, request.problem.domain
     is_free = request.options.stated().keys() <= {"shuffles", "seed", "max_steps", "max_value"}
-    suits = domain.rule == "skip" and (_has_atoms(problem) or problem.format == "pddl")
+    suits = domain.rule == "skip" and (bool(_atoms_in_goals(problem)) or problem.format == "pddl")
     return is_free and suits and not domain.pointers
 
 
@@ -92,8 +92,10 @@ def _learners(request: Request) -> list[Member]:
     return [_learner(request, row, shuffles) for row in table.LEARNERS]
 
 
-def _has_atoms(problem: Problem) -> bool:
-    return any(name in one.goal for name in problem.predicates for one in problem.instances)
+def _atoms_in_goals(problem: Problem) -> list[str]:
+    """Without the answer of an example, such as whether a list is sorted."""
+    found = [p for p in problem.predicates if any(p in one.goal for one in problem.instances)]
+    return [name for name in found if not by_example.is_yes_or_no(name, problem)]
 
 
 def _searches(request: Request) -> Iterator[Member]:
@@ -102,15 +104,19 @@ def _searches(request: Request) -> Iterator[Member]:
         yield from _at_each_size(request, table.FOR_OTHER_LANGUAGES)
         return
     wanted = language.name if language else ""
+    if wanted == "statements" or (sketch and sketch.has_statements and not wanted):
+        yield from _statements(request)
+        return
+    if by_example.is_by_example(problem) and not (wanted or request.options.lines):
+        yield from _statements(request)
     if wanted == "filling" or (sketch and sketch.format > 1 and not wanted):
         yield from (
             _member(request, row, row.share, len(sketch or ()) or 1, None)
             for row in table.FOR_SKETCHES_WITH_CASES
         )
         return
-    suits = (
-        is_relational(sketch) if sketch else _has_atoms(problem) and problem.domain.rule == "skip"
-    )
+    has_atoms = _atoms_in_goals(problem) and problem.domain.rule == "skip"
+    suits = is_relational(sketch) if sketch else has_atoms
     tries_relational = wanted == "relational" or (suits and not wanted)
     relational = table.RELATIONAL if tries_relational else []
     rows = table.FOR_PREDICATES if problem.is_propositional else table.FOR_NUMBERS
@@ -121,6 +127,18 @@ def _searches(request: Request) -> Iterator[Member]:
         relational, rows = ([row for row in own if not row.reserve] for own in (relational, rows))
     yield from (_relational(request, row) for row in relational)
     yield from _at_each_size(request, rows)
+
+
+def _statements(request: Request) -> Iterator[Member]:
+    problem, sketch = request.problem, request.options.sketch
+    own = by_example.defaults(problem)
+    if sketch and sketch.pointers:  # One who has written the header has thought of the pointers.
+        del own["pointers"]
+    has_tables = any(problem.domain.variables[name] for name in _atoms_in_goals(problem))
+    for row in table.FOR_EXAMPLES:
+        share = row.share * (table.BESIDE_ATOMS if has_tables else 1)
+        member = _member(request.given(**own), row, share, table.STATEMENTS_LENGTH, None)
+        yield evolve(member, sprint=4 * table.SPRINT * row.sprints)
 
 
 def _relational(request: Request, row: Row) -> Member:

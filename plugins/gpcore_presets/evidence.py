@@ -22,6 +22,8 @@ from gpcore.toolkit import (
     step_budget,
 )
 from gpcore_presets import variations
+from gpcore_presets.by_example import is_by_example
+from gpcore_presets.rivals import RIVAL, doubt_from_rivals
 
 # How doubts begin. The first three are about the instances, so searching on would not help.
 FEW_SIZES = "it was checked on only"
@@ -36,7 +38,7 @@ COPIES_GOAL = "it reads the goal, and ignores a part of the input"
 NEEDS_ORDER = "it depends on the order in which objects are listed"
 NEEDS_ALL_GOALS = "it fails where there are fewer goals"
 # In many domains every task has all its goals, so the last is not worth waiting over either.
-NOT_WORTH_WAITING = (FEW_SIZES, SOLVED_AT_START, NEEDED_ONCE, NEEDS_ALL_GOALS)
+NOT_WORTH_WAITING = (FEW_SIZES, SOLVED_AT_START, NEEDED_ONCE, RIVAL, NEEDS_ALL_GOALS)
 
 _ENOUGH_SIZES = 3
 _MOST_LINES_OF_CASES, _MOST_WORK_PER_ACTION = 55, 2000
@@ -60,6 +62,7 @@ def appraise(program: Program, request: Request) -> Appraisal:
         *scales.on_its_cases(),
         *scales.on_its_parts(),
         *scales.on_variations(),
+        *(doubt_from_rivals(program, request) if is_by_example(request.problem) else ()),
     ]
     return Appraisal(scales.summary(), doubts)
 

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 from attrs import evolve
 
-from gpcore import Call, End, EndFor, Find, For, Goto, If, InputError, Program, Repeat
-from gpcore.toolkit import OPEN, Member, Request, SearchSolver, fit
+from gpcore import Call, End, EndFor, EndIf, Find, For, Goto, If, InputError, Program, Repeat
+from gpcore.toolkit import OPEN, Closer, Member, Request, SearchSolver, fit
 
 
 def repairer(request: Request) -> Member:
@@ -22,7 +22,7 @@ def repairer(request: Request) -> Member:
     if program.has_needs:
         purpose = "Keeps the ways that are right, and learns the missing ones."
         return request.member("more-ways", purpose, "subgoals", shuffles=shuffles)
-    if program.format > 1:
+    if program.format > 1 and not program.has_statements:
         purpose = "Keeps the cases that are right, and learns the missing ones."
         return request.member("more-cases", purpose, "cases", shuffles=shuffles)
     return request.member("fewest-changes", "The fewest changes of single lines.", FewestChanges)
@@ -109,9 +109,14 @@ class FewestChanges:
                 has_gaps = None in sketch.instructions
                 for kind in _kinds(self._given, self._request) if has_gaps else [""]:
                     yield changes, sketch, kind
-            changed = {new.instructions: new for one in sketches for new in _with_one_change(one)}
+            changed = {new.instructions: new for one in sketches for new in self._changed(one)}
             sketches = [new for lines, new in changed.items() if lines not in seen]
             seen.update(changed)
+
+    def _changed(self, sketch: Program) -> Iterator[Program]:
+        yield from _with_one_change(sketch)
+        if self._given.has_statements:
+            yield from _with_one_guard(sketch)
 
     def _begin(
         self, number: int, attempt: tuple[int, Program, str], totals: tuple[int, ...]
@@ -125,7 +130,8 @@ class FewestChanges:
         options = evolve(self._request.options, sketch=sketch, lines=len(sketch), repair=None)
         defaults = {"heuristics": "h5", "open_list": "tiebreaking", "active": 4, "batch": 256}
         request = evolve(self._request, options=options)
-        return SearchSolver(request.given(language=f"unrestricted:like={kind}", **defaults))
+        language = kind if kind == "statements" else f"unrestricted:like={kind}"
+        return SearchSolver(request.given(language=language, **defaults))
 
     def _with_its_own_pointers(self, program: Program) -> Program:
         used = {*program.names(), *self._given.pointers}
@@ -156,9 +162,25 @@ def _with_one_change(sketch: Program) -> Iterator[Program]:
             )
 
 
+def _with_one_guard(sketch: Program) -> Iterator[Program]:
+    """A line or a block put under an `if` that is undefined."""
+    ends = sketch.block_ends()
+    for line, item in enumerate(sketch.instructions[:-1]):
+        last = ends.get(line, line)
+        last = ends.get(last, last)  # That may have been an `else`.
+        if item and not isinstance(item, Closer):
+            longer = sketch.spliced(last + 1, last + 1, [None]).spliced(line, line, [None])
+            lines = list(longer.instructions)
+            lines[last + 2] = EndIf(line)
+            with suppress(InputError):
+                yield evolve(longer, instructions=lines)
+
+
 def _kinds(program: Program, request: Request) -> list[str]:
     """The languages that a program may be written in."""
     lines = program.instructions
+    if program.has_statements:
+        return ["statements"]
     if is_relational(program):
         return ["relational"]
     if any(isinstance(line, Goto) for line in lines):

@@ -45,7 +45,7 @@ class Learner:
 # The lengths that are tried, each with a factor for the shares.
 LENGTHS = {5: 1, 7: 1, 8: 0.8, 9: 0.5, 11: 0.25, 14: 0.1}
 USUAL_LENGTH_FACTOR = 8  # For the length that a problem suggests.
-RELATIONAL_LENGTH = 24
+RELATIONAL_LENGTH, STATEMENTS_LENGTH = 24, 18
 SPRINT = 12_000_000  # Machine steps, which take about a tenth of a second.
 EXAMPLES_WANTED, MOST_SHUFFLES = 40, 8  # For the learners.
 
@@ -86,6 +86,16 @@ FOR_NUMBERS = [
     Row("paper", "The paper's search, guided by all instances.",
         0.5, "goto", "h5,f1", share_if_failing=0.2, reserve=True),
 ]
+
+# For problems by example, beside the rows above. The first finds the simplest program, which is
+# the likeliest to be right, so it has a head start.
+FOR_EXAMPLES = [
+    Row("simple-statements", "Statements, from the simplest programs up.",
+        150, "statements", "complexity+setbacks+misfit:credit=0", active=12, sprints=True),
+    Row("guided-statements", "Statements, going on from programs that are partly right.",
+        100, "statements", "complexity+setbacks+misfit:credit=30", active=12),
+]
+BESIDE_ATOMS = 0.1  # A factor for their shares where the goal is a table of atoms.
 
 FOR_PREDICATES = [
     Row("rolled-out-loops", "Loops alone, judged by what they do once they are closed.",

@@ -1,5 +1,6 @@
 """Variations of the given instances, on which a good program should work as well."""
 
+import math
 from collections.abc import Mapping, Sequence
 from itertools import cycle, islice
 
@@ -7,12 +8,13 @@ import numpy as np
 from attrs import evolve
 
 from gpcore import Instance, Problem
-from gpcore.toolkit import Cells, Condition, Wording
+from gpcore.toolkit import Array, Cells, Condition, Wording
 
 _MODELS = 4  # The largest instances.
 _OF_A_KIND, _OF_EXAMPLES = 12, 40
 _SHARE_OF_GOALS = 0.6
 _MOST_CELLS_SHOWN = 12
+_SMALLEST, _NEW_INPUTS = 6, 48
 
 
 def with_fewer_goals(problem: Problem, instances: Sequence[Instance], seed: int) -> list[Instance]:
@@ -38,7 +40,7 @@ def reordered(problem: Problem, instances: Sequence[Instance], seed: int) -> lis
     """
     is_by_example = problem.format != "pddl" and not problem.is_propositional
     has_positions = problem.domain.pointers or any(one.conditions for one in instances)
-    if has_positions or not (is_by_example or problem.is_propositional):
+    if has_positions or not problem.domain.types or not (is_by_example or problem.is_propositional):
         return []
     random = np.random.default_rng(seed)
     models, count = instances[-_MODELS:], _OF_A_KIND
@@ -46,6 +48,43 @@ def reordered(problem: Problem, instances: Sequence[Instance], seed: int) -> lis
         models = [one for one in instances[len(instances) // 2 :] if not _has_a_tie(problem, one)]
         count = _OF_EXAMPLES
     return [problem.shuffled(one, random) for one in islice(cycle(models), count)]
+
+
+def like_the_examples(problem: Problem, seed: int) -> list[Instance]:
+    """New inputs from small to large, with the examples' shapes, and values such as theirs."""
+    random, models = np.random.default_rng(seed), sorted(problem.instances, key=problem.size)
+    starts = {
+        name: [one.init[name].values for one in models if name in one.init]
+        for name in problem.domain.variables
+    }
+
+    def redrawn(name: str, cells: Cells) -> Cells:
+        if not (name in starts and len(cells.values)):
+            return cells
+        return Cells(cells.indices, _like(starts[name], len(cells.values), random))
+
+    made = [
+        evolve(one, init={name: redrawn(name, cells) for name, cells in one.init.items()})
+        for one in islice(cycle(models[:_SMALLEST]), _NEW_INPUTS)
+    ]
+
+    def size(one: Instance) -> tuple[object, ...]:
+        return problem.size(one), sum(abs(c.values.astype(float)).sum() for c in one.init.values())
+
+    return sorted(made, key=size)
+
+
+def _like(examples: Sequence[Array], count: int, random: np.random.Generator) -> Array:
+    """Values that are in order, or all different, if they are so in each of the examples."""
+    pool = np.concatenate(examples)
+    if count == 1:
+        return random.integers(pool.min(), random.choice(pool), 1, endpoint=True)
+    if all(len(set(one.tolist())) == len(one) for one in examples):
+        values = random.choice(np.unique(pool), count, replace=False)
+    else:  # Fewer values make for more ties.
+        values = random.choice(random.choice(pool, random.integers(2, 2 * count)), count)
+    is_sorted = all((one[1:] >= one[:-1]).all() for one in examples)
+    return np.asarray(np.sort(values) if is_sorted else values)
 
 
 def _has_a_tie(problem: Problem, instance: Instance) -> bool:
@@ -72,15 +111,16 @@ def describe(
     instance: Instance,
     conditions: Sequence[Condition] = (),
 ) -> str:
-    """A start or a goal in words. A whole list is shown as one."""
+    """A start or a goal in words. A whole list or grid is shown as one."""
     words, wording = [], Wording(problem.domain, instance)
     for name, cells in part.items():
         types, values = problem.domain.variables.get(name, ()), sorted(cells.to_dict().items())
         if problem.domain.is_pddl:
             words += [wording.fact(name, index, value) for index, value in values]
             continue
-        if name not in problem.predicates and instance.shape(types) == (len(values),):
-            words.append(f"{name} = {[value for _, value in values]}")
+        shape = instance.shape(types)
+        if not problem.is_propositional and math.prod(shape) == len(values):
+            words.append(f"{name} = {np.reshape([value for _, value in values], shape).tolist()}")
             continue
         for index, value in values:
             cell = f"{name}({', '.join(instance.object_names(types, index))})"

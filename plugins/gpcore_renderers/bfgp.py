@@ -19,7 +19,7 @@ from gpcore import (
     To,
     Unless,
 )
-from gpcore.toolkit import OPEN, Instruction, operands, reads, rename
+from gpcore.toolkit import OPEN, Instruction, is_statement, operands, reads, rename
 
 _RELATIONAL = (For, EndFor, Repeat, Find, Unless, Route, Case, Need, To)
 
@@ -47,7 +47,9 @@ def bfgp(program: Program, problem: Problem | None) -> str:
 
 
 def _text(lines: list[Instruction | None], line: int, ends: dict[int, int]) -> str:
-    match item := lines[line]:
+    if is_statement(item := lines[line]):
+        raise InputError(f"BFGP++ has no instruction like {item}: solve with --language structured")
+    match item:
         case Goto(target, zero, carry):
             return f"goto({target},!((zf={zero:d})(cf={carry:d})))"
         case If(target, zero, carry):

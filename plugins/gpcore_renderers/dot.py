@@ -3,7 +3,9 @@
 from collections.abc import Iterator
 
 from gpcore import (
+    Branch,
     Case,
+    Else,
     End,
     EndCase,
     EndFor,
@@ -16,6 +18,7 @@ from gpcore import (
     Program,
     To,
     Unless,
+    While,
 )
 from gpcore.toolkit import ways_to
 from gpcore_renderers import words
@@ -70,6 +73,12 @@ def _edges(program: Program, line: int) -> Iterator[tuple[int, str]]:
             yield from ((line + 1, "yes"), (target, "no"))
         case For() if line in ends:
             yield from ((line + 1, "first"), (ends[line] + 1, "none"))
+        case Branch() | While() if line in ends:
+            yield from ((line + 1, "yes"), (ends[line] + 1, "no"))
+        case Else() if line in ends:
+            yield ends[line], ""
+        case EndFor(start) if isinstance(program.instructions[start], While):
+            yield start, ""
         case EndFor(start):
             yield from ((start + 1, "again"), (line + 1, "done"))
         case Case():

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from gpcore import Case, Cmp, EndFor, For, Goto, If, Problem, Program, Repeat, Test, To
+from gpcore import Branch, Case, Cmp, Else, EndFor, EndIf, Goto, If, Problem, Program, Test, To
+from gpcore.toolkit import Loop
 from gpcore_renderers import words
 
 _INDENT = "    "
@@ -48,13 +49,13 @@ class _Writer:
                 yield ""
                 yield from self._nested(f"{words.statement(item)}:", line + 1, self._ends[line])
                 line = self._ends[line]
-            elif isinstance(item, For | Repeat | Case):
+            elif isinstance(item, Loop | Branch | Else | Case):
                 end = self._ends.get(line, stop)
                 yield from self._nested(f"{words.header(item, self._program)}:", line + 1, end)
                 if isinstance(item, Case):
                     is_last = words.loop_around(self._program, line) is None
                     yield _INDENT + ("stop" if is_last else "end this pass")
-                line = end + 1
+                line = end + (end == stop or not isinstance(self._program.instructions[end], Else))
             else:
                 yield from self._simple(line)
                 line += 1
@@ -72,7 +73,7 @@ class _Writer:
             yield f"if {condition}: " * bool(condition) + f"goto L{item.target}"
         elif isinstance(item, Cmp | Test) and is_worded:
             return  # The condition that follows says it.
-        elif not isinstance(item, EndFor) and (line < last or line in self._labels):
+        elif not isinstance(item, EndFor | EndIf) and (line < last or line in self._labels):
             yield words.statement(item)
 
     def _nests(self, line: int, span: range, other: int) -> bool:

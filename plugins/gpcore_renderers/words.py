@@ -1,10 +1,12 @@
 """Conditions and statements in words."""
 
 from gpcore import (
+    Branch,
     Call,
     Case,
     Cmp,
     Dec,
+    Else,
     End,
     Find,
     For,
@@ -19,14 +21,19 @@ from gpcore import (
     Test,
     To,
     Unless,
+    While,
 )
-from gpcore.toolkit import NEGATIONS, Instruction, Read
+from gpcore.toolkit import NEGATIONS, Comparison, Instruction, Loop, Read
 
 _RELATIONS = {(True, False): "==", (False, True): ">", (False, False): "<"}
 
 
-def cell(operand: str | Read) -> str:
-    return _prefix(operand) + str(operand) if isinstance(operand, Read) else operand
+def cell(operand: str | Read | int) -> str:
+    return _prefix(operand) + str(operand) if isinstance(operand, Read) else str(operand)
+
+
+def comparison(line: Comparison) -> str:
+    return f"{cell(line.left)} {line.operator} {cell(line.right)}"
 
 
 def atom(read: Read) -> str:
@@ -46,9 +53,7 @@ def jumps(program: Program) -> dict[int, int]:
 def loop_around(program: Program, line: int) -> int | None:
     """The line that opens the innermost loop around a line."""
     around = program.blocks_around(line)
-    return max(
-        (k for k in around if isinstance(program.instructions[k], For | Repeat)), default=None
-    )
+    return max((k for k in around if isinstance(program.instructions[k], Loop)), default=None)
 
 
 def condition(program: Program, line: int, holds: bool) -> str | None:
@@ -109,6 +114,10 @@ def statement(item: Instruction | None) -> str:
             return f"need {'not ' * negated}{atom(read)}{some}"
         case To(read, negated):
             return f"to make {atom(read)} {'false' if negated else 'true'}"
+        case Branch() | While():
+            return f"{'if' if isinstance(item, Branch) else 'while'} {comparison(item)}"
+        case Else():
+            return "else"
         case Repeat():
             return "repeat while anything happens"
         case End():
@@ -116,9 +125,16 @@ def statement(item: Instruction | None) -> str:
     return str(item or "...")
 
 
-def header(item: For | Repeat | Case, program: Program) -> str:
+def header(item: Loop | Branch | Else | Case, program: Program) -> str:
     """A line that opens a block."""
     if isinstance(item, For) and item.atom is None:
         objects = program.pointers.get(item.pointers[0], "objects")
+        if item.ends:
+            first, last = ("last", "first") if item.reverse else ("first", "last")
+            first, last = (
+                item.first or f"the {first} {objects}",
+                item.last or f"the {last} {objects}",
+            )
+            return f"for {item.pointers[0]} from {first} {'down ' * item.reverse}to {last}"
         return f"for {item.pointers[0]} in {f'reversed({objects})' if item.reverse else objects}"
     return statement(item)

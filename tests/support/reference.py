@@ -5,6 +5,7 @@ import functools
 import heapq
 import itertools
 import operator
+import re
 
 from definitions import (
     Moves,
@@ -15,25 +16,30 @@ from definitions import (
     surely_read,
 )
 from gpcore import (
+    Branch,
     Call,
     Case,
     Cmp,
     Dec,
+    Else,
     End,
     EndCase,
     EndFor,
+    EndIf,
     Find,
     For,
     Goto,
     If,
     Inc,
     Need,
+    Neighbour,
     Repeat,
     Route,
     Set,
     Test,
     To,
     Unless,
+    While,
 )
 from gpcore.toolkit import APART, DEFINED, Exists, Operation, Read
 from reference_needs import Halted, Needs
@@ -82,6 +88,7 @@ class Reference:
         self.flags, self.line, self.steps, self.length, self.plan = (False, False), 0, 0, 0, []
         self.loops, self.way, self.mentioned, self.kept = {}, 0, {}, set()
         self.moves = Moves(domain)
+        self.offsets = (-1, 1) if re.search(r" [+-] 1", program.listing()) else ()
         try:
             self.run(max_steps)
         except Ending as ending:
@@ -114,7 +121,16 @@ class Reference:
         match instruction:
             case Goto(target, zero, carry) | If(target, zero, carry):
                 return self.line + 1 if self.flags == (zero, carry) else target
-            case For() | Repeat():
+            case Branch():
+                ends = Else(self.line), EndIf(self.line)
+                if self.compares(instruction):
+                    return self.line + 1
+                return 1 + min(self.lines.index(end) for end in ends if end in self.lines)
+            case Else(start):
+                return self.lines.index(EndIf(start)) + 1
+            case EndIf():
+                return self.line + 1
+            case For() | Repeat() | While():
                 self.loops[self.line] = self.passes(instruction)
                 return self.next_pass(self.line)
             case EndFor(start):
@@ -134,6 +150,11 @@ class Reference:
         elif not self.skips:
             raise Ending("inapplicable")
         return self.line + 1
+
+    def compares(self, line):
+        bindings, sides = self.bindings(), (line.left, line.right)
+        is_there = self.exists(sides, bindings)
+        return is_there and OPERATORS[line.operator](*self.sides(*sides, bindings))
 
     def loops_around(self):
         return [s for s in self.loops if s < self.line < self.lines.index(EndFor(s))]
@@ -331,6 +352,14 @@ class Reference:
                 yield True
                 if self.length == before:
                     return
+        elif isinstance(loop, While):
+            seen = set()
+            while self.compares(loop):
+                values = frozenset(item for item in self.state.items() if item[1])
+                if (snapshot := (self.flags, *self.pointers.values(), values)) in seen:
+                    raise Ending("infinite-loop")
+                seen.add(snapshot)
+                yield True
         elif loop.atom:
             for _ in self.matches(loop.pointers, loop.atom, False):
                 before = float("inf")
@@ -342,9 +371,14 @@ class Reference:
                     before = gap
                     yield True
         else:
-            for at in range(len(self.objects(loop.pointers[0])))[:: -1 if loop.reverse else 1]:
-                self.pointers[loop.pointers[0]] = at
-                yield True
+            (pointer,), bindings = loop.pointers, self.bindings()
+            order = list(self.objects(pointer))[:: -1 if loop.reverse else 1]
+            if all(end in bindings for end in (loop.first, loop.last) if end):
+                first = order.index(bindings[loop.first][0]) if loop.first else 0
+                last = order.index(bindings[loop.last][0]) if loop.last else len(order)
+                for one in order[first : last + 1]:
+                    self.pointers[pointer] = self.objects(pointer).index(one)
+                    yield True
 
     def matches(self, pointers, atom, negated):
         for choice in self.choices(pointers):
@@ -443,6 +477,9 @@ class Reference:
     def bindings(self, moved=None):
         positions = (self.pointers | (moved or {})).items()
         bound = {p: (self.objects(p)[at], self.types[p]) for p, at in positions if self.objects(p)}
+        for (p, at), offset in itertools.product(positions, self.offsets):
+            if 0 <= at + offset < len(self.objects(p)):
+                bound[Neighbour(p, offset)] = self.objects(p)[at + offset], self.types[p]
         return {name: (name, type) for name, type in self.domain.constants.items()} | bound
 
     def exists(self, formulas, bindings):

@@ -1,6 +1,7 @@
 """How programs, validations and traces look in a terminal."""
 
 from collections.abc import Sequence
+from textwrap import indent
 
 from rich import box
 from rich.table import Table
@@ -41,6 +42,13 @@ def print_listing(
     text = plain(gpcore.show(program, source, renderer=renderer, plugins=plugins).rstrip("\n"))
     for pattern, style in _STYLES.items():
         text.highlight_regex(pattern, style)
+    out.print(text, soft_wrap=True)
+
+
+def print_in_words(program: gpcore.Program, plugins: gpcore.Plugins) -> None:
+    text = plain(indent(gpcore.show(program, renderer="pseudocode", plugins=plugins), "    "))
+    text.highlight_regex(r"(?m)^ *(?:for|if|else|while)\b", "cyan")
+    say("In other words:\n")
     out.print(text, soft_wrap=True)
 
 

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from gpcore.machine.compiling import action_code, case_code, goal_code, route_code
+from gpcore.machine.compiling import action_code, case_code, goal_code, route_code, statement_code
 from gpcore.machine.compiling.emitter import Binding, Emitter, Operand, Row, Scope
 from gpcore.machine.compiling.way_code import WayCode
 from gpcore.machine.kernels import layout as m
@@ -14,19 +14,23 @@ from gpcore.model.expressions import Condition, Expression, Read, reads
 from gpcore.model.instance import Array, Cells, Instance
 from gpcore.model.problem import Problem
 from gpcore.programs.instructions import (
+    Branch,
     Call,
     Case,
     Cmp,
     Dec,
+    Else,
     End,
     EndCase,
     EndFor,
+    EndIf,
     Find,
     For,
     Goto,
     If,
     Inc,
     Instruction,
+    Later,
     Need,
     Repeat,
     Route,
@@ -34,6 +38,7 @@ from gpcore.programs.instructions import (
     Test,
     To,
     Unless,
+    While,
     operands,
 )
 from gpcore.programs.program import Program
@@ -109,8 +114,9 @@ class Assembly:
 
     def _row(self, instruction: Instruction | None) -> Row:
         out, scope = self._out, self._out.begin()
+        statement_code.bind_neighbours(out, instruction, scope)
         match instruction:
-            case None | Need() | To():
+            case None | Later() | Need() | To():
                 return Row(m.UNDEFINED)
             case End():
                 return Row(m.END)
@@ -122,6 +128,13 @@ class Assembly:
                 return Row(m.CLOSE, target=start)
             case Repeat():
                 return Row(m.REPEAT, address=self.map.counters_at)
+            case Branch() | While():
+                kind = m.BRANCH if isinstance(instruction, Branch) else m.WHILE
+                return statement_code.comparison(out, kind, instruction, scope)
+            case Else(start) | EndIf(start):
+                return Row(m.ELSE if isinstance(instruction, Else) else m.END_IF, target=start)
+            case For() if instruction.ends:
+                return statement_code.loop_over_range(out, instruction, scope)
             case For(pointers, None, reverse):
                 return self._stepping(m.FOR_TYPE, pointers[0], reverse)
             case For(_, Read() as atom):

@@ -23,7 +23,7 @@ def execute(machine: Machine, program: Array, memory: Array, room: Room | None) 
 def run(machine: Machine, program: Array, memory: Array, room: Room | None) -> int:
     line, steps, limit = memory[m.LINE], memory[m.STEPS], memory[m.STEP_LIMIT]
     if line < 0:
-        line = after_loop(machine, program, ~line)
+        line = after_block(machine, program, ~line)
     # Brent's cycle detection: compare with a snapshot that is renewed at doubling intervals.
     jumps, renewal, witness = 0, FIRST_SNAPSHOT, m.LINE
     ending = m.HALTED
@@ -38,25 +38,10 @@ def run(machine: Machine, program: Array, memory: Array, room: Room | None) -> i
             ending = m.OUT_OF_STEPS
             break
         steps += 1
+        following, may_circle = line + 1, False
         if kind == m.JUMP:
-            if memory[m.FLAGS] == instruction.flags:
-                line += 1
-                continue
-            if instruction.target <= line:
-                if machine.stop[0]:
-                    ending = m.STOPPED
-                    break
-                memory[m.LINE] = line
-                if jumps >= FIRST_SNAPSHOT and len(machine.snapshot):
-                    witness = difference(memory, machine.snapshot, witness)
-                    if witness < 0:
-                        ending = m.LOOPING
-                        break
-                jumps += 1
-                if jumps == renewal and len(machine.snapshot):
-                    renewal *= 2
-                    copy_state(memory, machine.snapshot)
-            line = instruction.target
+            if memory[m.FLAGS] != instruction.flags:
+                following, may_circle = instruction.target, instruction.target <= line
         elif kind <= m.PERFORM:
             if kind == m.STEP:
                 outcome = step(instruction, memory)
@@ -68,21 +53,35 @@ def run(machine: Machine, program: Array, memory: Array, room: Room | None) -> i
                 ending = outcome
                 steps -= outcome == m.OUT_OF_ROOM
                 break
-            line += 1
         elif kind <= m.CASE:
             outcome, following = search_ahead(machine, program, line, memory, room)
             if outcome in (m.HALTED, m.OUT_OF_ROOM):  # The line is run again later.
                 steps -= 1
-            line = following
             if outcome != m.DONE:
-                ending = outcome
+                line, ending = following, outcome
                 break
         else:
             following = steer(machine, program, line, memory)
             if machine.stop[0]:
                 ending = m.STOPPED
                 break
-            line = following
+            if 0 < following <= line:
+                may_circle = machine.instructions[program[index(following - 1)]].kind == m.WHILE
+        if may_circle:
+            if machine.stop[0]:
+                ending = m.STOPPED
+                break
+            memory[m.LINE] = line
+            if jumps >= FIRST_SNAPSHOT and len(machine.snapshot):
+                witness = difference(memory, machine.snapshot, witness)
+                if witness < 0:
+                    ending = m.LOOPING
+                    break
+            jumps += 1
+            if jumps == renewal and len(machine.snapshot):
+                renewal *= 2
+                copy_state(memory, machine.snapshot)
+        line = following
     memory[m.LINE], memory[m.STEPS] = line, steps
     return ending
 
@@ -134,9 +133,13 @@ def advance(instruction: Any, memory: Array) -> bool:
 
 @routine
 def steer(machine: Machine, program: Array, line: int, memory: Array) -> int:
-    """Run a line that opens or closes a loop, or may end a pass. Give the line to go on with."""
+    """Run a line that opens or closes a block, or may end a pass. Give the line to go on with."""
     instruction = machine.instructions[program[line]]
     kind = instruction.kind
+    if m.ELSE <= kind <= m.BRANCH:
+        if kind == m.END_IF or (kind == m.BRANCH and search(machine, instruction.code, memory)):
+            return line + 1
+        return after_block(machine, program, line)
     if kind <= m.FIND:
         if kind == m.FIND and search(machine, instruction.code, memory):
             return line + 1
@@ -147,7 +150,7 @@ def steer(machine: Machine, program: Array, line: int, memory: Array) -> int:
         start = instruction.target if kind == m.CLOSE else line
     if next_pass(machine, machine.instructions[program[start]], start, memory, start == line):
         return start + 1
-    return line + 1 if kind == m.CLOSE else after_loop(machine, program, start)
+    return line + 1 if kind == m.CLOSE else after_block(machine, program, start)
 
 
 @inline
@@ -158,7 +161,7 @@ def next_pass(machine: Machine, loop: Any, start: int, memory: Array, first: boo
             return advance(loop, memory)
         memory[loop.address] = 0 if loop.delta > 0 else max(memory[loop.size] - 1, 0)
         return bool(memory[loop.size] > 0)
-    if loop.kind == m.FOR_ATOMS:
+    if m.FOR_ATOMS <= loop.kind <= m.WHILE:
         return search(machine, loop.code if first else loop.next_code, memory)
     if loop.kind != m.REPEAT:  # A partial program may close a loop that it never opened.
         return False
@@ -170,11 +173,13 @@ def next_pass(machine: Machine, loop: Any, start: int, memory: Array, first: boo
 
 
 @routine
-def after_loop(machine: Machine, program: Array, start: int) -> int:
-    """The line after the loop that opens on `start`, or ~start while that loop is not closed."""
+def after_block(machine: Machine, program: Array, start: int) -> int:
+    """The line after the block that opens on `start`, or ~start while that is not closed."""
+    opener = machine.instructions[program[start]]
+    named = opener.target if opener.kind == m.ELSE else start
     for line in range(start + 1, len(program)):
         instruction = machine.instructions[program[line]]
-        if instruction.kind == m.CLOSE and instruction.target == start:
+        if m.CLOSE <= instruction.kind <= m.END_IF and instruction.target == named:
             return line + 1
     return ~start
 

@@ -26,7 +26,7 @@ KEPT_END = 21  # After the goal come those of its cells that cases keep, by asce
 HASH_AT, HASH_SIZE, HASH_USED, INDEXES_AT = range(22, 26)  # See `store.py`.
 # For needs: the address of a literal's cell, and where the goal's cells lie that needs may keep.
 CELL, NEEDED_AT, NEEDED_END = range(26, 29)
-# Registers. A negative LINE is ~start, and waits for the loop that opens on `start` to be closed.
+# Registers. A negative LINE is ~start, and waits for the block that opens on `start` to be closed.
 LINE, FLAGS, STEPS, LENGTH, POINTERS_AT = range(29, 34)
 
 # What FLAGS holds: zero + 2 * carry.
@@ -43,9 +43,10 @@ PASSES_FOR_A_GOAL = 10  # In a program with cases, `repeat` has so many more for
 
 # Kinds of instruction. The interpreter halts at a NEED, which `needs.py` then meets.
 UNDEFINED, NEED, WAY, END, JUMP, STEP, PERFORM, ROUTE, CASE, END_CASE, FIND, CLOSE = range(12)
-FOR_TYPE, FOR_ATOMS, REPEAT = range(12, 15)
+ELSE, END_IF, BRANCH = range(12, 15)
+FOR_TYPE, FOR_ATOMS, WHILE, REPEAT = range(15, 19)  # FOR_ATOMS also serves for ranges.
 # Further rows of the table of instructions describe the legs of routes, and the lines of cases.
-LEG, CASE_LINE = range(15, 17)
+LEG, CASE_LINE = range(19, 21)
 
 # Each field means one thing, and is 0 in the kinds of row that have no use for it.
 INSTRUCTION = np.dtype(

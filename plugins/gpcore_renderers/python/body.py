@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 
 from gpcore import (
+    Branch,
     Call,
     Case,
     Cmp,
     Dec,
+    Else,
     End,
     Find,
     For,
@@ -14,6 +16,7 @@ from gpcore import (
     If,
     Inc,
     Need,
+    Neighbour,
     Problem,
     Program,
     Repeat,
@@ -21,8 +24,9 @@ from gpcore import (
     Set,
     Test,
     Unless,
+    While,
 )
-from gpcore.toolkit import OPEN, Condition, Instruction, Read
+from gpcore.toolkit import OPEN, Condition, Instruction, Read, neighbours
 from gpcore_renderers import words
 from gpcore_renderers.python.cases import Cases
 from gpcore_renderers.python.formulas import INDENT, Translator, around, indented
@@ -83,6 +87,11 @@ class Body:
                     yield f"if {_FALLS_THROUGH[zero, carry]}:"
                     yield from indented(self._block(line + 1, target, skip))
                     line = target - 1
+                case Branch() | Else() | While():
+                    end, is_loop = ends.get(line, stop), isinstance(item, While)
+                    yield "else:" if isinstance(item, Else) else f"{self._test(item)}:"
+                    yield from indented(self._block(line + 1, end, "continue" if is_loop else skip))
+                    line = end - (end < stop and isinstance(lines[end], Else))
                 case For() | Repeat():
                     yield from around("for _ in ", self._passes(item), ":")
                     yield from indented(
@@ -125,7 +134,25 @@ class Body:
         if loop.atom:
             gap = f", lambda: {self._python.value(loop.atom)}" * loop.atom.unmet
             return around("m.each(", self._scan(loop.pointers, loop.atom, False), f"{gap})")
-        return [f"{self._names.pointers[loop.pointers[0]]}.sweep({'reverse=True' * loop.reverse})"]
+        ends = {"first": loop.first, "last": loop.last}
+        arguments = ["reverse=True"] * loop.reverse
+        arguments += [f"{key}={self._term(end)}" for key, end in ends.items() if end]
+        return [f"{self._term(loop.pointers[0])}.sweep({', '.join(arguments)})"]
+
+    def _test(self, item: Branch | While) -> str:
+        beside = neighbours(item)
+        python = self._python.with_names(
+            {one: f"({self._term(one)}).object" for one in beside},
+            {one: self._program.pointers[one.pointer] for one in beside},
+        )
+        word = "if" if isinstance(item, Branch) else "while"
+        return f"{word} m.holds(lambda: {python.condition(item.condition)})"
+
+    def _term(self, term: str) -> str:
+        """A pointer, a neighbour or a constant."""
+        if isinstance(term, Neighbour):
+            return Neighbour(self._names.pointers[term.pointer], term.offset)
+        return self._names.pointers.get(term) or ascii(term)
 
     def _guard(self, item: Find | Unless) -> list[str]:
         if isinstance(item, Find):
@@ -159,7 +186,7 @@ class Body:
                 return f"m.compare(lambda: {self._python.value(operand)})"
             case Call(_, arguments):
                 function = self._names.functions[Names.form(item, self._domain)]
-                given = [pointers.get(name) or ascii(name) for name in arguments if name != OPEN]
+                given = [self._term(name) for name in arguments if name != OPEN]
                 return f"m.act({', '.join([function, *given])})"
             case Route(atom):
                 cell, legs = self._python.cell(atom), ", ".join(self.routes.legs_of(atom))

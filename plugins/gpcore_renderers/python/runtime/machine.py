@@ -120,11 +120,15 @@ class Machine(World):
     def find(self, pointers: Sequence[Pointer], choices: Choices) -> bool:
         return next(self.each(pointers, choices), False)
 
-    def never(self, exists: Callable[[], bool]) -> bool:
+    def holds(self, test: Callable[[], object]) -> bool:
+        """It does not if it mentions an object that is not there."""
         try:
-            return not exists()
+            return bool(test())
         except Inapplicable:
-            return True
+            return False
+
+    def never(self, exists: Callable[[], bool]) -> bool:
+        return not self.holds(exists)
 
     def repeat(self) -> Iterator[None]:
         roots = [type for type, supertypes in TYPES.items() if len(supertypes) == 1]

@@ -31,11 +31,38 @@ class Pointer:
             raise Inapplicable("a pointer has no object")
         return self.objects[self.index]
 
-    def sweep(self, reverse: bool = False) -> Iterator[None]:
-        self.index = 0
-        for index in range(len(self.objects))[:: -1 if reverse else 1]:
+    def __add__(self, offset: int) -> "Neighbour":
+        return Neighbour(self.objects, self.index + offset)
+
+    def __sub__(self, offset: int) -> "Neighbour":
+        return self + -offset
+
+    def sweep(
+        self, reverse: bool = False, first: "End | None" = None, last: "End | None" = None
+    ) -> Iterator[None]:
+        """Go to each object in turn. A range has no pass if one of its ends is not there."""
+        indices = range(len(self.objects))
+        if any(end.index not in indices for end in (first, last) if end):
+            return
+        low, high = (last, first) if reverse else (first, last)
+        indices = indices[low.index if low else None : high.index + 1 if high else None]
+        for index in reversed(indices) if reverse else indices:
             self.index = index
             yield
+
+
+class Neighbour:
+    def __init__(self, objects: Sequence[Object], index: int) -> None:
+        self.objects, self.index = objects, index
+
+    @property
+    def object(self) -> Object:
+        if not 0 <= self.index < len(self.objects):
+            raise Inapplicable("a pointer has no such neighbour")
+        return self.objects[self.index]
+
+
+End = Pointer | Neighbour
 
 
 class World:

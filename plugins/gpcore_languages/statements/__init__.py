@@ -1,0 +1,1 @@
+"""The language of statements, for problems by example."""

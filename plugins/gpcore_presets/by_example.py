@@ -1,0 +1,51 @@
+"""Problems by example, and the options that a search for statements gets on them."""
+
+from attrs import evolve
+
+from gpcore import Problem
+from gpcore.toolkit import MAX_POINTERS, MAX_VALUE, Options, Request, pointer_counts
+from gpcore_presets import table
+
+# The users of these want programs that their other tools can read.
+_PLANNERS_FORMATS = ("pddl", "bfgp", "icaps21")
+_ROOM_FOR_VALUES = 10
+
+
+def is_by_example(problem: Problem) -> bool:
+    is_for_planners = problem.domain.is_pddl or problem.format in _PLANNERS_FORMATS
+    return problem.domain.rule == "skip" and not (problem.is_propositional or is_for_planners)
+
+
+def is_yes_or_no(predicate: str, problem: Problem) -> bool:
+    """Whether it has a single cell, which some examples want true and others false."""
+    if problem.domain.variables[predicate] or not is_by_example(problem):
+        return False
+    goals = (one.goal[predicate] for one in problem.instances if predicate in one.goal)
+    return len({value for cells in goals for value in cells.values.tolist()}) > 1
+
+
+def defaults(problem: Problem) -> dict[str, object]:
+    """More pointers than an action needs, and room for values past those of the examples."""
+    domain = problem.domain
+    counts = {type: count for type, count in pointer_counts(domain).items() if count}
+    least = 3 if len(counts) == 1 else 2
+    declared = {pointer.type for pointer in domain.pointers.values()}
+    stated = (c for one in problem.instances for c in (*one.init.values(), *one.goal.values()))
+    largest = max((abs(value) for cells in stated for value in cells.values.tolist()), default=0)
+    return {
+        "lines": table.STATEMENTS_LENGTH,
+        "pointers": {
+            type: min(max(least, count + (type in declared)), MAX_POINTERS)
+            for type, count in counts.items()
+        },
+        "max_value": min(
+            max(_ROOM_FOR_VALUES * largest, _ROOM_FOR_VALUES * domain.bound), MAX_VALUE
+        ),
+    }
+
+
+def for_statements(request: Request, row: table.Row) -> Request:
+    """A request for a row's search on all instances, whatever options were given."""
+    fresh = evolve(request, options=Options())
+    own = {"language": row.language, "heuristics": row.heuristics, "open_list": "tiebreaking"}
+    return fresh.given(**own, **defaults(request.problem))
