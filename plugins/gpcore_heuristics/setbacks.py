@@ -7,11 +7,11 @@ from gpcore.toolkit import Array, Effect, Read
 
 
 def setbacks(batch: Batch, *, price: float = 6) -> Array:
-    """Infinite if an output that only grows is past its goal; `price` for a wrong cell of a list.
+    """Infinite if an output that only grows is past its goal, or if the last block never runs.
 
-    That list must be one that starts as zeros, and whose cells are only ever assigned.
+    A wrong cell costs `price` in a list that starts as zeros, and whose cells are only assigned.
     """
-    costs, goals = np.zeros(len(batch)), batch.goals
+    costs, goals = np.where(_is_shut_out(batch), np.inf, 0), batch.goals
     growing, assigned = batch.shared(setbacks, lambda: _outputs(batch.problem))
     for name in (name for name in goals if name in growing | assigned):
         is_stated = ~np.ma.getmaskarray(goals[name])
@@ -21,6 +21,14 @@ def setbacks(batch: Batch, *, price: float = 6) -> Array:
         else:
             costs += price * ((ours != wanted) & (ours != 0)).any(axis=1)
     return costs
+
+
+def _is_shut_out(batch: Batch) -> Array:
+    """Whether every execution has passed by an open block, with no loop around it to come back."""
+    lines, is_loop = batch.halting_lines, batch.open_loops
+    first_loop = np.where(is_loop.any(axis=1), is_loop.argmax(axis=1), is_loop.shape[1])
+    waits = batch.open_blocks[np.arange(len(batch))[:, None], lines]
+    return np.asarray((waits & (lines <= first_loop[:, None])).all(axis=1))
 
 
 def _outputs(problem: Problem) -> tuple[set[str], set[str]]:

@@ -1,6 +1,7 @@
 """`--preset auto`: choosing the rows of `table.py` that suit a problem and the user's options."""
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 
 from attrs import evolve
 
@@ -13,6 +14,7 @@ from gpcore_presets.practice.judging import after_practice, review_with_practice
 from gpcore_presets.practice.tasks import SMALL, can_practise, object_count
 from gpcore_presets.repair import is_relational, repairer
 from gpcore_presets.review import review
+from gpcore_presets.rivals import Rivals
 from gpcore_presets.table import Row
 
 
@@ -43,7 +45,7 @@ def auto(request: Request, *, practice: bool = True) -> Portfolio:
         None if request.simplify is False else review_with_practice if practises else review,
         is_serious=lambda doubt: request.simplify is not False and not doubt.startswith(harmless),
         may_replace=lambda old, new: is_form_fixed or _is_no_accident(old, new),
-        appraise=with_practice if practises else appraise,
+        appraise=with_practice if practises else partial(appraise, rivals=Rivals(request)),
     )
 
 

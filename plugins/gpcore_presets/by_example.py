@@ -8,7 +8,7 @@ from gpcore_presets import table
 
 # The users of these want programs that their other tools can read.
 _PLANNERS_FORMATS = ("pddl", "bfgp", "icaps21")
-_ROOM_FOR_VALUES = 10
+_ROOM_FOR_VALUES, _LEAST_STEPS, _MOST_STEPS = 10, 600, 20_000
 
 
 def is_by_example(problem: Problem) -> bool:
@@ -25,7 +25,10 @@ def is_yes_or_no(predicate: str, problem: Problem) -> bool:
 
 
 def defaults(problem: Problem) -> dict[str, object]:
-    """More pointers than an action needs, and room for values past those of the examples."""
+    """More pointers than an action needs, and room for values past those of the examples.
+
+    Without lists, most of the time would go to loops that run away, so they are cut off early.
+    """
     domain = problem.domain
     counts = {type: count for type, count in pointer_counts(domain).items() if count}
     least = 3 if len(counts) == 1 else 2
@@ -33,6 +36,7 @@ def defaults(problem: Problem) -> dict[str, object]:
     stated = (c for one in problem.instances for c in (*one.init.values(), *one.goal.values()))
     largest = max((abs(value) for cells in stated for value in cells.values.tolist()), default=0)
     return {
+        "max_steps": None if counts else min(_LEAST_STEPS + 10 * largest, _MOST_STEPS),
         "lines": table.STATEMENTS_LENGTH,
         "pointers": {
             type: min(max(least, count + (type in declared)), MAX_POINTERS)
@@ -44,8 +48,8 @@ def defaults(problem: Problem) -> dict[str, object]:
     }
 
 
-def for_statements(request: Request, row: table.Row) -> Request:
-    """A request for a row's search on all instances, whatever options were given."""
-    fresh = evolve(request, options=Options())
+def simplest_first(request: Request) -> Request:
+    """A request for the search that goes by simplicity, whatever options were given."""
+    row, fresh = table.FOR_EXAMPLES[0], evolve(request, options=Options())
     own = {"language": row.language, "heuristics": row.heuristics, "open_list": "tiebreaking"}
     return fresh.given(**own, **defaults(request.problem))

@@ -22,8 +22,7 @@ from gpcore.toolkit import (
     step_budget,
 )
 from gpcore_presets import variations
-from gpcore_presets.by_example import is_by_example
-from gpcore_presets.rivals import RIVAL, doubt_from_rivals
+from gpcore_presets.rivals import RIVAL, Rivals
 
 # How doubts begin. The first three are about the instances, so searching on would not help.
 FEW_SIZES = "it was checked on only"
@@ -53,8 +52,8 @@ def glance(program: Program, request: Request) -> Appraisal:
     return Appraisal(scales.summary(), list(scales.on_its_face()))
 
 
-def appraise(program: Program, request: Request) -> Appraisal:
-    """Also cut parts out of the program, and try it on variations of the instances."""
+def appraise(program: Program, request: Request, rivals: Rivals | None = None) -> Appraisal:
+    """Also cut parts out of the program, try it on variations of the instances, and seek rivals."""
     scales = _Scales(program, request)
     doubts = [
         *scales.on_its_face(),
@@ -62,7 +61,7 @@ def appraise(program: Program, request: Request) -> Appraisal:
         *scales.on_its_cases(),
         *scales.on_its_parts(),
         *scales.on_variations(),
-        *(doubt_from_rivals(program, request) if is_by_example(request.problem) else ()),
+        *(rivals or Rivals(request)).doubts(program),
     ]
     return Appraisal(scales.summary(), doubts)
 

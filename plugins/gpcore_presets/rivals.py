@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from functools import cached_property
 from itertools import islice
 
 import numpy as np
 from attrs import evolve
 
-from gpcore import Branch, End, For, InputError, Instance, Problem, Program, While
+from gpcore import Branch, End, For, InputError, Instance, Program, While
 from gpcore.toolkit import Cells, Closer, Instruction, Later, Request, Runner, SearchSolver
-from gpcore_presets import table
-from gpcore_presets.by_example import for_statements
+from gpcore_presets import by_example
 from gpcore_presets.variations import describe, like_the_examples
 
 RIVAL = "another program fits the examples too"
@@ -18,26 +18,60 @@ _SEARCH_WORK, _MOST_STEPS = 40_000_000, 100_000
 _MOST_RIVALS, _MORE_LINES = 12, 1
 
 
-def doubt_from_rivals(program: Program, request: Request) -> Iterator[str]:
-    problem = request.problem
-    try:
-        search = SearchSolver(for_statements(request, table.FOR_EXAMPLES[0]))
-    except InputError:  # The language may be too large.
-        return
-    trials = evolve(problem, instances=like_the_examples(problem, request.options.seed or 0))
-    ours = list(_answers(program, trials, request))
-    for rivals in (_with_one_change(program, search), _found_anew(program, search)):
-        for rival in islice(rivals, _MOST_RIVALS):
-            theirs = _answers(rival, trials, request)
-            for trial, one, other in zip(trials.instances, ours, theirs, strict=True):
+class Rivals:
+    """What does not depend on the program is worked out once, for all solutions of a run."""
+
+    def __init__(self, request: Request) -> None:
+        self._request, self._problem = request, request.problem
+
+    def doubts(self, program: Program) -> Iterator[str]:
+        if not (by_example.is_by_example(self._problem) and self._search):
+            return
+        ours = list(self._answers(program))
+        for rival in self._rivals(program, self._search):
+            for trial, one, other in zip(self._trials, ours, self._answers(rival), strict=True):
                 if other and one != other:
-                    start = describe(trial.init, problem, trial)
-                    first, second = (_in_words(answer, problem, trial) for answer in (one, other))
+                    start, first, second = (
+                        describe(part, self._problem, trial) or "no answer"
+                        for part in (trial.init, one, other)
+                    )
                     yield (
                         f"{RIVAL}. For {start} this one gives {first}, and the other {second}: "
                         "give that input as an example"
                     )
                     return
+
+    def _rivals(self, program: Program, search: SearchSolver) -> Iterator[Program]:
+        yield from islice(_with_one_change(program, search), _MOST_RIVALS)
+        as_short = (one for one in self._simplest if _length(one) <= _length(program) + _MORE_LINES)
+        yield from islice(as_short, _MOST_RIVALS)
+
+    @cached_property
+    def _search(self) -> SearchSolver | None:
+        with suppress(InputError):  # The language may be too large.
+            return SearchSolver(by_example.simplest_first(self._request))
+        return None
+
+    @cached_property
+    def _simplest(self) -> list[Program]:
+        """The solutions that a short search finds."""
+        search, found = self._search, list[Program]()
+        while search and search.work < _SEARCH_WORK and not search.finished:
+            found += search.step()
+        return found
+
+    @cached_property
+    def _trials(self) -> list[Instance]:
+        return like_the_examples(self._problem, self._request.options.seed or 0)
+
+    def _answers(self, program: Program) -> Iterator[Mapping[str, Cells]]:
+        """What a program leaves in the cells that the examples have goals for, unless it fails."""
+        problem = evolve(self._problem, instances=self._trials)
+        runner = Runner(program, problem, self._request.engine.watchdog, _MOST_STEPS)
+        for trial in self._trials:
+            end = runner.ending(trial)
+            goals = trial.goal if program.instructions[end.line] == End() else {}
+            yield {name: Cells(c.indices, end.image.values(name, c)) for name, c in goals.items()}
 
 
 def _with_one_change(program: Program, search: SearchSolver) -> Iterator[Program]:
@@ -49,7 +83,7 @@ def _with_one_change(program: Program, search: SearchSolver) -> Iterator[Program
     own = space.encode(evolve(program, instructions=[*program.instructions, *padding]), vocabulary)
     kinds = np.array(list(map(_kind, vocabulary)))
     for line, number in enumerate(own[0]):
-        others = np.flatnonzero((kinds == kinds[number]) & (kinds > 0))
+        others = np.flatnonzero((kinds == kinds[number]) & (kinds != ""))
         rows = own.repeat(len(others), axis=0)
         rows[:, line] = others
         fitting = search.run(rows[others != number])
@@ -58,30 +92,14 @@ def _with_one_change(program: Program, search: SearchSolver) -> Iterator[Program
                 yield fitting.program(row)
 
 
-def _kind(line: Instruction | None) -> int:
-    """0 for the lines that hold a program together."""
+def _kind(line: Instruction | None) -> str:
+    """The lines that only hold a program together have none."""
     if line is None or isinstance(line, Closer | End | Later):
-        return 0
-    return 1 if isinstance(line, Branch) else 2 if isinstance(line, For | While) else 3
-
-
-def _found_anew(program: Program, search: SearchSolver) -> Iterator[Program]:
-    while search.work < _SEARCH_WORK and not search.finished:
-        yield from (one for one in search.step() if _length(one) <= _length(program) + _MORE_LINES)
+        return ""
+    return (
+        "if" if isinstance(line, Branch) else "loop" if isinstance(line, For | While) else "plain"
+    )
 
 
 def _length(program: Program) -> int:
-    return sum(_kind(line) > 0 for line in program.instructions)
-
-
-def _answers(program: Program, trials: Problem, request: Request) -> Iterator[dict[str, Cells]]:
-    """What a program leaves in the cells that the examples have goals for; nothing if it fails."""
-    runner = Runner(program, trials, request.engine.watchdog, _MOST_STEPS)
-    for trial in trials.instances:
-        ending = runner.ending(trial)
-        goals = trial.goal if program.instructions[ending.line] == End() else {}
-        yield {name: Cells(c.indices, ending.image.values(name, c)) for name, c in goals.items()}
-
-
-def _in_words(answer: Mapping[str, Cells], problem: Problem, trial: Instance) -> str:
-    return describe(answer, problem, trial) or "no answer"
+    return sum(bool(_kind(line)) for line in program.instructions)

@@ -9,6 +9,7 @@ from attrs import evolve
 
 from gpcore import Instance, Problem
 from gpcore.toolkit import Array, Cells, Condition, Wording
+from gpcore_presets.by_example import is_yes_or_no
 
 _MODELS = 4  # The largest instances.
 _OF_A_KIND, _OF_EXAMPLES = 12, 40
@@ -36,11 +37,15 @@ def with_fewer_goals(problem: Problem, instances: Sequence[Instance], seed: int)
 def reordered(problem: Problem, instances: Sequence[Instance], seed: int) -> list[Instance]:
     """The objects in other orders, in the start and the goal alike.
 
-    With numbers, as in a list to sort, the order may well be what the task is about.
+    With numbers, as in a list to sort, the order may well be what the task is about. A yes or a
+    no comes out right by chance too often to tell.
     """
     is_by_example = problem.format != "pddl" and not problem.is_propositional
     has_positions = problem.domain.pointers or any(one.conditions for one in instances)
-    if has_positions or not problem.domain.types or not (is_by_example or problem.is_propositional):
+    is_guessable = any(is_yes_or_no(name, problem) for name in problem.predicates)
+    if has_positions or is_guessable or not problem.domain.types:
+        return []
+    if not (is_by_example or problem.is_propositional):
         return []
     random = np.random.default_rng(seed)
     models, count = instances[-_MODELS:], _OF_A_KIND

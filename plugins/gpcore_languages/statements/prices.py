@@ -77,13 +77,14 @@ class Prices:
     ) -> None:
         self._domain = domain = problem.domain
         self._kinds = _kinds(problem)
-        self.usual_depth = max([1, *map(len, domain.variables.values())])
         self._read_at_once = max([1, *(len(action.parameters) - 1 for action in domain.actions)])
+        most_indices = max([1, *map(len, domain.variables.values())])
+        self.usual_depth = most_indices + self._read_at_once - 1
         self._totals = _totals(problem)
         self.each = np.array(list(map(self._price, lines)), float)
         own = [name for name in pointers if name not in domain.pointers]
         actions = [action.name for action in domain.actions]
-        inputs = _inputs(problem)
+        inputs, scratch = _inputs(problem), _only_for_tests(problem)
         everything, pairs = [*pointers, *domain.variables], dict[object, int]()
         accesses = [access(line, domain) for line in lines]
         compares = np.array([isinstance(line, Branch) for line in lines])
@@ -103,7 +104,7 @@ class Prices:
                 _bits(own, () if is_loop else moved(line)),
                 _bits(own, uses.pointers - uses.writes),
                 _bits(actions, [line.action] if isinstance(line, Call) else ()),
-                _bits(inputs, uses.reads | uses.writes),
+                _bits(inputs + scratch, uses.reads | (uses.writes - {*scratch})),
                 pair(line),
             ]
 
@@ -149,8 +150,9 @@ class Prices:
         if not isinstance(left, Read):
             return 1.5 if isinstance(right, str) else 3.5
         price = 2.5 * any(cell.variable in self._totals for cell in reads(left, right))
+        price += sum(max(0, len(cell.indices) - 1) for cell in reads(left, right))
         if not isinstance(right, Read):
-            return price + (0.5 if right == 0 else 3)
+            return price + (0.5 if right == 0 else 3 if left.indices else 2)
         if neighbours(line):
             is_beside = list(map(pointer_of, names(right))) == names(left)
             return price + (1.5 if is_beside else 3.5)
@@ -166,6 +168,16 @@ def _inputs(problem: Problem) -> list[str]:
     first, *others = problem.instances
     variables = problem.domain.variables
     return [v for v in variables if any(one.init.get(v) != first.init.get(v) for one in others)]
+
+
+def _only_for_tests(problem: Problem) -> list[str]:
+    """The variables that actions write, and that neither they nor a goal have a use for."""
+    domain = problem.domain
+    effects = [effect for action in domain.actions for effect in action.effects]
+    conditions = [condition for action in domain.actions for condition in action.preconditions]
+    used = {cell.variable for e in effects for cell in reads(e.right, *e.conditions, *conditions)}
+    used.update(_inputs(problem), *(instance.goal for instance in problem.instances))
+    return [variable for variable in domain.fluents if variable not in used]
 
 
 def _totals(problem: Problem) -> set[str]:
