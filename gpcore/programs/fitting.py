@@ -114,6 +114,11 @@ def _guess_types(program: Program, domain: Domain, known: Mapping[str, str]) -> 
             guesses = dict.fromkeys(alike, type) | guesses
     if len(domain.types) == 1:
         guesses = dict.fromkeys(program.names(), *domain.types)
+    if program.has_statements:  # Such names are slips, for which `_no_pointer` has advice.
+        slips = {*domain.variables, *(f"{name}-1" for name in guesses)}
+        indices = names(*(cell for line in program.instructions for cell in reads(*operands(line))))
+        slips -= domain.variables.keys() & indices
+        guesses = {name: type for name, type in guesses.items() if name not in slips}
     taken = {*known, *domain.constants}
     declared = {domain.pointers[name].type for name in known}
     return {n: type for n, type in guesses.items() if n not in taken and type not in declared}

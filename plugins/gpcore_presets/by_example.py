@@ -48,8 +48,9 @@ def defaults(problem: Problem) -> dict[str, object]:
     }
 
 
-def simplest_first(request: Request) -> Request:
+def simplest_first(request: Request, max_steps: int) -> Request:
     """A request for the search that goes by simplicity, whatever options were given."""
     row, fresh = table.FOR_EXAMPLES[0], evolve(request, options=Options())
-    own = {"language": row.language, "heuristics": row.heuristics, "open_list": "tiebreaking"}
-    return fresh.given(**own, **defaults(request.problem))
+    own = {"language": row.language, "heuristics": row.heuristics, "active": row.active}
+    usual = fresh.given(**own, **defaults(request.problem), open_list="tiebreaking")
+    return usual.given(max_steps=max_steps)

@@ -42,14 +42,16 @@ class Rivals:
                     return
 
     def _rivals(self, program: Program, search: SearchSolver) -> Iterator[Program]:
-        yield from islice(_with_one_change(program, search), _MOST_RIVALS)
+        yield from islice(
+            filter(self._request.solves, _with_one_change(program, search)), _MOST_RIVALS
+        )
         as_short = (one for one in self._simplest if _length(one) <= _length(program) + _MORE_LINES)
         yield from islice(as_short, _MOST_RIVALS)
 
     @cached_property
     def _search(self) -> SearchSolver | None:
         with suppress(InputError):  # The language may be too large.
-            return SearchSolver(by_example.simplest_first(self._request))
+            return SearchSolver(by_example.simplest_first(self._request, _MOST_STEPS))
         return None
 
     @cached_property
@@ -75,7 +77,7 @@ class Rivals:
 
 
 def _with_one_change(program: Program, search: SearchSolver) -> Iterator[Program]:
-    """The solutions that have another line of the same kind in place of one of the program's."""
+    """Programs that fit the search's examples with another line of the same kind for one line."""
     vocabulary, space = search.language.instructions, search.space
     if len(program) > space.lines or not set(program.instructions) <= set(vocabulary):
         return

@@ -93,7 +93,7 @@ FOR_EXAMPLES = [
     Row("simple-statements", "Statements, from the simplest programs up.",
         150, "statements", "complexity+setbacks+misfit:credit=0", active=12, sprints=True),
     Row("guided-statements", "Statements, going on from programs that are partly right.",
-        100, "statements", "complexity+setbacks+misfit:credit=30", active=12),
+        100, "statements", "complexity+setbacks+misfit:credit=45", active=12),
 ]
 BESIDE_ATOMS = 0.1  # A factor for their shares where the goal is a table of atoms.
 

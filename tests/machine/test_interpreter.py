@@ -9,6 +9,7 @@ from generators import (
     random_goto_program,
     random_problem,
     random_program,
+    random_statements,
     randoms,
 )
 from helpers import lists, program, treat_as_large
@@ -49,6 +50,13 @@ def test_goto_programs_run_as_the_definitions_say(random):
 def test_block_programs_run_as_the_definitions_say(random):
     problem = random_problem(random)
     assert_agrees(random_block_program(random, problem.domain), problem)
+
+
+@given(randoms)
+@settings(max_examples=400)
+def test_statements_run_as_the_definitions_say(random):
+    problem = random_problem(random)
+    assert_agrees(random_statements(random, problem.domain), problem)
 
 
 @given(randoms)

@@ -166,5 +166,56 @@ def random_block_program(random, domain, relational=True):
     return gpcore.Program([*lines, gpcore.End()], POINTERS, domain.rule)
 
 
+def random_statements(random, domain):
+    """With some lines of the older languages among them."""
+    lines = []
+
+    def beside(term):
+        is_moved = term != "_" and random.random() < 0.25
+        return gpcore.Neighbour(term, random.choice([-1, 1])) if is_moved else term
+
+    def side():
+        cell, pointer = random_read(random, POINTERS), random.choice(list(POINTERS))
+        cell = Read(cell.variable, tuple(map(beside, cell.indices)), goal=random.random() < 0.1)
+        return random.choice([cell, cell, cell, beside(pointer), random.randint(-1, 2)])
+
+    def comparison(kind):
+        return kind(side(), random.choice(["==", "!=", "<", "<=", ">", ">="]), side())
+
+    def loop(pointer):
+        others = [
+            name for name in POINTERS if POINTERS[name] == POINTERS[pointer] and name != pointer
+        ]
+        ends = [beside(others[0]) if others and random.random() < 0.5 else None for _ in range(2)]
+        return gpcore.For((pointer,), None, random.random() < 0.5, *ends), (pointer, *others)
+
+    def block(locked, depth):
+        for _ in range(random.randint(0, 3)):
+            kind, start = random.randrange(7) if depth else 0, len(lines)
+            if kind in (2, 3):
+                lines.append(comparison(gpcore.Branch))
+                block(locked, depth - 1)
+                if kind == 3:
+                    lines.append(gpcore.Else(start))
+                    block(locked, depth - 1)
+                lines.append(gpcore.EndIf(start))
+            elif kind == 4 or (kind > 4 and (pointer := random.choice("bctur")) not in locked):
+                opener, held = (comparison(gpcore.While), ()) if kind == 4 else loop(pointer)
+                lines.append(opener)
+                block((*locked, *held), depth - 1)
+                lines.append(gpcore.EndFor(start))
+            elif random.random() < 0.1:
+                lines.append(gpcore.Find((), random_read(random, POINTERS)))
+            else:
+                line = random_statement(random, domain, locked, open_arguments=True)
+                if isinstance(line, gpcore.Call):
+                    line = gpcore.Call(line.action, tuple(map(beside, line.arguments)))
+                lines.append(line)
+
+    block((), 3)
+    return gpcore.Program([*lines, gpcore.End()], POINTERS, domain.rule)
+
+
 def random_program(random, domain):
-    return random.choice([random_goto_program, random_block_program])(random, domain)
+    kinds = [random_goto_program, random_block_program, random_statements]
+    return random.choice(kinds)(random, domain)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from gpcore import Branch, Else, EndFor, EndIf, For, While
 from gpcore.toolkit import Instruction, held
 from gpcore_languages.statements.access import Access
+from gpcore_languages.statements.prices import Marks
 
 
 class Block(NamedTuple):
@@ -20,13 +21,13 @@ class Block(NamedTuple):
 class Outline(NamedTuple):
     """The open `blocks` go from the outermost in. Some `pointers` so far have run `loops`.
 
-    The `marks` are those of `Prices`, joined.
+    The `marks` are those of all lines, joined.
     """
 
     blocks: tuple[Block, ...] = ()
     pointers: frozenset[str] = frozenset()
     loops: frozenset[str] = frozenset()
-    marks: tuple[int, ...] = (0,) * 6
+    marks: tuple[int, ...] = Marks()
     lacks_body: bool = False
 
     def then(
