@@ -84,3 +84,16 @@ def test_a_stored_problem_file_with_the_newer_formulas_keeps_its_meaning(plugins
     each = program_of("for(i++); look(i); endfor(0); end")
     (execution,) = gpcore.run(each, NEWER / "formulas.toml", plugins=plugins)
     assert execution.plan.actions == (("look", "0"), ("look", "1"), ("look", "3"))
+
+
+def test_a_stored_program_of_statements_gives_the_same_plan(plugins):
+    folder = ROOT / "tests/fixtures/format-3"
+    (execution,) = gpcore.run(folder / "statements.prog", folder / "list.toml", plugins=plugins)
+    steps = [
+        ("swap", "0", "1"),
+        ("swap", "1", "2"),
+        ("lower", "2"),
+        ("lower", "2"),
+        ("swap", "0", "1"),
+    ]
+    assert list(execution.plan.actions) == steps

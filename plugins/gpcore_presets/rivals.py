@@ -82,7 +82,7 @@ def _with_one_change(program: Program, search: SearchSolver) -> Iterator[Program
     if len(program) > space.lines or not set(program.instructions) <= set(vocabulary):
         return
     padding = [End()] * (space.lines - len(program))
-    own = space.encode(evolve(program, instructions=[*program.instructions, *padding]), vocabulary)
+    own = space.encode(Program([*program.instructions, *padding]), vocabulary)
     kinds = np.array(list(map(_kind, vocabulary)))
     for line, number in enumerate(own[0]):
         others = np.flatnonzero((kinds == kinds[number]) & (kinds != ""))

@@ -8,9 +8,18 @@ import exercises
 import gpcore
 import held_out
 from gpcore_formats.toml_writer import write_problem
+from gpcore_presets.by_example import defaults
 from measure import absolute, arguments, benchmarks, finish, header, measure, row, warm_up
 
-LIMIT = 30
+LIMIT, CREDIT = 30, 45
+# The longer exercises, each with the credit of the member that solves it.
+IDEAS_ON = {
+    "merge": 0,
+    "divisors": 0,
+    "how-many-maxima": 0,
+    "range": CREDIT,
+    "best-stretch": CREDIT,
+}
 
 
 def given():
@@ -90,6 +99,25 @@ def four(options):
     return {"two in three wrong programs have a doubt": 3 * totals[1] >= 2 * totals[0]}
 
 
+def ideas(_):
+    """A single search with all ideas, and without each. Cells have seconds and nodes expanded."""
+    problems = {name: train for name, train, _ in (*given(), *tuned_on())}
+    header("Exercise", "All", "No merging", "Nothing put off", "No setbacks", "Other credit")
+    for name, credit in IDEAS_ON.items():
+        usual, other = (f"complexity+misfit:credit={one}" for one in (credit, CREDIT - credit))
+        choices = [("", usual), (":merge=false", usual), (":later=false", usual)]
+        choices = [(language, f"{costs}+setbacks") for language, costs in choices]
+        choices += [("", usual), ("", f"{other}+setbacks")]
+        row(name, *(alone(problems[name], *choice) for choice in choices))
+    return {}
+
+
+def alone(problem, options, heuristics):
+    search = {"language": f"statements{options}", "heuristics": heuristics, **defaults(problem)}
+    result = gpcore.solve(problem, preset="paper", jobs=1, time_limit=10, **search)
+    return f"{result.seconds:.1f} s, {result.expanded:,}" if result.program else "over 10 s"
+
+
 def beside_release(options):
     """On all that the release solves, rightly or not."""
     header("Exercise", "Release s", "Passes", "Search s", "Passes")
@@ -105,7 +133,7 @@ def beside_release(options):
 
 
 def main():
-    parts = {part.__name__: part for part in (six, fifteen, others, four, beside_release)}
+    parts = {part.__name__: part for part in (six, fifteen, others, four, ideas, beside_release)}
     parser = arguments(__doc__)
     parser.add_argument("parts", nargs="+", choices=parts)
     parser.add_argument("--release", type=absolute, help="its gpcore command, for beside_release")
