@@ -1,11 +1,12 @@
 """What a line of a planning program can hold. `str` gives its text in a program file."""
 
 from collections.abc import Mapping
+from functools import cache
 from typing import Any, ClassVar, TypeAlias, get_args
 
 from attrs import evolve, fields, frozen
 
-from gpcore.model.expressions import Condition, Read, names, reads, substitute
+from gpcore.model.expressions import Condition, Read, reads, substitute
 from gpcore.programs.neighbours import Neighbour, pointer_of
 
 OPEN = "_"
@@ -420,10 +421,6 @@ def keywords(version: int) -> frozenset[str]:
 
 KEYWORDS = keywords(1)
 FORMAT_VERSION: int = max(kind.since for kind in get_args(Instruction))
-_FIELDS = {
-    kind: [field.name for field in fields(kind) if field.name not in ("action", "operator")]
-    for kind in get_args(Instruction)
-}
 
 
 def operands(instruction: Instruction | None) -> tuple[str | Read, ...]:
@@ -435,8 +432,14 @@ def operands(instruction: Instruction | None) -> tuple[str | Read, ...]:
 
 
 def _operand_fields(instruction: Instruction) -> dict[str, str | Read | tuple[str | Read, ...]]:
-    values = ((name, getattr(instruction, name)) for name in _FIELDS[type(instruction)])
+    kind: type = type(instruction)
+    values = ((name, getattr(instruction, name)) for name in _field_names(kind))
     return {name: value for name, value in values if isinstance(value, (str, Read, tuple))}
+
+
+@cache
+def _field_names(kind: type) -> list[str]:
+    return [field.name for field in fields(kind) if field.name not in ("action", "operator")]
 
 
 def moved(instruction: Instruction | None) -> tuple[str, ...]:
@@ -457,7 +460,8 @@ def held(opener: Instruction | None) -> set[str]:
 
 def neighbours(instruction: Instruction | None) -> list[Neighbour]:
     """The neighbours that an instruction mentions."""
-    return [name for name in names(*operands(instruction)) if isinstance(name, Neighbour)]
+    groups = (one.indices if isinstance(one, Read) else [one] for one in operands(instruction))
+    return list({term: None for terms in groups for term in terms if isinstance(term, Neighbour)})
 
 
 def is_statement(instruction: Instruction | None) -> bool:

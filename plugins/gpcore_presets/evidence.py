@@ -24,7 +24,8 @@ from gpcore.toolkit import (
 from gpcore_presets import variations
 from gpcore_presets.rivals import RIVAL, Rivals
 
-# How doubts begin. The first three are about the instances, so searching on would not help.
+# How doubts begin. The first three, like a rival, are about the instances, so searching on
+# would not help.
 FEW_SIZES = "it was checked on only"
 SOLVED_AT_START = "every goal holds from the start"
 NEEDED_ONCE = "only one instance needs"

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from functools import cached_property
 from itertools import islice
+from textwrap import shorten
 
 import numpy as np
 from attrs import evolve
@@ -15,7 +16,7 @@ from gpcore_presets.variations import describe, like_the_examples
 
 RIVAL = "another program fits the examples too"
 _SEARCH_WORK, _MOST_STEPS = 40_000_000, 100_000
-_MOST_RIVALS, _MORE_LINES = 12, 1
+_MOST_RIVALS, _MORE_LINES, _MOST_LETTERS = 12, 1, 300
 
 
 class Rivals:
@@ -32,7 +33,7 @@ class Rivals:
             for trial, one, other in zip(self._trials, ours, self._answers(rival), strict=True):
                 if other and one != other:
                     start, first, second = (
-                        describe(part, self._problem, trial) or "no answer"
+                        shorten(describe(part, self._problem, trial), _MOST_LETTERS) or "no answer"
                         for part in (trial.init, one, other)
                     )
                     yield (

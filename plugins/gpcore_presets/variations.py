@@ -64,7 +64,8 @@ def like_the_examples(problem: Problem, seed: int) -> list[Instance]:
     }
 
     def redrawn(name: str, cells: Cells) -> Cells:
-        if not (name in starts and len(cells.values)):
+        is_fixed = all(np.array_equal(one, cells.values) for one in starts.get(name, ()))
+        if is_fixed or not len(cells.values):
             return cells
         return Cells(cells.indices, _like(starts[name], len(cells.values), random))
 
