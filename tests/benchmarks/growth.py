@@ -31,7 +31,8 @@ def pair_of_tasks(folder):
     files = [file for file in folder.glob("t*/*.pddl") if "domain" not in file.name]
     large = max(files, key=lambda file: file.stat().st_size)
     tenth = large.stat().st_size / 10
-    return min(files, key=lambda file: abs(math.log(file.stat().st_size / tenth))), large
+    others = (file for file in files if file.stat().st_size < large.stat().st_size / 1.5)
+    return min(others, key=lambda f: abs(math.log(f.stat().st_size / tenth)), default=large), large
 
 
 def main():

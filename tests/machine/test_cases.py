@@ -278,3 +278,21 @@ def test_the_export_counts_the_goals_for_repeat_as_the_machine_does(plugins, mor
         f"(:objects a b) (:init (fixed a) (= (n) 0)) (:goal (and (> (n) 0) {more}))",
     )
     assert all(plans(files, program("repeat; case(); tick(); endcase(1); endfor(0); end"), plugins))
+
+
+def test_nearest_ends_where_a_route_has_dearer_moves_and_a_later_line_fails(plugins):
+    moves = " ".join(
+        f"(:action {name} :parameters (?a ?b) :precondition (at ?a)"
+        f" :effect (and (not (at ?a)) (at ?b) (increase (total-cost) {cost})))"
+        for name, cost in (("walk", 1), ("ride", 3))
+    )
+    files = pddl(
+        f"(:predicates (at ?x) (far ?x) (never ?x)) (:functions (total-cost)) {moves}",
+        "(:objects a b) (:init (at a) (far b)) (:goal (at a)) (:metric minimize (total-cost))",
+    )
+    text = "nearest(x); when(far(x)); route(at(x)); when(not at(x)); endcase(0); end"
+    hopeless, problem = program(text, "pointers: x: object"), read(files, plugins)
+    with gpcore.limits(60) as watchdog:
+        runner = gpcore.toolkit.Runner(hopeless, problem, watchdog)
+        assert runner.ending(problem.instances[0]).work < 1000  # 63 doublings take over 6,000.
+    assert plans(files, hopeless, plugins) == ["; cost = 0 (general cost)\n"]

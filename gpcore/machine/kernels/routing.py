@@ -134,7 +134,7 @@ def try_to_finish(
                 best = add_node(machine, node, row, NO_NODE, memory, room)
                 if route.is_uniform:
                     return m.DONE, best
-            else:
+            elif best == NO_NODE:
                 room.counts[m.WAS_TOO_FAR] = 1
             outcome = attempt(machine, leg.next_code, memory, room)
         if outcome != m.INAPPLICABLE:

@@ -57,7 +57,7 @@ def cheapest_moves(
                 best = cost + max(move[2], 0), (move, path)
                 if is_first():
                     return
-            else:
+            elif not best:
                 m.was_too_far = True
 
     least = SAME_COSTS.get(last_legs[0], 0) if last_legs and m.counts_costs else 0
