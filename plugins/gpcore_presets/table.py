@@ -65,9 +65,9 @@ LEARNERS = [
     Learner("cases", "Cases and routes, read off plans for single goals.",
             2000, "cases:search=false"),
     Learner("ordered-cases", "Cases and routes, with a search for an order of the work.",
-            14, "cases"),
+            32, "cases"),
     Learner("subgoals", "Ways to make each atom true, read off plans for single goals.",
-            10, "subgoals", sprint=3 * SPRINT, is_awaited=True),
+            15, "subgoals", sprint=3 * SPRINT, is_awaited=True),
 ]
 
 # Under the rule `fail`, one inapplicable pass ruins a loop over a whole type, so there the
