@@ -4,9 +4,11 @@ A helper that only one built-in plugin needs belongs in that plugin, and not her
 """
 
 from gpcore.analysis.binding import binding_order, guides
+from gpcore.analysis.derived import Definitions, defined_away
 from gpcore.analysis.grounding import Grounder, Lists, Task, Variant
 from gpcore.analysis.moves import Leg, is_add, is_delete, is_move, legs, shifts
 from gpcore.analysis.needs import later_stops, static_demands, stays_met, ways_to
+from gpcore.analysis.quantified_goals import GoalExpander, is_compound, is_conjunction, junction
 from gpcore.analysis.requirements import Requirement, Stop, culprits, levels, mentions, requirements
 from gpcore.analysis.statics import (
     Traits,
@@ -55,8 +57,9 @@ from gpcore.model.expressions import (
 )
 from gpcore.model.instance import Array, Cells
 from gpcore.model.logic import any_of, for_all, for_none, for_some, negation
+from gpcore.model.numbers import Number, Rational, exact
 from gpcore.model.problem import check_size
-from gpcore.model.quantified_goals import GoalExpander, is_compound, is_conjunction, junction
+from gpcore.model.scaling import scaled
 from gpcore.model.wording import Wording, as_written
 from gpcore.programs.fitting import fit
 from gpcore.programs.instructions import (
@@ -104,6 +107,7 @@ __all__ = [  # noqa: RUF022
     "Action", "Pointer", "Cells", "Expression", "Operation", "Condition", "Effect", "Exists",
     "Variables", "for_some", "for_none", "for_all", "any_of", "negation", "DEFINED", "APART",
     "definedness", "GoalExpander", "is_compound", "is_conjunction", "junction",
+    "Number", "Rational", "exact", "scaled", "Definitions", "defined_away",
     # Anything that looks into formulas and domains.
     "members", "parts", "names", "reads", "substitute", "NEGATIONS", "true_atoms", "static_atoms",
     "facts", "traits", "Traits", "objects_with", "is_add", "is_delete", "shifts", "is_move",

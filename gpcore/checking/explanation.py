@@ -19,6 +19,7 @@ from gpcore.model.expressions import (
 )
 from gpcore.model.instance import Instance
 from gpcore.model.logic import negation
+from gpcore.model.numbers import Number
 from gpcore.model.problem import Problem
 from gpcore.model.wording import Wording, as_written
 from gpcore.programs.executions import Plan
@@ -124,8 +125,8 @@ class Explainer:
             for (name, type), found in pairs
         }
 
-    def _value(self, expression: Expression, objects: Objects) -> int | None:
-        plan = self._probe((), (), expression, objects)
+    def _value(self, cell: Expression, objects: Objects) -> Number | None:
+        plan = self._probe((), (), cell, objects)
         return plan.cost if plan else None
 
     def _probe(
@@ -145,5 +146,6 @@ class Explainer:
             "probe", parameters, (*pins, *conditions), cost=cost, provisos=tuple(defined)
         )
         program = Program([Call("probe", (OPEN,) * len(parameters)), End()], rule="fail")
-        problem = Problem(evolve(self._domain, actions=(action,)), [self._instance])
-        return self._run(program, problem)
+        scale = self._domain.scale(cost.variable) if isinstance(cost, Read) else 1
+        domain = evolve(self._domain, actions=(action,), cost_scale=scale)
+        return self._run(program, Problem(domain, [self._instance]))

@@ -8,7 +8,8 @@ from attrs import evolve
 
 from gpcore.checking.explanation import Chosen
 from gpcore.checking.interference import Applied, Interference, Object
-from gpcore.checking.runner import Runner, explainer_of
+from gpcore.checking.runner import INEXACT, Runner, explainer_of
+from gpcore.checking.validation import refuse_inexact
 from gpcore.errors import InputError, Place, at, counted, unknown
 from gpcore.host.watchdog import Watchdog
 from gpcore.machine.kernels import layout as m
@@ -16,6 +17,7 @@ from gpcore.machine.simulator import Simulator
 from gpcore.model.domain import Action
 from gpcore.model.expressions import Effect
 from gpcore.model.instance import Instance
+from gpcore.model.numbers import exact
 from gpcore.model.problem import Problem
 from gpcore.programs.executions import Execution, Outcome, Plan, Validation
 from gpcore.programs.instructions import End
@@ -49,6 +51,7 @@ def validate_plan(
         spare = 2 * spare + 4096
     execution, cost = ending
     failures = () if execution.solved else (execution,)
+    refuse_inexact(failures, problem)
     seconds = time.perf_counter() - started
     return Validation(
         1,
@@ -56,7 +59,7 @@ def validate_plan(
         execution.steps,
         seconds,
         watchdog.peak_mb,
-        None if failures else cost,
+        None if failures else exact(cost, problem.domain.cost_scale),
         is_of_plan=True,
     )
 
@@ -163,7 +166,8 @@ class _Checker:
                 if outcome == m.FULL:
                     return None
                 if outcome == m.OVERFLOW:
-                    return self._failure(step, len(done), "overflow", "overflows 64 bits"), 0
+                    what = INEXACT if self._problem.has_decimals else "overflows 64 bits"
+                    return self._failure(step, len(done), "overflow", what), 0
                 if outcome != m.DONE:
                     reason = self._why_not(self._readings[step.words][0], stepper.image.now())
                     return self._failure(

@@ -31,6 +31,7 @@ from gpcore.programs.instructions import (
 )
 from gpcore.programs.program import Program
 
+INEXACT = "needs a number that 64 bits cannot hold exactly"
 _MAX_MISMATCHES = 10
 _CHAIN_ENDS = 5  # Of a long chain of needs, so many are shown at each end.
 _OUTCOMES: dict[int, tuple[Outcome, str]] = {
@@ -58,13 +59,19 @@ class Runner(BareRunner):
         instruction, wording = self.program.instructions[line], Wording(self.domain, instance)
         reason = self._why_inapplicable(instruction, image) if ending == m.INAPPLICABLE else ""
         cause = cause.format(instruction=instruction, reason=reason, steps=steps)
+        if ending == m.OVERFLOW and self._problem.has_decimals:
+            cause = f"{instruction} {INEXACT}"
         if ending == m.GOAL_UNMET:
             execution = evolve(execution, mismatches=self._mismatches(instance, image))
             if any(isinstance(line, Case) for line in self.program.instructions):
                 cause = why_no_case(self.program, self._probe(image.now()), wording) or cause
             if instance.conditions and not execution.mismatches:
                 explainer = explainer_of(self._problem, image.now(), self._watchdog)
-                reason = explainer.why_not(instance.conditions, {})
+                try:
+                    reason = explainer.why_not(instance.conditions, {})
+                except OverflowError:
+                    what = INEXACT if self._problem.has_decimals else "overflows 64 bits"
+                    return evolve(execution, outcome="overflow", cause=f"the goal {what}")
                 cause += f": {reason}" * bool(reason)
         if image.needs and image.needs.chain:
             cause = _why_not_met(image, image.needs, wording, ending) or cause
@@ -123,7 +130,8 @@ class Runner(BareRunner):
             for k in np.flatnonzero(actual != cells.values)[:_MAX_MISMATCHES]:
                 index, values = cells.indices[k].tolist(), (int(cells.values[k]), int(actual[k]))
                 words = wording.cell(name, index), *(wording.value(name, one) for one in values)
-                found.append(Mismatch(self._cell_name(instance, name, index), *values, words))
+                expected, now = (self.domain.number(name, one) for one in values)
+                found.append(Mismatch(self._cell_name(instance, name, index), expected, now, words))
         return tuple(found[:_MAX_MISMATCHES])
 
 
@@ -145,8 +153,17 @@ def _why_not_met(image: Image, needs: NeedMeeter, wording: Wording, ending: int)
     return f"{words[0]} needs {', which needs '.join(words[1:])}, and no way meets that"
 
 
+class _Prober(BareRunner):
+    def plan(self, instance: Instance) -> Plan | None:
+        """A test that overflows is neither true nor false."""
+        ending, image, log = self._run_logged(instance)
+        if ending == m.OVERFLOW:
+            raise OverflowError
+        return self._plan(instance, log[: image.memory[m.LOGGED]]) if ending == m.DONE else None
+
+
 def explainer_of(problem: Problem, instance: Instance, watchdog: Watchdog) -> Explainer:
     def run(program: Program, probe: Problem) -> Plan | None:
-        return BareRunner(program, probe, watchdog, plans=True).plan(probe.instances[0])
+        return _Prober(program, probe, watchdog, plans=True).plan(probe.instances[0])
 
     return Explainer(problem, instance, run)

@@ -11,6 +11,7 @@ from attrs import evolve, frozen
 import gpcore
 from gpcore.cli.common import Exit
 from gpcore.host.watchdog import INTERRUPTED
+from gpcore.model.numbers import for_json
 from gpcore.sources import Part
 
 
@@ -44,7 +45,7 @@ class Task:
             "instance": self.name,
             "outcome": outcome,
             "length": len(self.plan.actions) if self.plan else None,
-            "cost": self.plan.cost if self.plan else None,
+            "cost": for_json(self.plan.cost) if self.plan else None,
             "seconds": self.seconds,
             "cause": cause,
         }

@@ -222,7 +222,7 @@ class Image:
 
         def words(effect: Effect) -> int:
             shape = self.instance.shape([type for _, type in effect.variables])
-            return math.prod(shape) * (len(shape) + 1)
+            return math.prod(shape) * (len(shape) + 2)
 
         return max(sum(map(words, action.effects)) for action in self._domain.actions)
 

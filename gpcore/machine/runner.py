@@ -13,6 +13,7 @@ from gpcore.machine.kernels.interpreter import execute
 from gpcore.machine.needing import NeedMeeter
 from gpcore.model.expressions import MAX_VALUE
 from gpcore.model.instance import Array, Instance
+from gpcore.model.numbers import exact, for_json
 from gpcore.model.problem import Problem
 from gpcore.model.wording import Wording
 from gpcore.programs.executions import Plan, Step
@@ -30,7 +31,7 @@ class Ending(NamedTuple):
     """The bare figures of a run. `cost` is counted only by a runner with `costs`."""
 
     solved: bool
-    cost: int
+    cost: float
     length: int
     work: int
     image: Image
@@ -88,6 +89,7 @@ class BareRunner:
         cost, length, steps, scanned = image.memory[
             [m.SPENT, m.LENGTH, m.STEPS, m.SCANNED]
         ].tolist()
+        cost = for_json(exact(cost, self.domain.cost_scale))
         return Ending(ending == m.DONE, cost, length, steps + scanned, image)
 
     def trace(self, instance: Instance, numbers: Sequence[int]) -> Iterator[Step]:
@@ -109,7 +111,10 @@ class BareRunner:
                 for name, cells in image.state(before != memory[: len(before)])
                 for index, value in cells.to_dict().items()
             ]
-            changes = {self._cell_name(instance, n, index): value for n, index, value in written}
+            changes = {
+                self._cell_name(instance, name, index): self.domain.number(name, value)
+                for name, index, value in written
+            }
             words = [Wording(self.domain, instance).fact(*one) for one in written]
             if not self.domain.is_pddl:
                 words = [text.replace(" ", "") for text in words]
@@ -196,7 +201,8 @@ class BareRunner:
             actions.append((name, *[str(objects[next(words)]) for objects in axes]))
             cost += next(words)
         has_costs = any(action.cost is not None for action in self.domain.actions)
-        return Plan(tuple(actions), cost, not (has_costs and instance.counts_costs))
+        is_unit = not (has_costs and instance.counts_costs)
+        return Plan(tuple(actions), exact(cost, self.domain.cost_scale), is_unit)
 
     def _cell_name(self, instance: Instance, name: str, index: Sequence[int]) -> str:
         objects = instance.object_names(self.domain.variables.get(name, ()), index)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 from functools import cached_property
-from typing import Literal, TypeAlias, get_args
+from typing import Any, Literal, TypeAlias, get_args
 
 from attrs import field, frozen
 
@@ -17,6 +17,7 @@ from gpcore.model.expressions import (
     check_form,
     members,
 )
+from gpcore.model.numbers import Number, exact
 
 Rule: TypeAlias = Literal["fail", "skip"]
 Role: TypeAlias = Literal["free", "read-only", "counter"]
@@ -95,7 +96,9 @@ class Domain:
     `types` maps each type to its parents. The `constants`, each with its type, are the first
     objects of every instance. `rule` says what an inapplicable instruction does. The search
     keeps values under `bound`. In a domain that `is_pddl`, letter case does not matter, and
-    `functions` gives each function's variable.
+    `functions` gives each function's variable. Cells hold their values times the `scales` of their
+    variables: see `scaling.py`. `definitions` are those of derived predicates, which no formula
+    mentions any more.
     """
 
     name: str
@@ -108,6 +111,9 @@ class Domain:
     bound: int = 100
     functions: Mapping[str, str] = field(factory=dict)
     is_pddl: bool = field(default=False, eq=False)
+    scales: Mapping[str, int] = field(factory=dict)
+    cost_scale: int = 1
+    definitions: Mapping[str, Any] = field(factory=dict, eq=False, repr=False)
 
     def __attrs_post_init__(self) -> None:
         parents = (type for listed in self.types.values() for type in listed)
@@ -143,6 +149,13 @@ class Domain:
     def key(self) -> object:
         """Stands for this domain in what its instances remember."""
         return object()
+
+    def scale(self, variable: str) -> int:
+        return self.scales.get(variable, 1)
+
+    def number(self, variable: str, held: int) -> Number:
+        """The value for which a cell holds an integer."""
+        return exact(held, self.scale(variable))
 
     def is_a(self, type: str, other: str) -> bool:
         return other in self.supertypes[type]

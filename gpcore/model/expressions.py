@@ -1,7 +1,7 @@
-"""Integer expressions, and the conditions and effects made of them.
+"""Expressions, and the conditions and effects made of them.
 
-An `int` is a number, or as an index the object at that position. A `str` names a parameter or a
-pointer, and its value is the position of its object.
+An `int` or a `Rational` is a number, and as an index an `int` is the object at that position. A
+`str` names a parameter or a pointer, and its value is the position of its object.
 """
 
 from collections.abc import Iterable, Iterator, Mapping
@@ -10,6 +10,7 @@ from typing import TypeAlias, TypeVar, cast
 from attrs import evolve, frozen
 
 from gpcore.errors import InputError, ModelError
+from gpcore.model.numbers import Rational
 
 MAX_VALUE = 2**63 - 1
 MAX_DEPTH = 100
@@ -34,9 +35,9 @@ class Read:
 
 @frozen
 class Operation:
-    """`left` and `right` under `+`, `-`, `*`, `//`, `%`, `min` or `max`; or `abs` of `left`.
+    """`left` and `right` under `+`, `-`, `*`, `/`, `//`, `%`, `min` or `max`; or `abs` of `left`.
 
-    Division rounds down. By zero it gives 0, and `logic.safe_divisions` rules that out.
+    `/` is exact, and `//` rounds down. Further conditions must rule out a divisor of 0.
     """
 
     operator: str
@@ -77,7 +78,7 @@ def _loops(variables: Variables) -> str:
     return "".join(f" for {name} in {type}" for name, type in variables)
 
 
-Expression: TypeAlias = int | str | Read | Operation | Exists
+Expression: TypeAlias = int | Rational | str | Read | Operation | Exists
 
 
 @frozen
@@ -227,7 +228,7 @@ def substitute(formula: Formula, renaming: Mapping[str, str]) -> Formula:
 def check_form(formula: Expression | Condition | Effect) -> None:
     """Refuse what the machine would misread. It checks no bounds, so this is done once, here."""
     operators = {
-        Operation: ("+", "-", "*", "//", "%", "min", "max", "abs"),
+        Operation: ("+", "-", "*", "/", "//", "%", "min", "max", "abs"),
         Condition: (*NEGATIONS, DEFINED, APART),
         Effect: ("=", "+=", "-=", "*="),
     }
@@ -245,7 +246,7 @@ def check_form(formula: Expression | Condition | Effect) -> None:
                 raise ModelError(f"{part.operator!r} cannot be the operator of {part}")
             if isinstance(part, Effect) and (not isinstance(part.left, Read) or part.left.goal):
                 raise ModelError(f"an effect can only change a cell of the state: {part}")
-        elif not isinstance(part, str | int | Exists) or (
+        elif not isinstance(part, str | int | Rational | Exists) or (
             isinstance(part, int) and not -MAX_VALUE - 1 <= part <= MAX_VALUE
         ):
             raise ModelError(f"{part!r:.60} is no formula, and no integer of 64 bits")

@@ -10,8 +10,9 @@ from attrs import evolve, field, frozen
 from gpcore.errors import InputError, ModelError, at
 from gpcore.model.checks import check_cells, check_objects
 from gpcore.model.domain import Domain
-from gpcore.model.expressions import MAX_VALUE, reads
+from gpcore.model.expressions import MAX_VALUE, Operation, parts, reads
 from gpcore.model.instance import Cells, Instance
+from gpcore.model.numbers import Rational
 
 MAX_OBJECTS = 2**25  # Of one type.
 
@@ -57,6 +58,7 @@ class Problem:
         """The variables that only ever hold 0 or 1."""
         effects = [effect for action in self.domain.actions for effect in action.effects]
         numeric = {e.left.variable for e in effects if e.operator != "=" or e.right not in (0, 1)}
+        numeric |= self.domain.scales.keys()
         for instance in self.instances:
             for name, cells in (*instance.init.items(), *instance.goal.items()):
                 if name not in numeric and (cells.values >> 1).any():
@@ -74,6 +76,17 @@ class Problem:
         only_costs = {read.variable for read in costs} - {read.variable for read in used}
         has_more = domain.pointers or any(instance.conditions for instance in self.instances)
         return not has_more and domain.variables.keys() <= {*self.predicates, *only_costs}
+
+    @cached_property
+    def has_decimals(self) -> bool:
+        """Whether some number, or some result on the way, may be other than an integer."""
+        formulas = [formula for action in self.domain.actions for formula in action.formulas]
+        formulas += [condition for one in self.instances for condition in one.conditions]
+        return bool(self.domain.scales) or any(
+            isinstance(part, Rational) or (isinstance(part, Operation) and part.operator == "/")
+            for formula in formulas
+            for part in parts(formula)
+        )
 
     def require_instances(self) -> tuple[Instance, ...]:
         if not self.instances:

@@ -32,15 +32,16 @@ class Wording:
         return str(Read(variable, words))
 
     def value(self, variable: str, value: int) -> str:
+        """What a cell means that holds an integer."""
         if self.is_atom(variable):
             return "true" if value else "false"
-        return str(value)
+        return str(self.domain.number(variable, value))
 
     def fact(self, variable: str, indices: Sequence[str | int], value: int) -> str:
         """That a cell has a value."""
         if self.is_atom(variable):
             return self.literal(variable, indices, negated=not value)
-        return f"{self.cell(variable, indices)} = {value}"
+        return f"{self.cell(variable, indices)} = {self.value(variable, value)}"
 
     def literal(self, variable: str, indices: Sequence[str | int], negated: bool) -> str:
         cell = self.cell(variable, indices)

@@ -7,6 +7,7 @@ from typing import Any, Literal, TypeAlias
 from attrs import field, frozen
 
 from gpcore.errors import counted
+from gpcore.model.numbers import Number, for_json
 
 Outcome: TypeAlias = Literal[
     "solved", "goal-unmet", "inapplicable", "infinite-loop", "step-limit", "overflow", "halted"
@@ -18,7 +19,7 @@ class Plan:
     """Applied actions, each a name followed by its objects. `str` gives the IPC plan file."""
 
     actions: tuple[tuple[str, ...], ...] = field(repr=lambda all: f"<{len(all)}>")
-    cost: int
+    cost: Number
     unit_cost: bool
 
     def __str__(self) -> str:
@@ -32,8 +33,8 @@ class Mismatch:
     """A cell or pointer that the goal wants otherwise. `words` has all three for people."""
 
     cell: str
-    expected: int
-    actual: int
+    expected: Number
+    actual: Number
     words: tuple[str, ...] = field(default=(), eq=False, repr=False)
 
 
@@ -63,7 +64,11 @@ class Execution:
     def to_json(self) -> dict[str, Any]:
         keys = ("instance", "outcome", "line", "steps", "cause")
         mismatches = [
-            {"cell": item.cell, "expected": item.expected, "actual": item.actual}
+            {
+                "cell": item.cell,
+                "expected": for_json(item.expected),
+                "actual": for_json(item.actual),
+            }
             for item in self.mismatches
         ]
         return {key: getattr(self, key) for key in keys} | {"mismatches": mismatches}
@@ -82,7 +87,7 @@ class Step:
     pointers: Mapping[str, str]
     zero: bool
     carry: bool
-    changes: Mapping[str, int]
+    changes: Mapping[str, Number]
     words: tuple[str, ...] = field(default=(), eq=False, repr=False)
     served: tuple[tuple[str, str], ...] = ()
 
@@ -99,7 +104,7 @@ class Validation:
     steps: int
     seconds: float
     peak_memory_mb: float
-    cost: int | None = None
+    cost: Number | None = None
     is_of_plan: bool = False
 
     @property
@@ -134,5 +139,5 @@ class Validation:
             "steps": self.steps,
             "seconds": self.seconds,
             "peak_memory_mb": self.peak_memory_mb,
-            "cost": self.cost,
+            "cost": None if self.cost is None else for_json(self.cost),
         }

@@ -6,7 +6,8 @@ from typing import Any, ClassVar, TypeAlias, get_args
 
 from attrs import evolve, fields, frozen
 
-from gpcore.model.expressions import Condition, Read, reads, substitute
+from gpcore.model.domain import Domain
+from gpcore.model.expressions import Condition, Operation, Read, reads, substitute
 from gpcore.programs.neighbours import Neighbour, pointer_of
 
 OPEN = "_"
@@ -152,8 +153,15 @@ class Comparison(Line):
     operator: str
     right: str | Read | int
 
-    @property
-    def condition(self) -> Condition:
+    def condition(self, domain: Domain, pointers: Mapping[str, str]) -> Condition:
+        """Pointers of types that share only `object` are compared as plain positions.
+
+        PDDL puts all types under that, and `if(row == column)` must mean the same there.
+        """
+        sides = (self.left, self.right)
+        types = [pointers[pointer_of(side)] for side in sides if isinstance(side, str)]
+        if len(types) == 2 and "object" not in types and domain.common_type(*types) == "object":
+            return Condition(self.operator, Operation("+", self.left, 0), self.right)
         return Condition(self.operator, self.left, self.right)
 
     def __str__(self) -> str:

@@ -33,7 +33,9 @@ class Examples:
         stated = [c.values for i in problem.instances for c in (*i.init.values(), *i.goal.values())]
         values = np.concatenate([np.zeros(1, np.int64), *stated])
         own = min(max(int(values.max()), -int(values.min())), MAX_VALUE)
-        self.max_value = max(options.max_value or problem.domain.bound - 1, own, 1)
+        bound = options.max_value or problem.domain.bound - 1
+        scale = max(problem.domain.scales.values(), default=1)
+        self.max_value = max(min(bound * scale, MAX_VALUE), own, 1)
 
     def first_active(self) -> tuple[int, ...]:
         """All instances, or `--active` of middling size: the smallest are solved by accident."""

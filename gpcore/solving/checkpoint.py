@@ -137,6 +137,8 @@ def fingerprint(problem: Problem) -> str:
     digest = hashlib.sha256(
         json.dumps([tables, actions, pointers, domain.rule, domain.bound]).encode()
     )
+    if domain.scales:
+        digest.update(json.dumps(sorted(domain.scales.items())).encode())
     for instance in problem.instances:
         objects = [list(map(str, instance.objects[type])) for type in domain.types]
         parts = [

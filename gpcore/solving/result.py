@@ -8,6 +8,7 @@ from attrs import field, frozen
 
 from gpcore.errors import counted
 from gpcore.host.watchdog import INTERRUPTED
+from gpcore.model.numbers import for_json
 from gpcore.programs.executions import Plan, Validation
 from gpcore.programs.program import Program
 
@@ -129,7 +130,7 @@ class PlanResult:
             "status": self.status,
             "plan": plan and [f"({' '.join(action)})" for action in plan.actions],
             "length": plan and len(plan.actions),
-            "cost": plan and plan.cost,
+            "cost": plan and for_json(plan.cost),
             "source": self.source,
             "program": self.program and str(self.program),
             "seconds": self.seconds,

@@ -58,6 +58,7 @@ def conclude(turns: Turns, reason: str, seconds: float) -> Result:
 
 
 def with_costs(result: Result, first: float, last: float) -> Result:
+    first, last = round(first, 9), round(last, 9)  # Sums of floats have stray last digits.
     note = f"Plan cost on the given instances: {first:,} before optimizing, {last:,} after."
     return evolve(result, notes=(*result.notes, note), cost_before=first, cost=last)
 

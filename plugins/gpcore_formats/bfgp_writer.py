@@ -10,6 +10,8 @@ from gpcore_formats.common import check_portable, declarations, named_objects
 def write_folder(problem: Problem) -> dict[str, str]:
     check_portable(problem, "BFGP++")
     domain = problem.domain
+    if problem.has_decimals:
+        raise InputError("BFGP++ holds only integers; use pddl")
     if domain.constants or any(instance.conditions for instance in problem.instances):
         raise InputError("BFGP++ cannot express constants, or goals other than values; use toml")
     files = {"domain.txt": _domain(problem)}

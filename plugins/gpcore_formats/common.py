@@ -7,11 +7,14 @@ from functools import reduce
 from operator import getitem, or_
 from pathlib import Path
 
+import numpy as np
+
 from gpcore import Domain, InputError, Instance, Problem
 from gpcore.toolkit import (
     Cells,
     Condition,
     Document,
+    Number,
     Read,
     check_size,
     read_document,
@@ -101,8 +104,8 @@ class InstanceBuilder:
         self._domain = domain
         self._types: dict[str, Sequence[str]] = {}
         self._positions: dict[str, dict[str, int]] = {type: {} for type in domain.types}
-        self._init: dict[str, dict[tuple[int, ...], int]] = {}
-        self._goal: dict[str, dict[tuple[int, ...], int]] = {}
+        self._init: dict[str, dict[tuple[int, ...], Number]] = {}
+        self._goal: dict[str, dict[tuple[int, ...], Number]] = {}
         self.conditions: list[Condition] = []
         for name, type in domain.constants.items():
             self.declare(name, [type])
@@ -130,7 +133,7 @@ class InstanceBuilder:
             types = self._domain.index_types(Read(variable, tuple(objects)))
         return tuple(map(self.position, objects, types))
 
-    def start(self, variable: str, objects: Sequence[str], value: int) -> None:
+    def start(self, variable: str, objects: Sequence[str], value: Number) -> None:
         if (
             self._init.setdefault(variable, {}).setdefault(self.index(variable, objects), value)
             != value
@@ -141,7 +144,7 @@ class InstanceBuilder:
         """The objects that have one of some types, as keys."""
         return reduce(or_, (self._positions[type] for type in types))
 
-    def true_atoms(self, predicate: str) -> dict[tuple[str, ...], int]:
+    def true_atoms(self, predicate: str) -> dict[tuple[str, ...], Number]:
         """The objects of each atom that holds at the start, as keys."""
         axes = [list(self._positions[type]) for type in self._domain.variables[predicate]]
         cells = self._init.get(predicate, {}).items()
@@ -155,22 +158,26 @@ class InstanceBuilder:
         sizes = (len(self._positions[type]) for type in self._domain.variables[variable])
         return len(self._init.get(variable, ())) == math.prod(sizes)
 
-    def want(self, variable: str, index: tuple[int, ...], value: int) -> None:
+    def want(self, variable: str, index: tuple[int, ...], value: Number) -> None:
         if self._goal.setdefault(variable, {}).setdefault(index, value) != value:
             self.conditions.append(Condition("==", Read(variable, index), value))
 
     def instance(self, name: str) -> Instance:
+        """If some value is no integer, the instance must be `scaled` before it is used."""
         init, goal = (
-            {
-                key: Cells.from_dict(cells, len(self._domain.variables[key]))
-                for key, cells in part.items()
-            }
+            {key: _cells(cells, len(self._domain.variables[key])) for key, cells in part.items()}
             for part in (self._init, self._goal)
         )
         objects = {type: tuple(positions) for type, positions in self._positions.items()}
         instance = Instance(name, objects, init, goal, tuple(self.conditions))
         check_size(self._domain, instance)
         return instance
+
+
+def _cells(values: Mapping[tuple[int, ...], Number], arity: int) -> Cells:
+    indices = np.array(list(values), np.int64).reshape(len(values), arity)
+    are_whole = set(map(type, values.values())) <= {int}
+    return Cells(indices, np.array(list(values.values()), np.int64 if are_whole else object))
 
 
 def check_portable(problem: Problem, format: str) -> None:

@@ -16,6 +16,8 @@ FORMATS = (1, 2)
 
 def write_problem(problem: Problem) -> str:
     domain = problem.domain
+    if problem.has_decimals:
+        raise InputError("the problem file holds only integers; use pddl")
     formulas = [str(formula) for action in domain.actions for formula in action.formulas]
     if (
         domain.constants

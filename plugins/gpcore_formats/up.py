@@ -1,22 +1,20 @@
 """Problems of the unified-planning library. They are put into PDDL's terms, and read as such."""
 
-import math
 from collections.abc import Iterator, Sequence
-from fractions import Fraction
 from itertools import product
 from typing import Any
 
 from attrs import evolve
 
 from gpcore import InputError, Instance, Problem
-from gpcore.toolkit import at, spelled, warn
+from gpcore.toolkit import at, scaled, spelled, warn
 from gpcore_formats.pddl.domain import DomainReader
 from gpcore_formats.pddl.problem import read_instance
 from gpcore_formats.pddl.syntax import located
 
 _OPERATORS = {
     "AND": "and", "OR": "or", "NOT": "not", "IMPLIES": "imply", "EQUALS": "=",
-    "LE": "<=", "LT": "<", "PLUS": "+", "MINUS": "-", "TIMES": "*",
+    "LE": "<=", "LT": "<", "PLUS": "+", "MINUS": "-", "TIMES": "*", "DIV": "/",
 }  # fmt: skip
 # A fluent with one of these names gets an underscore after it.
 _RESERVED = {"and", "or", "total-cost"}
@@ -55,7 +53,8 @@ class UnifiedPlanning:
             evolve(one, alias=aliases[one.name]) if aliases[one.name] != one.name else one
             for one in reader.domain.actions
         )
-        return Problem(evolve(reader.domain, actions=tuple(actions)), instances, format="pddl")
+        whole = evolve(reader.domain, actions=tuple(actions))
+        return Problem(*scaled(whole, instances), format="pddl")
 
 
 def _is_problem(candidate: object) -> bool:
@@ -78,10 +77,6 @@ def _check_distinct(names: list[str]) -> None:
     if len(set(names)) < len(names):
         twice = next(name for name in names if names.count(name) > 1)
         raise _unsupported("two names that a program would spell alike", twice)
-
-
-def _times(formula: Any, factor: int) -> Any:
-    return formula if factor == 1 else ["*", formula, str(factor)]
 
 
 class _Translator:
@@ -211,15 +206,10 @@ class _Translator:
     def _formula(self, node: Any) -> Any:
         if node.is_equals() and all(one.is_object_exp() for one in node.args):
             return ["and" if node.arg(0) == node.arg(1) else "or"]
-        if node.node_type.name in ("EQUALS", "LE", "LT") and not node.arg(0).type.is_user_type():
-            (left, ours), (right, theirs) = map(self._fraction, node.args)
-            return [_OPERATORS[node.node_type.name], _times(left, theirs), _times(right, ours)]
         members = list(map(self._formula, node.args))
         if node.is_bool_constant():
             return ["and" if node.is_true() else "or"]
         if node.is_int_constant() or node.is_real_constant():
-            if node.constant_value() % 1:
-                raise _unsupported("fractions", node)
             return str(node.constant_value())
         if node.is_fluent_exp():
             return [_fluent_name(node.fluent()), *members]
@@ -235,30 +225,8 @@ class _Translator:
         if node.is_iff():
             return ["and", ["imply", *members], ["imply", *reversed(members)]]
         if node.node_type.name not in _OPERATORS:
-            raise _unsupported("fractions" if node.is_div() else node.node_type.name.lower(), node)
+            raise _unsupported(node.node_type.name.lower(), node)
         return [_OPERATORS[node.node_type.name], *members]
-
-    def _fraction(self, node: Any) -> tuple[Any, int]:
-        """A number as a formula without fractions, and the positive integer that divides it."""
-        if node.is_real_constant():
-            value = Fraction(node.constant_value())
-            return str(value.numerator), value.denominator
-        if node.is_div():
-            divisor = node.arg(1).simplify()
-            if not (divisor.is_constant() and divisor.constant_value()):
-                raise _unsupported("division by what is no constant, or is 0", node)
-            factor, (above, below) = (
-                1 / Fraction(divisor.constant_value()),
-                self._fraction(node.arg(0)),
-            )
-            return _times(above, factor.numerator), below * factor.denominator
-        if not (node.is_times() or node.is_plus() or node.is_minus()):
-            return self._formula(node), 1
-        sign, parts = _OPERATORS[node.node_type.name], list(map(self._fraction, node.args))
-        if node.is_times():
-            return [sign, *(above for above, _ in parts)], math.prod(below for _, below in parts)
-        common = math.lcm(*(below for _, below in parts))
-        return [sign, *(_times(above, common // below) for above, below in parts)], common
 
     def _variable(self, one: Any) -> str:
         """Variables of two types, or a variable and a parameter, may share a name and be two."""

@@ -91,7 +91,7 @@ def main():
     refusals = {verdict for verdict in verdicts if verdict.startswith("refused")}
     finish(
         {
-            "only derived predicates are refused": refusals <= {"refused for derived predicates"},
+            "only recursion is refused": refusals <= {"refused for recursive derived predicates"},
             "plans get the right verdicts and costs": not faults,
         }
     )

@@ -2,6 +2,7 @@
 
 import operator
 import re
+from fractions import Fraction
 from functools import reduce
 from itertools import product
 from pathlib import Path
@@ -28,7 +29,19 @@ def parse(text):
     return stack[0]
 
 
-ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul}
+def number(word):
+    value = Fraction(word)
+    return value if value.denominator > 1 else int(value)
+
+
+def divide(a, b):
+    if b == 0:
+        raise KeyError("The quotient is undefined.")
+    return Fraction(a) / b
+
+
+ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": divide}
+CHANGES = {"increase": "+", "decrease": "-", "scale-up": "*", "scale-down": "/"}
 COMPARISONS = {
     "=": operator.eq,
     "<": operator.lt,
@@ -52,13 +65,15 @@ class Checker:
         self.actions = {
             s[1]: dict(zip(s[2::2], s[3::2], strict=True)) for s in domain[2:] if s[0] == ":action"
         }
+        self.rules = [s[1:] for s in domain[2:] if s[0] == ":derived"]
+        self.derived = {head[0] for head, _ in self.rules}
         self.objects = typed_pairs(sections.get(":constants", [])) | typed_pairs(
             sections.get(":objects", [])
         )
         self.parents = typed_pairs(sections.get(":types", []))
         self.atoms = {tuple(fact) for fact in sections[":init"] if fact[0] not in ("=", "not")}
         self.numbers = {("total-cost",): 0}
-        self.numbers |= {tuple(f[1]): int(float(f[2])) for f in sections[":init"] if f[0] == "="}
+        self.numbers |= {tuple(f[1]): number(f[2]) for f in sections[":init"] if f[0] == "="}
 
     def is_a(self, type, wanted):
         if isinstance(wanted, list):
@@ -75,7 +90,7 @@ class Checker:
     def value(self, term, binding):
         if isinstance(term, str):
             name = binding.get(term, term)
-            return name if name in self.objects else int(float(name))
+            return name if name in self.objects else number(name)
         if term[0] in ARITHMETIC:
             values = [self.value(part, binding) for part in term[1:]]
             return reduce(ARITHMETIC[term[0]], [0] * (len(values) == 1) + values)
@@ -95,7 +110,16 @@ class Checker:
                 return self.joined(members, decisive=word == "exists")
             case [sign, left, right] if sign in COMPARISONS:
                 return COMPARISONS[sign](self.value(left, binding), self.value(right, binding))
+            case [name, *_] if name in self.derived:
+                return self.joined(self.bodies(*ground(formula, binding)), decisive=True)
         return ground(formula, binding) in self.atoms
+
+    def bodies(self, name, *arguments):
+        for head, body in (rule for rule in self.rules if rule[0][0] == name):
+            types = typed_pairs(head[1:])
+            binding = dict(zip(types, arguments, strict=True))
+            if all(self.is_a(self.objects[binding[p]], type) for p, type in types.items()):
+                yield body, binding
 
     def joined(self, members, decisive):
         """An undefined number does no harm where another member decides the matter."""
@@ -122,7 +146,7 @@ class Checker:
                 yield from self.changes(inner, binding) if self.holds(condition, binding) else ()
             case ["not", atom]:
                 yield "not", ground(atom, binding), None
-            case ["assign" | "increase" | "decrease" as word, list(cell), amount]:
+            case [word, list(cell), amount] if word in ("assign", *CHANGES):
                 yield word, ground(cell, binding), self.value(amount, binding)
             case _:
                 yield "true", ground(effect, binding), None
@@ -154,9 +178,10 @@ class Checker:
         ):
             if word in ("not", "true"):
                 (self.atoms.add if word == "true" else self.atoms.discard)(cell)
+            elif word == "assign":
+                self.numbers[cell] = amount
             else:
-                old = 0 if word == "assign" else self.numbers[cell]
-                self.numbers[cell] = old - amount if word == "decrease" else old + amount
+                self.numbers[cell] = ARITHMETIC[CHANGES[word]](self.numbers[cell], amount)
         return True
 
 
@@ -180,8 +205,8 @@ def typed_pairs(words):
     found, rest = {}, iter(words)
     waiting = []
     for word in rest:
-        if word == "-":
-            found |= dict.fromkeys(waiting, next(rest))
+        if word.startswith("-"):
+            found |= dict.fromkeys(waiting, word[1:] or next(rest))
             waiting = []
         else:
             waiting.append(word)

@@ -6,6 +6,7 @@ import heapq
 import itertools
 import operator
 import re
+from fractions import Fraction
 
 from definitions import (
     Moves,
@@ -48,6 +49,7 @@ OPERATORS = {
     "+": operator.add,
     "-": operator.sub,
     "*": operator.mul,
+    "/": lambda a, b: b and Fraction(a) / b,
     "//": lambda a, b: b and a // b,
     "%": lambda a, b: b and a % b,
     "min": min,
@@ -78,7 +80,11 @@ class Reference:
         self.types = {name: p.type for name, p in domain.pointers.items()} | dict(program.pointers)
         self.skips = (program.rule or domain.rule) == "skip"
         self.state, self.goal = (
-            {(name, k): v for name, cells in part.items() for k, v in cells.to_dict().items()}
+            {
+                (name, k): Fraction(v, domain.scales[name]) if name in domain.scales else v
+                for name, cells in part.items()
+                for k, v in cells.to_dict().items()
+            }
             for part in (instance.init, instance.goal)
         )
         self.pointers = dict.fromkeys(self.types, 0)
@@ -154,7 +160,16 @@ class Reference:
     def compares(self, line):
         bindings, sides = self.bindings(), (line.left, line.right)
         is_there = self.exists(sides, bindings)
-        return is_there and OPERATORS[line.operator](*self.sides(*sides, bindings))
+        if not is_there:
+            return False
+        types = [bindings[side][1] for side in sides if isinstance(side, str)]
+        if (
+            len(types) == 2
+            and "object" not in types
+            and self.domain.common_type(*types) == "object"
+        ):
+            return OPERATORS[line.operator](*(self.value(side, bindings) for side in sides))
+        return OPERATORS[line.operator](*self.sides(*sides, bindings))
 
     def loops_around(self):
         return [s for s in self.loops if s < self.line < self.lines.index(EndFor(s))]

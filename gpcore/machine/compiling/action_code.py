@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from gpcore.machine.compiling.emitter import Binding, Emitter, Operand, Scope
+from gpcore.machine.compiling.integers import amounts
 from gpcore.machine.kernels import layout as m
 from gpcore.machine.memory import VALUED
 from gpcore.model.domain import Action
@@ -63,7 +64,7 @@ def apply(out: Emitter, action: Action, scope: Scope) -> None:
 
 def write(out: Emitter, marked: Sequence[tuple[Effect, int]], scope: Scope) -> None:
     """Effects are simultaneous: all is read first, and set aside if a write could spoil it."""
-    values: list[Operand | Pending] = []
+    values: list[list[Operand] | Pending] = []
     written, end = set[str](), None
     for effect, _ in marked:
         if effect.is_conditional:
@@ -71,9 +72,9 @@ def write(out: Emitter, marked: Sequence[tuple[Effect, int]], scope: Scope) -> N
             end = _collect(out, effect, start, scope)
             values.append(Pending(start, end))
         else:
-            value = out.value(effect.right, scope)
+            words = [out.value(amount, scope) for amount in amounts(effect, out.domain)]
             spoilt = any(read.variable in written for read in reads(effect.right))
-            values.append(out.set_aside(value) if spoilt else value)
+            values.append(list(map(out.set_aside, words)) if spoilt else words)
         written.add(effect.left.variable)
     for (effect, mark), own in zip(marked, values, strict=True):
         if isinstance(own, Pending):
@@ -82,10 +83,17 @@ def write(out: Emitter, marked: Sequence[tuple[Effect, int]], scope: Scope) -> N
             _write_cell(out, effect, mark, own, scope)
 
 
-def _write_cell(out: Emitter, effect: Effect, mark: int, value: Operand, scope: Scope) -> None:
+def _write_cell(
+    out: Emitter, effect: Effect, mark: int, words: Sequence[Operand], scope: Scope
+) -> None:
+    """The `words` hold the effect's `amounts`."""
     grows = effect.operator != "=" or not isinstance(effect.right, Read | int)
-    detail = m.BOUNDED * grows + mark
-    out.emit(_WRITES[effect.operator], out.target(effect.left, scope), value, detail)
+    code, value, detail = _WRITES[effect.operator], words[0], m.BOUNDED * grows + mark
+    if len(words) == 2:
+        code, value = m.MOVE, out.set_aside(out.value(effect.left, scope))
+        out.emit(m.MULTIPLY, value, words[0])
+        out.emit(m.DIVIDE_EXACTLY, value, words[1])
+    out.emit(code, out.target(effect.left, scope), value, detail)
     if effect.left.variable in out.map.partial:
         out.emit(m.MOVE, out.cell(effect.left, VALUED, scope), out.value(1, scope), m.PLAIN)
 
@@ -95,7 +103,8 @@ def _collect(out: Emitter, effect: Effect, start: Operand, outer: Scope) -> Oper
     end, scope, table = out.set_aside(start), dict(outer), out.map.pending()
     with out.optional():
         out.satisfy(out.needed(effect.conditions), dict(effect.variables), scope, every=True)
-        words = [out.value(term, scope) for term in (*dict(effect.variables), effect.right)]
+        terms = (*dict(effect.variables), *amounts(effect, out.domain))
+        words = [out.value(term, scope) for term in terms]
         next_objects, out.on_failure = out.on_failure, m.FULL
         at = out.set_aside(end)
         out.emit(m.ADD, end, out.value(len(words), scope))
@@ -108,11 +117,12 @@ def _collect(out: Emitter, effect: Effect, start: Operand, outer: Scope) -> Oper
 
 def _write_pending(out: Emitter, effect: Effect, mark: int, pending: Pending, outer: Scope) -> None:
     at, scope, count = out.set_aside(pending.start), dict(outer), len(effect.variables)
-    *objects, value = (Operand(k, out.map.pending(), column=at.offset) for k in range(count + 1))
+    length = count + len(amounts(effect, out.domain))
+    words = [Operand(k, out.map.pending(), column=at.offset) for k in range(length)]
     has_more = out.emit(m.CHECK, at, pending.end, 1 << m.NEGATIVE)
-    for (name, type), word in zip(effect.variables, objects, strict=True):
+    for (name, type), word in zip(effect.variables, words, strict=False):
         scope[name] = Binding(out.set_aside(word).offset, type)
-    _write_cell(out, effect, mark, value, scope)
-    out.emit(m.ADD, at, out.value(count + 1, scope))
+    _write_cell(out, effect, mark, words[count:], scope)
+    out.emit(m.ADD, at, out.value(length, scope))
     out.jump(has_more)
     out.land(has_more)

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from typing import NamedTuple, TypeAlias
 
 from gpcore.analysis.binding import binding_order, guides
+from gpcore.machine.compiling import integers
 from gpcore.machine.kernels import layout as m
 from gpcore.machine.memory import GAPS, GOAL, STATE, STATED, UNMET, VALUED, Index, MemoryMap
 from gpcore.model.domain import Action
@@ -20,8 +21,16 @@ from gpcore.model.expressions import (
     names,
     reads,
 )
+from gpcore.model.numbers import Rational
 
-_ARITHMETIC = {"+": m.ADD, "-": m.SUBTRACT, "*": m.MULTIPLY, "//": m.DIVIDE, "%": m.MODULO}
+_ARITHMETIC = {
+    "+": m.ADD,
+    "-": m.SUBTRACT,
+    "*": m.MULTIPLY,
+    "/": m.DIVIDE_EXACTLY,
+    "//": m.DIVIDE,
+    "%": m.MODULO,
+}
 _LESS, _EQUAL, _MORE = 1 << m.NEGATIVE, 1 << m.IS_ZERO, 1 << m.POSITIVE
 _SIGNS = {
     "<": _LESS,
@@ -143,9 +152,11 @@ class Emitter:
 
     def price(self, action: Action) -> Expression:
         """What an action adds to a plan's cost: 1 in the instances that count no costs."""
+        one = self.domain.cost_scale
+        price = integers.in_scale(action.price, one, self.domain)
         if len(self.map.counts_costs) > 1 and action.cost is not None:
-            return Operation("+", 1, Operation("*", _COST_SWITCH, Operation("-", action.cost, 1)))
-        return 1 if self.map.counts_costs == {False} else action.price
+            return Operation("+", one, Operation("*", _COST_SWITCH, Operation("-", price, one)))
+        return one if self.map.counts_costs == {False} else price
 
     def needed(self, provisos: Sequence[Condition]) -> list[Condition]:
         """The provisos that can fail in some instance."""
@@ -256,9 +267,12 @@ class Emitter:
             if type:
                 first, second = (self.position(name, type, scope) for name in (left, right))
                 return Operand(first), Operand(second)
+        left, right = integers.compared(left, right, self.domain)
         return self.value(left, scope), self.value(right, scope)
 
     def value(self, expression: Expression, scope: Scope) -> Operand:
+        """An integer, worked out from what cells hold: see `integers.py`."""
+        assert not isinstance(expression, Rational)
         match expression:
             case int():
                 return Operand(self.map.number(expression))

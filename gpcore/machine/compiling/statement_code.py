@@ -22,8 +22,9 @@ def bind_neighbours(out: Emitter, instruction: Instruction | None, scope: Scope)
 
 
 def comparison(out: Emitter, kind: int, line: Comparison, scope: Scope) -> Row:
-    out.require_objects([line.condition], scope)
-    out.check(line.condition, scope)
+    condition = line.condition(out.domain, out.map.pointers)
+    out.require_objects([condition], scope)
+    out.check(condition, scope)
     code = out.finish()
     return Row(kind, code=code, next_code=code)
 

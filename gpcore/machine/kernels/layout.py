@@ -84,7 +84,8 @@ INSTRUCTION = np.dtype(
 # offset + memory[table] + memory[row] * memory[table + 1] + memory[column].
 CHECK, MOVE, COMPARE, ADD, SUBTRACT, MULTIPLY, NEXT, LOOK_UP, LOG, GAP, RESUME = range(11)
 SEEK, FETCH, CLAIM = range(11, 14)  # SEEK's detail says how far back the first of a row of them is.
-LOCATE, DIVIDE, MODULO = range(14, 17)  # LOCATE gives the address of a cell.
+LOCATE = 14  # It gives the address of a cell.
+DIVIDE, MODULO, DIVIDE_EXACTLY = range(15, 18)  # To the last, a remainder is an OVERFLOW.
 # The detail of a write is BOUNDED or not, plus one of these marks if a trial must be able to undo
 # it. The last three tell the search for a route what a move has done.
 BOUNDED = 1

@@ -120,7 +120,7 @@ def perform(machine: Machine, code: int, memory: Array, room: Room | None) -> in
         elif op.code == m.LOCATE:
             memory[a] = b
         elif op.code >= m.DIVIDE:
-            if op.code == m.DIVIDE and memory[a] == MIN_VALUE and memory[b] == -1:
+            if not can_divide(op.code, memory[a], memory[b]):
                 return m.OVERFLOW
             memory[a] = divide(op.code, memory[a], memory[b])
         elif not is_trying(room):
@@ -167,10 +167,17 @@ def calculate(code: int, a: int, b: int) -> int:
 
 
 @routine
+def can_divide(code: int, a: int, b: int) -> bool:
+    if code == m.DIVIDE_EXACTLY:  # Its divisor is never negative.
+        return b > 0 and a % b == 0
+    return code == m.MODULO or a != MIN_VALUE or b != -1
+
+
+@routine
 def divide(code: int, a: int, b: int) -> int:
     if b in (0, -1):  # The processor may trap on these.
-        return a * b if code == m.DIVIDE else 0
-    return a // b if code == m.DIVIDE else a % b
+        return 0 if code == m.MODULO else a * b
+    return a % b if code == m.MODULO else a // b
 
 
 @inline

@@ -1,11 +1,11 @@
-"""PDDL: STRIPS and ADL, with costs and integer fluents."""
+"""PDDL: STRIPS and ADL, with costs, numbers and derived predicates."""
 
 import re
 from collections.abc import Iterable, Sequence
 from functools import cache, partial
 
 from gpcore import Problem
-from gpcore.toolkit import Document, at
+from gpcore.toolkit import Document, at, scaled
 from gpcore_formats.common import split_domain, split_tasks
 from gpcore_formats.pddl.domain import DomainReader, contents
 from gpcore_formats.pddl.problem import read_instance
@@ -32,7 +32,7 @@ class Pddl:
                 for definition in found:
                     name = document.path.stem if len(found) == 1 else str(definition[1][1])
                     instances.append(read_instance(reader, definition, name))
-        return Problem(reader.domain, instances)
+        return Problem(*scaled(reader.domain, instances))
 
     def split(self, documents: Sequence[Document]) -> Iterable[list[Document]]:
         """A domain file that holds problems too keeps all files together."""

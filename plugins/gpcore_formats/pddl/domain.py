@@ -22,6 +22,7 @@ from gpcore.toolkit import (
     warn,
 )
 from gpcore_formats.common import InstanceBuilder, check_hierarchy
+from gpcore_formats.pddl.derived import plain_condition, plain_effect, read_definitions, read_rule
 from gpcore_formats.pddl.effects import with_provisos
 from gpcore_formats.pddl.formulas import COST, UNDECIDED, Formulas
 from gpcore_formats.pddl.syntax import (
@@ -36,7 +37,15 @@ from gpcore_formats.pddl.syntax import (
     word,
 )
 
-_SECTIONS = (":requirements", ":types", ":constants", ":predicates", ":functions", ":action")
+_SECTIONS = (
+    ":requirements",
+    ":types",
+    ":constants",
+    ":predicates",
+    ":functions",
+    ":derived",
+    ":action",
+)
 _PARTS = (":parameters", ":precondition", ":effect")
 
 
@@ -83,21 +92,28 @@ class DomainReader:
         schemas = [(one, _action_parts(one)) for one in parts[":action"]]
         parameters = [self._parameters(own.get(":parameters", Group())) for _, own in schemas]
         formulas = [own[key] for _, own in schemas for key in _PARTS[1:] if key in own]
-        self._adopt_objects(formulas, constants, objects)
+        rules = [read_rule(one, self._parameters) for one in parts[":derived"]]
+        self._adopt_objects([*formulas, *(rule.body for rule in rules)], constants, objects)
         self._relate_unions()
         self._is_a = Domain("", self._types, {}).is_a
         for (_, own), declared in zip(schemas, parameters, strict=True):
             for key in _PARTS[1:]:
                 self._widen(own.get(key, Group()), declared | constants)
+        for rule in rules:
+            self._widen(rule.body, rule.parameters | constants)
+        definitions = read_definitions(rules, self._variables, self._is_a)
         self.domain = Domain(
             str(definition[1][1]),
             self._types,
-            self._variables,
+            {name: types for name, types in self._variables.items() if name not in definitions},
             constants=constants,
             functions=self.functions,
             is_pddl=True,
+            definitions=definitions,
         )
         self._constant_objects = InstanceBuilder(self.domain)
+        for rule in rules:  # So that a fault in it shows, though nothing uses it.
+            self._action(rule.name, rule.parameters, {":precondition": rule.body})
         actions: dict[str, Action] = {}
         for (section, own), declared in zip(schemas, parameters, strict=True):
             with at(line=section.line):
@@ -169,7 +185,7 @@ class DomainReader:
         for name in (one for formula in formulas for one in self._arguments(formula)):
             is_known = name.startswith("?") or name in constants or name in self.functions
             if (
-                not (is_known or name.lstrip("+-")[:1].isdigit())
+                not (is_known or name.lstrip("+-.")[:1].isdigit())
                 and len(objects().get(name, ())) == 1
             ):
                 with at(line=name.line):
@@ -243,8 +259,10 @@ class DomainReader:
             return self._constant_objects.position(constant, type)
 
         formulas = Formulas(self.domain, position, {n: (n, t) for n, t in parameters.items()})
-        preconditions = tuple(formulas.requirement(parts.get(":precondition", Group())))
-        effects = tuple(formulas.effects(parts.get(":effect", Group())))
+        condition = plain_condition(parts.get(":precondition", Group()), self.domain.definitions)
+        effect = plain_effect(parts.get(":effect", Group()), self.domain.definitions)
+        preconditions = tuple(formulas.requirement(condition))
+        effects = tuple(formulas.effects(effect))
         action = with_provisos(
             Action(name, parameters, preconditions, effects),
             self.functions.values(),

@@ -12,6 +12,7 @@ from gpcore.toolkit import (
     Effect,
     Expression,
     Operation,
+    Read,
     definedness,
     for_none,
     reads,
@@ -22,9 +23,25 @@ from gpcore.toolkit import (
 def defined(
     functions: Collection[str], *formulas: Expression | Condition | Effect
 ) -> list[Condition]:
-    """That the numbers have values which some formulas are sure to read."""
+    """That the numbers have values which some formulas are sure to read, and no divisor is 0."""
     every = definedness(*formulas) if functions else []
-    return [one for one in every if reads(one)[0].variable in functions]
+    divisors = dict.fromkeys(divisor for formula in formulas for divisor in _divisors(formula))
+    return [
+        *(one for one in every if reads(one)[0].variable in functions),
+        *(Condition("!=", divisor, 0) for divisor in divisors),
+    ]
+
+
+def _divisors(formula: Expression | Condition | Effect) -> Iterator[Expression]:
+    """Parts that may be passed over see to their own."""
+    match formula:
+        case Effect() if formula.is_conditional:
+            pass
+        case Operation() | Condition() | Effect():
+            yield from _divisors(formula.left)
+            yield from _divisors(formula.right)
+            if formula.operator == "/" and isinstance(formula.right, Read | Operation):
+                yield formula.right
 
 
 def with_provisos(action: Action, functions: Collection[str], may_agree: bool) -> Action:
@@ -78,8 +95,11 @@ def _renamed(effect: Effect) -> Effect:
 
 
 def _plain(effect: Effect, numeric: list[Effect]) -> Effect:
-    """A `scale-up` that meets no other is an assignment, which every format can write."""
+    """A scaling that meets no other is an assignment, which every format can write."""
     same = [e for e in numeric if (e.operator, e.left.variable) == ("*=", effect.left.variable)]
     if same != [effect] or effect.is_conditional:
         return effect
+    match effect.right:
+        case Operation("/", 1, divisor):
+            return Effect("=", effect.left, Operation("/", effect.left, divisor))
     return Effect("=", effect.left, Operation("*", effect.left, effect.right))

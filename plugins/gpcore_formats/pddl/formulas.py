@@ -35,6 +35,7 @@ from gpcore_formats.pddl.syntax import (
     Word,
     error,
     group,
+    is_number,
     located,
     number,
     unsupported,
@@ -45,7 +46,7 @@ from gpcore_formats.pddl.syntax import (
 COST = "total-cost"
 UNDECIDED = "?"  # An effect on it says when the condition of a `when` is neither true nor false.
 _COMPARISONS = {"=": "==", "<": "<", "<=": "<=", ">": ">", ">=": ">="}
-_CHANGES = {"assign": "=", "increase": "+=", "decrease": "-=", "scale-up": "*="}
+_CHANGES = {"assign": "=", "increase": "+=", "decrease": "-=", "scale-up": "*=", "scale-down": "*="}
 
 
 _OPERANDS = {"not": 1, "imply": 2, "forall": 2, "exists": 2, "when": 2}
@@ -102,7 +103,7 @@ class Formulas:
             case "when":
                 conditions = self.conditions(formula[1], True)
                 if any(
-                    getattr(part, "operator", "") == DEFINED
+                    getattr(part, "operator", "") in (DEFINED, "/")
                     for c in conditions
                     for part in parts(c)
                 ):
@@ -129,7 +130,10 @@ class Formulas:
                 change not in self.domain.variables or isinstance(target, Group)
             ):
                 cell = self.cell(target, is_function=True)
-                return Effect(_CHANGES[change], cell, self.value(amount))
+                value = self.value(amount)
+                if change == "scale-down":
+                    value = _operation("/", 1, value, formula)
+                return Effect(_CHANGES[change], cell, value)
         return Effect("=", self.cell(formula, is_function=False), 1)
 
     def _atom(self, formula: Group) -> Condition:
@@ -207,8 +211,10 @@ class Formulas:
         match item if isinstance(item, Word) else self._supported(item, "a value"):
             case ["-", only]:
                 return Operation("-", 0, self.value(only))
-            case ["+" | "-" | "*" as operator, *members] if 1 < len(members) <= MAX_DEPTH:
-                return reduce(lambda a, b: Operation(str(operator), a, b), map(self.value, members))
+            case ["+" | "-" | "*" | "/" as operator, *members] if 1 < len(members) <= MAX_DEPTH:
+                return reduce(
+                    lambda a, b: _operation(str(operator), a, b, item), map(self.value, members)
+                )
         return self.cell(item, is_function=True)
 
     def cell(self, item: Word | Group, is_function: bool) -> Read:
@@ -227,6 +233,8 @@ class Formulas:
         )
         if name == COST:
             raise unsupported("costs as a part of the state", COST, name)
+        if name in self.domain.definitions and name not in known:
+            raise error(f"{name!r} is derived, so only its definition can say when it holds", name)
         if name not in known:
             raise unknown(kind, name, known, name.line)
         if len(arguments) != (count := len(self.domain.variables[known[name]])):
@@ -246,7 +254,7 @@ class Formulas:
         return any(one in self.scope for one in words) or not any(map(self._is_value, words))
 
     def _is_value(self, item: Word) -> bool:
-        return item in self.domain.functions or item.lstrip("+-").replace(".", "").isdigit()
+        return item in self.domain.functions or is_number(item)
 
     def _supported(self, item: Word | Group, what: str) -> Group:
         formula = group(item, what)
@@ -257,10 +265,18 @@ class Formulas:
         return formula
 
 
+def _operation(
+    operator: str, left: Expression, right: Expression, place: Word | Group
+) -> Operation:
+    if (operator, right) == ("/", 0):
+        raise error("division by 0", place)
+    return Operation(operator, left, right)
+
+
 def _refuse_misspelt_keyword(formula: Group) -> None:
     """No atom holds brackets, so a formula that does must start with one of PDDL's own words."""
     keywords = ["and", "or", *_OPERANDS, *_CHANGES]
     if formula.head and any(isinstance(member, Group) for member in formula):
-        if formula.head in (*keywords, *_COMPARISONS, "+", "-", "*"):
+        if formula.head in (*keywords, *_COMPARISONS, "+", "-", "*", "/"):
             return
         raise unknown("keyword", formula.head, keywords, formula.line)

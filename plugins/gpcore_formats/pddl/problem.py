@@ -6,8 +6,9 @@ from functools import cache
 from attrs import evolve
 
 from gpcore import InputError, Instance
-from gpcore.toolkit import Condition, GoalExpander, Read, at, is_conjunction, warn
+from gpcore.toolkit import Condition, GoalExpander, Rational, Read, at, is_conjunction, warn
 from gpcore_formats.common import InstanceBuilder, WrongTypeError
+from gpcore_formats.pddl.derived import plain_condition
 from gpcore_formats.pddl.domain import DomainReader, contents, sections
 from gpcore_formats.pddl.formulas import COST, Formulas
 from gpcore_formats.pddl.syntax import (
@@ -105,7 +106,9 @@ def _add_fact(fact: Group, formulas: Formulas, builder: InstanceBuilder) -> None
 
 def _goals(item: Word | Group, formulas: Formulas, builder: InstanceBuilder) -> list[Condition]:
     """A quantified goal gives its instances, where it comes to a conjunction."""
-    conditions, domain = formulas.requirement(item), formulas.domain
+    domain = formulas.domain
+    item = plain_condition(item, domain.definitions)
+    conditions = formulas.requirement(item)
     if is_conjunction(item):
         return conditions
     static = domain.variables.keys() - {*domain.fluents, *domain.functions.values()}
@@ -120,7 +123,7 @@ def _goals(item: Word | Group, formulas: Formulas, builder: InstanceBuilder) -> 
 
 def _add_goal(condition: Condition, functions: Collection[str], builder: InstanceBuilder) -> None:
     match condition:
-        case Condition("==", Read(name, index), int(value)):
+        case Condition("==", Read(name, index), int() | Rational() as value):
             builder.want(name, cell := tuple(map(int, index)), value)
             if not value and name in functions and not builder.has(name, cell):
                 builder.conditions.append(condition)  # An undefined cell must not pass for a 0.

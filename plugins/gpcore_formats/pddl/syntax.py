@@ -2,17 +2,20 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from typing import Any
 
 from gpcore import InputError
-from gpcore.toolkit import MAX_DEPTH, integer
+from gpcore.toolkit import MAX_DEPTH, MAX_VALUE, Number, exact, integer
 
 _TOKEN = re.compile(r"[()]|\??[^\s()?]+|\?")
+_INTEGER = re.compile(r"[+-]?[0-9]+")
+_NUMBER = re.compile(r"[+-]?(([0-9]+\.?[0-9]*|\.[0-9]+)(e[+-]?[0-9]{1,3})?|[0-9]+/0*[1-9][0-9]*)")
+_MAX_DIGITS = 100
 _UNSUPPORTED = {
     "PDDL 1.2's local variables": [":vars"],
-    "derived predicates": [":derived", ":axiom"],
+    "PDDL 1.2's axioms; write them with :derived": [":axiom"],
     "time": [":durative-action", ":process", ":event"],
-    "fractions": ["/", "scale-down"],
     "constraints and preferences": [":constraints", "preference"],
     "nondeterminism": ["oneof", "probabilistic"],
 }
@@ -34,9 +37,11 @@ class Group(list[Any]):
 
 
 def located(item: Any, line: int | None) -> Any:
-    """Nested lists of strings as groups and words. Those that have no line yet get this one."""
+    """Nested lists of strings as groups and words. New ones get their head's line, or this one."""
     if isinstance(item, Word | Group):
         return item
+    if isinstance(item, list) and item and isinstance(item[0], Word):
+        line = item[0].line
     made = Word(item) if isinstance(item, str) else Group(located(one, line) for one in item)
     made.line = line  # type: ignore[assignment]
     return made
@@ -113,12 +118,19 @@ def word(item: Word | Group, what: str) -> Word:
     return item
 
 
-def number(item: Word) -> int:
-    if not (found := re.fullmatch(r"([+-]?[0-9]+)(\.0*)?", item)):
-        if re.fullmatch(r"[+-]?[0-9]*\.[0-9]+(e[+-]?[0-9]+)?", item):
-            raise unsupported("fractions", item, item)
+def is_number(word: str) -> bool:
+    return bool(_NUMBER.fullmatch(word))
+
+
+def number(item: Word) -> Number:
+    if _INTEGER.fullmatch(item):
+        return integer(item)
+    if not is_number(item):
         raise error(f"expected a number, not {item[:60]!r}", item)
-    return integer(found[1])
+    value = Fraction(item) if len(item) < _MAX_DIGITS else Fraction(2 * MAX_VALUE)
+    if max(abs(value.numerator), value.denominator) > MAX_VALUE:
+        raise error(f"{item[:60]} cannot be held exactly: its digits do not fit in 64 bits", item)
+    return exact(value)
 
 
 def typed_list(items: Sequence[Word | Group]) -> Iterator[tuple[Word, list[str]]]:

@@ -14,6 +14,7 @@ from gpcore.toolkit import (
     Exists,
     Expression,
     Operation,
+    Rational,
     Read,
     members,
     negation,
@@ -119,9 +120,9 @@ class _Writer:
                 every = itertools.product(*map(range, instance.shape(types)))
                 for index in values if name in instance.undefined else every:
                     cell = self._value(Read(name, index), objects.__getitem__)
-                    facts.append(_list("=", cell, values.get(index, 0)))
+                    facts.append(_list("=", cell, domain.number(name, values.get(index, 0))))
         goals = [
-            Condition("==", Read(name, index), value)
+            Condition("==", Read(name, index), domain.number(name, value))
             for name, cells in instance.goal.items()
             for index, value in cells.to_dict().items()
         ]
@@ -226,8 +227,10 @@ class _Writer:
 
     def _value(self, value: Expression, objects: Objects) -> str:
         match value:
-            case Operation("+" | "-" | "*" as operator, left, right):
+            case Operation("+" | "-" | "*" | "/" as operator, left, right):
                 return _list(operator, self._value(left, objects), self._value(right, objects))
+            case Rational() if "/" in str(value):
+                return _list("/", value.numerator, value.denominator)
             case Operation() | Exists():
                 raise InputError(f"PDDL has no way to write the number {value}; use toml")
             case Read("total-cost"):

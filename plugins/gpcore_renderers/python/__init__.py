@@ -9,7 +9,7 @@ from importlib.resources import files
 from pathlib import Path
 
 from gpcore import Case, InputError, Problem, Program, Route
-from gpcore.toolkit import PASSES_FOR_A_GOAL, GoalExpander, zones
+from gpcore.toolkit import PASSES_FOR_A_GOAL, GoalExpander, defined_away, zones
 from gpcore_renderers.python.actions import action_function
 from gpcore_renderers.python.body import Body
 from gpcore_renderers.python.naming import Names
@@ -46,6 +46,7 @@ def python(program: Program, problem: Problem | None) -> str:
             for name, type in program.pointers.items()
         },
         "FUNCTIONS": dict(domain.functions),
+        "DEFINITIONS": dict(domain.definitions),
         "STATIC_PREDICATES": [
             name
             for name in problem.predicates
@@ -87,7 +88,9 @@ def _runtime(program: Program, problem: Problem) -> list[tuple[list[str], str]]:
     modules += ["zoning"] if _has_zones(program) else []
     modules += ["plain_data", "read_pddl" if problem.format == "pddl" else "read_toml", "script"]
     texts = [(files(__name__) / "runtime" / f"{name}.py").read_text("utf-8") for name in modules]
-    borrowed: list[Callable[..., object]] = [GoalExpander] if problem.format == "pddl" else []
+    borrowed: list[Callable[..., object]] = []
+    if problem.format == "pddl":
+        borrowed += [GoalExpander, defined_away]
     if _has_zones(program):
         borrowed.append(zones)
     for one in borrowed:

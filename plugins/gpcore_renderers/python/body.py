@@ -146,7 +146,8 @@ class Body:
             {one: self._program.pointers[one.pointer] for one in beside},
         )
         word = "if" if isinstance(item, Branch) else "while"
-        return f"{word} m.holds(lambda: {python.condition(item.condition)})"
+        condition = item.condition(self._domain, self._program.pointers)
+        return f"{word} m.holds(lambda: {python.condition(condition)})"
 
     def _term(self, term: str) -> str:
         """A pointer, a neighbour or a constant."""

@@ -11,6 +11,7 @@ from gpcore.toolkit import (
     Condition,
     Exists,
     Expression,
+    Number,
     Operation,
     Read,
     binding_order,
@@ -19,11 +20,15 @@ from gpcore.toolkit import (
 from gpcore_renderers.python.naming import Names
 
 INDENT = "    "
-_FUNCTIONS = {"min": "min", "max": "max", "//": "quotient", "%": "remainder"}
+_FUNCTIONS = {"min": "min", "max": "max", "/": "ratio", "//": "quotient", "%": "remainder"}
 
 
 def indented(lines: Iterable[str]) -> list[str]:
     return [INDENT + line for line in list(lines) or ["pass"]]
+
+
+def number_text(number: Number) -> str:
+    return str(number) if isinstance(number, int) else f"Fraction('{number}')"
 
 
 def around(before: str, lines: Iterable[str], after: str) -> list[str]:
@@ -88,7 +93,7 @@ class Translator:
                 return f"m.{'goal' if goal else 'state'}[{variable!a}][{self.index(expression)}]"
             case str():
                 return self._position(expression)
-        return str(expression)
+        return number_text(expression)
 
     def index(self, read: Read) -> str:
         objects = self.objects(read)

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from gpcore import Domain
-from gpcore.toolkit import Leg, Read, legs
+from gpcore.toolkit import Leg, Rational, Read, legs
 from gpcore_renderers.python.actions import action_translator, move_lines
-from gpcore_renderers.python.formulas import INDENT
+from gpcore_renderers.python.formulas import INDENT, number_text
 from gpcore_renderers.python.naming import Names
 
 
@@ -19,7 +19,7 @@ class Routes:
         self._domain, self._names = domain, identifiers
         self._known: dict[tuple[str, ...], str] = {}
         self.functions: list[str] = []
-        self.same_costs: dict[str, int] = {}
+        self.same_costs: dict[str, str] = {}
 
     def legs_of(self, atom: Read) -> tuple[str, str]:
         """The lists of a route's last legs and of its others."""
@@ -29,8 +29,12 @@ class Routes:
         for leg in own:
             name = self._function(leg, general)
             (last if leg.target else others).append(name)
-            if leg.target and len(costs) == 1 and isinstance(leg.action.price, int):
-                self.same_costs[name] = max(0, leg.action.price)
+            if (
+                leg.target
+                and len(costs) == 1
+                and isinstance(price := leg.action.price, int | Rational)
+            ):
+                self.same_costs[name] = number_text(price if price > 0 else 0)
         return f"[{', '.join(last)}]", f"[{', '.join(others)}]"
 
     def _function(self, leg: Leg, atom: Read) -> str:

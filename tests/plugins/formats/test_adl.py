@@ -8,8 +8,8 @@ import pytest
 import gpcore
 from adl_tasks import random_task
 from agreement import plans
+from gpcore.analysis import quantified_goals
 from gpcore.machine import image
-from gpcore.model import quantified_goals
 from gpcore.toolkit import Grounder
 from helpers import EXAMPLES, program, read, treat_as_large, write
 from plan_checkers import cost_if_valid, unified_planning_accepts

@@ -49,12 +49,12 @@ def test_negation_equality_fluents_and_costs_all_count(tmp_path, plugins):
     [
         (
             "(:action",
-            "(:derived (shut ?p) (place ?p)) (:action",
-            "6: unsupported PDDL feature: derived",
+            "(:derived (shut ?p - place) (not (shut ?p))) (:action",
+            "6: unsupported PDDL feature: recursive derived predicates (shut is defined by shut)",
         ),
         ("(:action", "(:durative-action", "6: unsupported PDDL feature: time"),
-        ("(* 2", "(/ 2", "9: unsupported PDDL feature: fractions"),
-        ("(* 2", "(* 2.5", "9: unsupported PDDL feature: fractions"),
+        ("(* 2", "(* (/ 2 0.0)", "9: division by 0"),
+        ("(* 2", "(* 2.5e-30", "9: 2.5e-30 cannot be held exactly"),
         ("(not (shut ?b))", "(shot ?b)", "8: unknown predicate 'shot' (did you mean 'shut'?)"),
         ("(not (shut ?b))", "(shut ?a ?b)", "8: the predicate 'shut' takes 1 argument, not 2"),
         ("(not (shut ?b))", "(shut ?v)", "8: '?v' has type 'vehicle' where 'place' is needed"),

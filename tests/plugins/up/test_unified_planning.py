@@ -90,12 +90,6 @@ def with_invariant():
     return problem
 
 
-def with_fraction():
-    problem = lamps(1, up.Fluent("power", up.RealType()))
-    problem.set_initial_value(problem.fluent("power"), Fraction(1, 2))
-    return problem
-
-
 def with_time():
     problem = lamps(1)
     problem.add_action(up.DurativeAction("wait"))
@@ -108,7 +102,6 @@ def with_time():
     [
         (lambda: lamps(1, up.Fluent("power", up.IntType(0, 5))), "bounded numbers"),
         (with_invariant, "constraints"),
-        (with_fraction, "fractions"),
         (with_time, "take time"),
     ],
 )
@@ -117,6 +110,17 @@ def test_what_is_refused_is_not_declared(plugins, make, feature):
         gpcore.load(make(), plugins=plugins)
     assert not gpcore_up.Engine.supports(make().kind)
     assert solve(make(), program=EACH).status == Status.UNSUPPORTED_PROBLEM
+
+
+def test_real_fluents_and_division_are_exact(plugins):
+    problem, level = up.Problem("jug"), up.Fluent("level", up.RealType())
+    pour = up.InstantaneousAction("pour")
+    pour.add_increase_effect(level, up.Div(Fraction(1, 2), 3))
+    problem.add_fluent(level, default_initial_value=Fraction(1, 3))
+    problem.add_action(pour)
+    problem.add_goal(up.Equals(level, 1))
+    assert gpcore_up.Engine.supports(problem.kind)
+    assert len(solve(problem).plan.actions) == 4
 
 
 def test_a_mix_of_domains_or_of_other_things_is_refused(plugins):

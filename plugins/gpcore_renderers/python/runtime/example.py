@@ -19,6 +19,7 @@ VARIABLES: dict[str, tuple[str, ...]] = {"lit": ("lamp",)}
 CONSTANTS: dict[str, str] = {}
 POINTERS = {"x": ("lamp", 0)}  # Each with its type and its start.
 FUNCTIONS: dict[str, str] = {}
+DEFINITIONS: dict[str, Any] = {}  # Of derived predicates.
 STATIC_PREDICATES: list[str] = []
 PASSES_FOR_A_GOAL = 0
 SKIPS = True

@@ -4,6 +4,7 @@ import collections
 import itertools
 import operator
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from fractions import Fraction
 from typing import Any
 
 from gpcore_renderers.python.runtime.example import VARIABLES
@@ -12,10 +13,17 @@ from gpcore_renderers.python.runtime.world import Values, World
 
 Formula = Any  # Nested tuples: see `evaluate`.
 
+
+def ratio(a: int, b: int) -> Any:
+    """Other conditions rule out a divisor of 0."""
+    return b and Fraction(a, b)
+
+
 OPERATORS: dict[str, Callable[..., Any]] = {
     "+": operator.add,
     "-": operator.sub,
     "*": operator.mul,
+    "/": ratio,
     "//": operator.floordiv,
     "%": operator.mod,
     "min": min,

@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from fractions import Fraction
 from typing import Any
 
-from gpcore.toolkit import GoalExpander, is_compound, is_conjunction, junction
+from gpcore.toolkit import GoalExpander, defined_away, is_compound, is_conjunction, junction
 from gpcore_renderers.python.runtime.example import (
     CONSTANTS,
+    DEFINITIONS,
     FUNCTIONS,
     STATIC_PREDICATES,
     TYPES,
@@ -48,7 +50,7 @@ def expression(item: Any) -> Formula:
     match item:
         case ["-", inner]:
             return "-", 0, expression(inner)
-        case ["+" | "-" | "*" as sign, *others, last] if others:
+        case ["+" | "-" | "*" | "/" as sign, *others, last] if others:
             return (
                 sign,
                 expression([sign, *others] if len(others) > 1 else others[0]),
@@ -58,7 +60,16 @@ def expression(item: Any) -> Formula:
             return atom([FUNCTIONS[name], *arguments])
     if item in FUNCTIONS:
         return expression([item])
-    return int(re.sub(r"\.0*$", "", item))
+    value = Fraction(item)
+    return value if value.denominator > 1 else int(value)
+
+
+def divisors(value: Formula) -> Iterator[Formula]:
+    match value:
+        case ("+" | "-" | "*" | "/" as sign, left, right):
+            yield from (*divisors(left), *divisors(right))
+            if sign == "/" and isinstance(right, tuple):
+                yield right
 
 
 def atom(item: Any) -> Formula:
@@ -98,17 +109,18 @@ def conditions(item: Any, objects: Named, truth: bool = True) -> list[Formula]:
             sign, left, right = "==" if sign == "=" else sign, expression(a), expression(b)
         case _:
             sign, left, right = "==", atom(item), 1
-    return [(sign if truth else NEGATIONS[sign], left, right)]
+    not_zero = [("!=", one, 0) for side in (left, right) for one in divisors(side)]
+    return [*not_zero, (sign if truth else NEGATIONS[sign], left, right)]
 
 
 def values_and_rest(
     items: Iterable[Any], objects: Named, is_start: bool = False
 ) -> tuple[dict[str, dict[Cell, int]], list[Formula]]:
     """The cells to which some formulas give a value, and their other conditions."""
-    values, rest = dict[str, dict[Cell, int]](), []
+    values, rest = dict[str, dict[Cell, Any]](), []
     for condition in (one for item in items for one in conditions(item, objects)):
         match condition:
-            case ("==", ("cell", name, cell), int(value)) | (
+            case ("==", ("cell", name, cell), int(value) | (Fraction() as value)) | (
                 "!=",
                 ("cell", name, cell),
                 1 as value,
@@ -160,7 +172,8 @@ def read_problem(definition: list[Any]) -> tuple[Any, ...]:
         name: {c: v for c, v in init.get(name, {}).items() if v} for name in STATIC_PREDICATES
     }
     expander = GoalExpander(lambda variables: ranges_of(variables, objects), static.get)
-    parts = ([one] if is_conjunction(one) else expander.conjuncts(one) for one in sections[":goal"])
+    goals = [defined_away(one, DEFINITIONS) for one in sections[":goal"]]
+    parts = ([one] if is_conjunction(one) else expander.conjuncts(one) for one in goals)
     goal, rest = values_and_rest([one for part in parts for one in part], objects)
     for name in FUNCTIONS.values():  # An undefined cell must not pass for a 0.
         zeros = [cell for cell, value in goal.get(name, {}).items() if not value]

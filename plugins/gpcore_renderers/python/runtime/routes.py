@@ -53,8 +53,9 @@ def cheapest_moves(
     def try_to_finish(cost: int, path: Any) -> None:
         nonlocal best
         for move in each_move(m, target, last_legs):
-            if cost + max(move[2], 0) <= (best[0] - 1 if best else m.budget):
-                best = cost + max(move[2], 0), (move, path)
+            total = cost + max(move[2], 0)
+            if total < best[0] if best else total <= m.budget:
+                best = total, (move, path)
                 if is_first():
                     return
             elif not best:

@@ -3,6 +3,8 @@
 import json
 import sys
 from collections.abc import Mapping, Sequence
+from decimal import Decimal
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
@@ -45,6 +47,12 @@ def read_text(path: str) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ")
 
 
+def in_digits(number: int | Fraction) -> str:
+    """As a decimal, if that is exact."""
+    digits = Decimal(number.numerator) / number.denominator
+    return f"{digits:f}" if digits == number else str(number)
+
+
 def main(*paths: str) -> int:
     if not paths:
         print(f"usage: python {sys.argv[0]} PROBLEM_FILE", file=sys.stderr)
@@ -69,7 +77,7 @@ def main(*paths: str) -> int:
             for step in m.plan:
                 print(f"({' '.join(map(str, step))})")
             kind = "unit" if UNIT_COST or not m.counts_costs else "general"
-            print(f"; cost = {m.cost} ({kind} cost)")
+            print(f"; cost = {in_digits(m.cost)} ({kind} cost)")
     return code
 
 

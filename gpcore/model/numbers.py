@@ -1,0 +1,36 @@
+"""Exact numbers. A whole number is always an `int`, and any other a `Rational`."""
+
+from decimal import Context, Inexact
+from fractions import Fraction
+from typing import TypeAlias
+
+_EXACTLY = Context(prec=80, traps=[Inexact])
+
+
+class Rational(Fraction):
+    """A fraction that is written as a decimal, such as 1.5, wherever that is exact."""
+
+    def __str__(self) -> str:
+        try:
+            return f"{_EXACTLY.divide(self.numerator, self.denominator):f}"
+        except Inexact:
+            return f"{self.numerator}/{self.denominator}"
+
+    def __format__(self, specification: str) -> str:
+        return str(self) if specification in ("", ",") else format(float(self), specification)
+
+
+Number: TypeAlias = int | Rational
+
+
+def exact(above: int | Fraction, below: int = 1) -> Number:
+    """`above` divided by `below`."""
+    if below == 1 and isinstance(above, int):
+        return above
+    value = Rational(above, below)
+    return value.numerator if value.denominator == 1 else value
+
+
+def for_json(number: Number) -> float:
+    """JSON has no fractions, so they are given as the nearest float."""
+    return number if isinstance(number, int) else float(number)

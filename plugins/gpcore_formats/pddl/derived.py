@@ -1,0 +1,111 @@
+"""Reading the rules of derived predicates, and putting them in the place of their uses."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from graphlib import CycleError, TopologicalSorter
+from typing import Any, NamedTuple
+
+from gpcore.toolkit import MAX_DEPTH, Definitions, counted, defined_away, unknown
+from gpcore_formats.pddl.syntax import Group, Word, error, located, unsupported
+
+_MAX_WORDS = 100_000  # Of one definition, with all those in it that it uses.
+
+
+class Rule(NamedTuple):
+    name: Word
+    parameters: dict[str, str]
+    body: Group
+
+
+def read_rule(section: Group, parameters: Callable[[Group], dict[str, str]]) -> Rule:
+    match section:
+        case [_, Group([Word() as name, *declared]), Group() as body]:
+            return Rule(name, parameters(located(declared, section.line)), body)
+    raise error("expected (:derived (PREDICATE ?x ...) CONDITION)", section)
+
+
+def read_definitions(
+    rules: Sequence[Rule],
+    predicates: Mapping[str, tuple[str, ...]],
+    is_a: Callable[[str, str], bool],
+) -> Definitions:
+    """The rules by their predicates. They are checked for recursion and for their size."""
+    definitions: dict[str, list[tuple[list[str], Any]]] = {}
+    for name, parameters, body in rules:
+        if name not in predicates:
+            raise unknown("predicate", name, predicates, name.line)
+        _check_count(name, len(predicates[name]), len(parameters))
+        names, whole = [], body
+        for (parameter, type), declared in zip(parameters.items(), predicates[name], strict=True):
+            if is_a(declared, type):
+                names.append(parameter)
+            else:  # The rule is only for some of the predicate's objects.
+                names.append(given := f"{parameter} given")
+                guard = ["exists", [parameter, "-", type], ["and", ["=", parameter, given], whole]]
+                whole = located(guard, body.line)
+        definitions.setdefault(str(name), []).append((names, whole))
+    _check_nesting(definitions, {str(rule.name): rule.name for rule in rules})
+    return definitions
+
+
+def plain_condition(formula: Any, definitions: Definitions) -> Any:
+    if not list(_uses(formula, definitions)):
+        return formula
+    return located(defined_away(formula, definitions), formula.line)
+
+
+def plain_effect(effect: Any, definitions: Definitions) -> Any:
+    match effect if definitions else None:
+        case ["when", condition, inner]:
+            members = [plain_condition(condition, definitions), plain_effect(inner, definitions)]
+        case ["and" | "forall", *members]:
+            members = [plain_effect(member, definitions) for member in members]
+        case _:
+            return effect
+    return located([effect[0], *members], effect.line)
+
+
+def _uses(formula: Any, definitions: Definitions) -> Iterator[str]:
+    match formula:
+        case [Word() as name, *arguments] if name in definitions:
+            _check_count(name, len(definitions[name][0][0]), len(arguments))
+            yield name
+        case ["and" | "or" | "not" | "imply" | "forall" | "exists", *members]:
+            for member in members:
+                yield from _uses(member, definitions)
+
+
+def _check_count(name: Word, wanted: int, given: int) -> None:
+    if wanted != given:
+        raise error(
+            f"the predicate {name!r} takes {counted(wanted, 'argument')}, not {given}", name
+        )
+
+
+def _check_nesting(definitions: Definitions, places: Mapping[str, Word]) -> None:
+    bodies = {name: ["or", *(body for _, body in own)] for name, own in definitions.items()}
+    uses = {name: list(_uses(body, definitions)) for name, body in bodies.items()}
+    try:
+        order = list(TopologicalSorter(uses).static_order())
+    except CycleError as cycle:
+        names = cycle.args[1][::-1]
+        what = " is defined by ".join(names)
+        raise unsupported("recursive derived predicates", what, places[names[0]]) from None
+    words, depths = dict[str, int](), dict[str, int]()
+    for name in order:
+        own_words, own_depth = _size(bodies[name])
+        words[name] = own_words + sum(words[used] for used in uses[name])
+        depths[name] = own_depth + max((depths[used] for used in uses[name]), default=0)
+        if words[name] > _MAX_WORDS or depths[name] > MAX_DEPTH:
+            raise error(
+                f"with the definitions that it uses, {name!r} is over the limit of "
+                f"{_MAX_WORDS:,} words or {MAX_DEPTH} levels",
+                places[name],
+            )
+
+
+def _size(formula: Any) -> tuple[int, int]:
+    """Its words, and how deep its brackets go."""
+    if isinstance(formula, str) or not formula:
+        return 1, 0
+    words, depths = zip(*map(_size, formula), strict=True)
+    return sum(words), 1 + max(depths)
