@@ -6,8 +6,8 @@ A helper that only one built-in plugin needs belongs in that plugin, and not her
 from gpcore.analysis.binding import binding_order, guides
 from gpcore.analysis.derived import Definitions, defined_away
 from gpcore.analysis.grounding import Grounder, Lists, Task, Variant
-from gpcore.analysis.moves import Leg, is_add, is_delete, is_move, legs, shifts
-from gpcore.analysis.needs import later_stops, static_demands, stays_met, ways_to
+from gpcore.analysis.moves import Leg, is_add, is_delete, is_move, legs, refills, shifts
+from gpcore.analysis.needs import later_stops, levers, static_demands, stays_met, ways_to
 from gpcore.analysis.quantified_goals import GoalExpander, is_compound, is_conjunction, junction
 from gpcore.analysis.requirements import Requirement, Stop, culprits, levels, mentions, requirements
 from gpcore.analysis.statics import (
@@ -19,6 +19,7 @@ from gpcore.analysis.statics import (
     traits,
     ways,
 )
+from gpcore.analysis.variants import effect_variants, variants
 from gpcore.analysis.zones import Way, visitors, zones
 from gpcore.checking.runner import Runner
 from gpcore.errors import at, counted, under, unknown, warn
@@ -54,6 +55,7 @@ from gpcore.model.expressions import (
     reads,
     substitute,
     true_atoms,
+    with_cells,
 )
 from gpcore.model.instance import Array, Cells
 from gpcore.model.logic import any_of, for_all, for_none, for_some, negation
@@ -61,6 +63,7 @@ from gpcore.model.numbers import Number, Rational, exact
 from gpcore.model.problem import check_size
 from gpcore.model.scaling import scaled
 from gpcore.model.wording import Wording, as_written
+from gpcore.programs.arithmetic import can_be_written, comparison_text
 from gpcore.programs.fitting import fit
 from gpcore.programs.instructions import (
     OPEN,
@@ -69,6 +72,7 @@ from gpcore.programs.instructions import (
     Instruction,
     Later,
     Loop,
+    Needing,
     held,
     is_statement,
     moved,
@@ -99,7 +103,7 @@ __all__ = [  # noqa: RUF022
     # A language.
     "Space", "OPEN", "IF_IT_APPLIES", "IF_IT_HOLDS", "operands", "moved", "held",
     "rename", "neighbours", "pointer_of", "is_statement", "Later", "Loop", "Closer", "Comparison",
-    "whole_rows",
+    "whole_rows", "Needing", "can_be_written", "comparison_text",
     # A format: files, messages and limits.
     "Document", "read_document", "under", "warn", "counted", "Wording", "as_written",
     "check_name", "spelled", "check_size", "integer", "MAX_DEPTH", "MAX_VALUE",
@@ -111,11 +115,11 @@ __all__ = [  # noqa: RUF022
     # Anything that looks into formulas and domains.
     "members", "parts", "names", "reads", "substitute", "NEGATIONS", "true_atoms", "static_atoms",
     "facts", "traits", "Traits", "objects_with", "is_add", "is_delete", "shifts", "is_move",
-    "movers",
+    "movers", "with_cells", "variants", "effect_variants",
     # A renderer that exports what the machine does.
     "binding_order", "guides", "legs", "Leg", "requirements", "Requirement", "Stop", "mentions",
     "levels", "culprits", "ways", "Way", "visitors", "zones", "PASSES_FOR_A_GOAL",
-    "static_demands", "later_stops", "stays_met", "ways_to",
+    "static_demands", "later_stops", "stays_met", "ways_to", "levers", "refills",
     # An executor.
     "Turns", "Player", "Component",
     # Compiled code.

@@ -118,6 +118,22 @@ def legs(atom: Read, domain: Domain) -> list[Leg]:
     return last + [leg._replace(roles=tuple(_roles(leg, needs))) for leg in others]
 
 
+def refills(atom: Read, reserve: Read, domain: Domain) -> list[Leg]:
+    """The legs on the way of a route that may raise a number. Only a route to a place has any."""
+
+    def raises(leg: Leg) -> bool:
+        return any(
+            effect.left.variable == reserve.variable
+            and effect.operator != "-="
+            and role in ("number", "atom")
+            for effect, role in zip(leg.action.ordered_effects, leg.roles, strict=True)
+        )
+
+    others = [leg for leg in legs(atom, domain) if not leg.target]
+    places = {leg.position.variable for leg in others if leg.position and "position" in leg.roles}
+    return [leg._replace(roles=()) for leg in others if atom.variable in places and raises(leg)]
+
+
 def _roles(leg: Leg, needs: set[str]) -> Iterator[Role | None]:
     for effect in leg.action.ordered_effects:
         if effect.left.variable not in needs:

@@ -3,8 +3,9 @@
 from gpcore.analysis.moves import is_add, is_delete
 from gpcore.analysis.requirements import Requirement, Stop, stops
 from gpcore.model.domain import Domain
-from gpcore.model.expressions import Condition, Read, names, substitute
-from gpcore.programs.instructions import OPEN, Call, Find, Need, Repeat, To, moved
+from gpcore.model.expressions import NEGATIONS, Condition, Read, names, reads, substitute
+from gpcore.model.instance import Instance
+from gpcore.programs.instructions import OPEN, Call, Find, Need, NeedThat, Repeat, To, moved
 from gpcore.programs.program import Program
 
 
@@ -63,10 +64,13 @@ def stays_met(program: Program, line: int, domain: Domain) -> bool:
     for good. It is not inside a `repeat`, which will come back to it.
     """
     need, around = program.instructions[line], program.blocks_around(line)
-    assert isinstance(need, Need)
+    assert isinstance(need, Need | NeedThat)
     if not (around and around[0] in program.ways()):
-        return not any(program.instructions[start] == Repeat() for start in around)
+        is_repeated = any(program.instructions[start] == Repeat() for start in around)
+        return isinstance(need, Need) and not is_repeated
     later = program.instructions[line + 1 : program.ways()[around[0]]]
+    if isinstance(need, NeedThat):
+        return NeedThat((), need.condition) not in later
     is_harmless = is_delete if need.negated else is_add
     effects = (effect for action in domain.actions for effect in action.effects)
     can_be_undone = any(
@@ -82,6 +86,28 @@ def ways_to(program: Program, atom: Read, negated: bool) -> list[int]:
         for line, item in enumerate(program.instructions)
         if isinstance(item, To) and (item.atom.variable, item.negated) == (atom.variable, negated)
     ]
+
+
+def levers(condition: Condition) -> list[tuple[Read, bool]]:
+    """The cells that a comparison names outright, from the left: each up, and then down."""
+    own = set(names(condition))
+    cells = (cell for cell in reads(condition) if not cell.goal and own.issuperset(names(cell)))
+    return [(cell, is_down) for cell in dict.fromkeys(cells) for is_down in (False, True)]
+
+
+def parts_of_goal(instance: Instance, domain: Domain) -> tuple[Condition, ...]:
+    """What `need(goal)` goes through: the values of cells in their order, then the conditions."""
+
+    def work_out() -> tuple[Condition, ...]:
+        values = (
+            Condition("==", Read(name, cell), domain.number(name, value))
+            for name in domain.variables
+            if name in instance.goal
+            for cell, value in sorted(instance.goal[name].to_dict().items())
+        )
+        return *values, *(one for one in instance.conditions if one.operator in NEGATIONS)
+
+    return instance.remember(("parts of goal", domain.key), work_out)
 
 
 def _is_static(condition: Condition, domain: Domain) -> bool:

@@ -1,10 +1,12 @@
 """Running a program, and saying in words how it ended."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 from attrs import evolve
 
+from gpcore.analysis.needs import parts_of_goal
 from gpcore.checking.diagnosis import Probe, why_no_case
 from gpcore.checking.explanation import Chosen, Explainer
 from gpcore.host.watchdog import Watchdog
@@ -17,6 +19,7 @@ from gpcore.model.expressions import Exists
 from gpcore.model.instance import Instance
 from gpcore.model.problem import Problem
 from gpcore.model.wording import Wording
+from gpcore.programs.arithmetic import comparison_text
 from gpcore.programs.executions import Execution, Mismatch, Outcome, Plan, Step
 from gpcore.programs.instructions import (
     OPEN,
@@ -26,8 +29,10 @@ from gpcore.programs.instructions import (
     Inc,
     Instruction,
     Need,
+    NeedThat,
     Route,
     neighbours,
+    operand_text,
 )
 from gpcore.programs.program import Program
 
@@ -74,7 +79,7 @@ class Runner(BareRunner):
                     return evolve(execution, outcome="overflow", cause=f"the goal {what}")
                 cause += f": {reason}" * bool(reason)
         if image.needs and image.needs.chain:
-            cause = _why_not_met(image, image.needs, wording, ending) or cause
+            cause = _why_not_met(image.needs, partial(self._need_text, image), ending) or cause
         for name, index in image.undefined_reads():
             cause += f"; {wording.cell(name, index)} was read, but is undefined"
         return evolve(execution, cause=cause)
@@ -84,7 +89,7 @@ class Runner(BareRunner):
             case Inc() | Dec():
                 end = "last" if isinstance(instruction, Inc) else "first"
                 return f"the pointer is on the {end} object"
-            case Need():
+            case Need() | NeedThat():
                 return "a pointer has no object"
             case Route():
                 return "no moves make its atom true"
@@ -100,6 +105,17 @@ class Runner(BareRunner):
         if isinstance(fault, str):
             return fault
         return f"{Wording(self.domain, image.instance).condition(fault, {})} does not hold"
+
+    def _need_text(self, image: Image, entry: int) -> str:
+        """An entry of a chain of needs, in words."""
+        if entry >= 0:
+            return self._literal_text(image, entry)
+        if ~entry < len(self.program):
+            need = self.program.instructions[~entry]
+            assert isinstance(need, NeedThat)
+            return comparison_text(need.condition, operand_text)
+        part = parts_of_goal(image.instance, self.domain)[~entry - image.memory[m.PARTS_AT]]
+        return Wording(self.domain, image.instance).condition(part, {})
 
     def _objects(
         self, action: Action, terms: Sequence[str], image: Image
@@ -135,11 +151,11 @@ class Runner(BareRunner):
         return tuple(found[:_MAX_MISMATCHES])
 
 
-def _why_not_met(image: Image, needs: NeedMeeter, wording: Wording, ending: int) -> str:
+def _why_not_met(needs: NeedMeeter, text: Callable[[int], str], ending: int) -> str:
     """The chain of needs from a goal down to the first literal that no way could meet."""
     chain = needs.chain
     shown = chain if len(chain) <= 2 * _CHAIN_ENDS else chain[:_CHAIN_ENDS] + chain[-_CHAIN_ENDS:]
-    words = [wording.literal(*image.cell_at(one >> 1), negated=bool(one & 1)) for one in shown]
+    words = list(map(text, shown))
     if needs.has_run_away:
         return (
             f"the need for {words[0]} is not met after {needs.max_tries:,} tries (see --max-steps)"

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 from attrs import evolve
 
+from gpcore.analysis.needs import parts_of_goal
 from gpcore.analysis.statics import is_position
 from gpcore.errors import ModelError
 from gpcore.machine.kernels import layout as m
@@ -52,6 +53,9 @@ class Image:
         head[m.SLOTS_AT], head[m.STATE_AT], head[m.PASSES] = map.slots_at, map.end, self._passes()
         for fact, code in map.goal_code[instance.conditions].items():
             head[fact] = code
+        if map.goal_rows:
+            rows = map.goal_rows[parts_of_goal(instance, map.domain)]
+            head[m.PARTS_AT], head[m.PARTS_END] = rows.start, rows.stop
         for name, type in map.pointers.items():
             head[map.address(name)] = self._start(name, type)
         self._lay_out_state(spare)

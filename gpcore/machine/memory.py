@@ -56,6 +56,7 @@ class MemoryMap:
         self.slots: dict[tuple[Any, ...], int] = {}
         self.following: list[Index] = []
         self.goal_code: dict[tuple[Condition, ...], dict[int, int]] = {}  # Values of some facts.
+        self.goal_rows: dict[tuple[Condition, ...], range] = {}  # For `need(goal)`.
         self.has_cases = self.has_needs = False
         types = self.domain.types
         sizes = {type: [len(one.objects[type]) for one in problem.instances] for type in types}

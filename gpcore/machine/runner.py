@@ -18,7 +18,7 @@ from gpcore.model.problem import Problem
 from gpcore.model.wording import Wording
 from gpcore.programs.executions import Plan, Step
 from gpcore.programs.fitting import fit
-from gpcore.programs.instructions import Goto, Need, While
+from gpcore.programs.instructions import Goto, Needing, ToChange, While
 from gpcore.programs.program import Program
 
 MAX_STEPS = 4 * 10**9
@@ -44,9 +44,9 @@ class Ending(NamedTuple):
 
     @property
     def unmet_need(self) -> tuple[str, tuple[int, ...]] | None:
-        """The predicate and the objects of the first need that has failed."""
-        needs = self.image.needs
-        return self.image.cell_at(needs.chain[0] >> 1) if needs and needs.chain else None
+        """The predicate and the objects of the first need that has failed, if it is a literal's."""
+        chain = self.image.needs.chain if self.image.needs else []
+        return self.image.cell_at(chain[0] >> 1) if chain and chain[0] >= 0 else None
 
 
 class BareRunner:
@@ -76,7 +76,7 @@ class BareRunner:
             problem, program.pointers, lines, program, "indexed", plans, costs
         )
         self._code = np.arange(len(lines), dtype=np.uint16)
-        self._needs = {line for line, item in enumerate(lines) if isinstance(item, Need)}
+        self._needs = {line for line, item in enumerate(lines) if isinstance(item, Needing)}
 
     def plan(self, instance: Instance) -> Plan | None:
         """Only the plan, from a runner with `plans`."""
@@ -176,16 +176,23 @@ class BareRunner:
 
     def _served(self, image: Image, log: Array) -> Iterator[tuple[str, str]]:
         """Each action of a need's log, and the literal that it is for."""
-        words, wording = log.tolist(), Wording(self.domain, image.instance)
-        start = at = 0
+        words, start, at = log.tolist(), 0, 0
         while at < len(words):
             if words[at] >= 0:
                 at += len(self.domain.actions[words[at]].parameters) + 2
                 continue
-            literal = wording.literal(*image.cell_at(~words[at] >> 1), negated=bool(~words[at] & 1))
+            literal = self._literal_text(image, ~words[at])
             for action in self._plan(image.instance, log[start:at]).actions:
                 yield f"({' '.join(action)})", literal
             start = at = at + 1
+
+    def _literal_text(self, image: Image, literal: int) -> str:
+        wording, is_negated = Wording(self.domain, image.instance), bool(literal & 1)
+        name, index = image.cell_at(literal >> 1)
+        heads = (line for line in self.program.instructions if isinstance(line, ToChange))
+        if any(head.atom.variable == name for head in heads):
+            return f"{'less' if is_negated else 'more'} {wording.cell(name, index)}"
+        return wording.literal(name, index, is_negated)
 
     def _plan(self, instance: Instance, log: Array) -> Plan:
         signatures = [

@@ -4,7 +4,7 @@ An `int` or a `Rational` is a number, and as an index an `int` is the object at 
 `str` names a parameter or a pointer, and its value is the position of its object.
 """
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import TypeAlias, TypeVar, cast
 
 from attrs import evolve, frozen
@@ -222,6 +222,17 @@ def substitute(formula: Formula, renaming: Mapping[str, str]) -> Formula:
         if isinstance(result, Effect):
             left, right = substitute(result.left, inner), substitute(result.right, inner)
             result = evolve(result, left=left, right=right)
+    return cast(Formula, result)
+
+
+def with_cells(formula: Formula, change: Callable[[Read], Read]) -> Formula:
+    """A comparison or a value with a change made to each of its cells."""
+    result: object = formula
+    if isinstance(formula, Read):
+        result = change(formula)
+    elif isinstance(formula, Operation | Condition):
+        left, right = with_cells(formula.left, change), with_cells(formula.right, change)
+        result = type(formula)(formula.operator, left, right)
     return cast(Formula, result)
 
 

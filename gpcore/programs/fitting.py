@@ -6,7 +6,17 @@ from attrs import evolve
 
 from gpcore.errors import InputError, at, counted, unknown
 from gpcore.model.domain import Domain
-from gpcore.model.expressions import NEGATIONS, Read, integer, names, reads
+from gpcore.model.expressions import (
+    MAX_VALUE,
+    NEGATIONS,
+    Condition,
+    Read,
+    check_form,
+    integer,
+    names,
+    reads,
+)
+from gpcore.programs.arithmetic import can_be_written
 from gpcore.programs.instructions import (
     OPEN,
     Call,
@@ -17,6 +27,7 @@ from gpcore.programs.instructions import (
     For,
     Instruction,
     Need,
+    NeedThat,
     Route,
     Set,
     To,
@@ -147,18 +158,34 @@ def check_instruction(
             raise InputError(f"{pointer!r} cannot point at objects of type {pointers[source]!r}")
         case Cmp(str(left), str(right)) if not domain.common_type(pointers[left], pointers[right]):
             raise InputError(f"{left!r} and {right!r} have unrelated types")
-        case For(bound, Read()) | Find(bound) | Unless(bound) | Need(bound) if sorted(
-            bound
-        ) != sorted(set(bound) & set(names(*reads(*operands(instruction))))):
+        case For(bound, Read()) | Find(bound) | Unless(bound) | Need(bound) | NeedThat(bound) if (
+            sorted(bound) != sorted(set(bound) & set(names(*reads(*operands(instruction)))))
+        ):
             raise InputError("each pointer must be listed once, and appear in the atom")
         case Case(bound) if len(set(bound)) < len(bound):
             raise InputError("each pointer must be listed once")
         case Route(atom) if atom.goal:
             raise InputError("a route makes an atom of the state true, not one of the goal")
+        case Route(_, Read() as cell) if cell.goal or cell.variable not in domain.fluents:
+            raise InputError(f"the reserve must be a number that actions change, not {cell}")
+        case Route(margin=margin) if not 0 <= margin <= MAX_VALUE:
+            raise InputError("the margin of a reserve must be at least 0, and fit in 64 bits")
+        case NeedThat(_, condition):
+            _check_comparison(condition)
         case Need(atom=atom) | To(atom) if atom.goal:
             raise InputError("a need is for an atom of the state, not for one of the goal")
         case Need(atom=atom) | To(atom) if atom.variable not in domain.fluents:
             raise InputError(f"no action changes {atom.variable!r}: test it with 'when' or 'find'")
+
+
+def _check_comparison(condition: Condition) -> None:
+    if condition.operator not in NEGATIONS:
+        raise unknown("comparison", condition.operator, NEGATIONS)
+    if not (can_be_written(condition.left) and can_be_written(condition.right)):
+        raise InputError("a need has only cells, numbers, + - *, and / by a number other than 0")
+    if any(cell.unmet for cell in reads(condition)):
+        raise InputError("a need compares cells of the state and the goal, not 'unmet' ones")
+    check_form(condition)
 
 
 def _no_pointer(name: str, domain: Domain, pointers: Mapping[str, str]) -> InputError:

@@ -7,7 +7,9 @@ from typing import Any, ClassVar, TypeAlias, get_args
 from attrs import evolve, fields, frozen
 
 from gpcore.model.domain import Domain
-from gpcore.model.expressions import Condition, Operation, Read, reads, substitute
+from gpcore.model.expressions import Condition, Operation, Read, reads, substitute, with_cells
+from gpcore.model.numbers import Number
+from gpcore.programs.arithmetic import comparison_text
 from gpcore.programs.neighbours import Neighbour, pointer_of
 
 OPEN = "_"
@@ -296,15 +298,23 @@ class Unless(Line):
 
 @frozen
 class Route(Line):
-    """Make an atom true by a shortest run of moves, or by none if it holds already."""
+    """Make an atom true by a shortest run of moves, or by none if it holds already.
+
+    With a `reserve`, it arrives with enough in that cell to use a `margin` and get to a refill.
+    """
 
     keywords = ("route",)
     since = 2
 
     atom: Read
+    reserve: Read | None = None
+    margin: Number = 0
 
     def __str__(self) -> str:
-        return f"route({operand_text(self.atom)})"
+        if not self.reserve:
+            return f"route({operand_text(self.atom)})"
+        margin = f" + {self.margin}" * bool(self.margin)
+        return f"route({operand_text(self.atom)}, reserve {operand_text(self.reserve)}{margin})"
 
 
 @frozen
@@ -358,6 +368,29 @@ class Need(Line):
 
 
 @frozen
+class NeedThat(Line):
+    """Make a comparison hold, by ways that narrow its gap. Its `pointers` are as for `Need`."""
+
+    since = 3
+
+    pointers: tuple[str, ...]
+    condition: Condition
+
+    def __str__(self) -> str:
+        return f"need({_binding(self.pointers)}{comparison_text(self.condition, operand_text)})"
+
+
+@frozen
+class NeedGoal(Line):
+    """Need each part of the goal in turn, as a comparison, and keep the earlier ones met."""
+
+    since = 3
+
+    def __str__(self) -> str:
+        return "need(goal)"
+
+
+@frozen
 class To(Line):
     """Open a way to make a literal hold. It has the lines up to the next `to`, or to the last."""
 
@@ -369,6 +402,14 @@ class To(Line):
 
     def __str__(self) -> str:
         return f"to({_literal(self.atom, self.negated)})"
+
+
+@frozen
+class ToChange(To):
+    """Open a way to make a number higher, or lower if it is `negated`."""
+
+    def __str__(self) -> str:
+        return f"to({'less' if self.negated else 'more'} {operand_text(self.atom)})"
 
 
 @frozen
@@ -413,10 +454,13 @@ Instruction: TypeAlias = (
     | Case
     | EndCase
     | Need
+    | NeedThat
+    | NeedGoal
     | To
     | Later
     | End
 )
+Needing: TypeAlias = Need | NeedThat | NeedGoal
 Loop: TypeAlias = For | Repeat | While
 Closer: TypeAlias = EndFor | EndCase | Else | EndIf  # Each names the line that it closes.
 
@@ -435,14 +479,19 @@ def operands(instruction: Instruction | None) -> tuple[str | Read, ...]:
     """The pointers, constants and cells that an instruction is given."""
     found: list[str | Read] = []
     for value in _operand_fields(instruction).values() if instruction else ():
-        found += value if isinstance(value, tuple) else [value]
+        if isinstance(value, Condition):
+            found += reads(value)
+        else:
+            found += value if isinstance(value, tuple) else [value]
     return tuple(operand for operand in found if operand != OPEN)
 
 
-def _operand_fields(instruction: Instruction) -> dict[str, str | Read | tuple[str | Read, ...]]:
+def _operand_fields(instruction: Instruction) -> dict[str, Any]:
     kind: type = type(instruction)
     values = ((name, getattr(instruction, name)) for name in _field_names(kind))
-    return {name: value for name, value in values if isinstance(value, (str, Read, tuple))}
+    return {
+        name: value for name, value in values if isinstance(value, (str, Read, tuple, Condition))
+    }
 
 
 @cache
@@ -455,7 +504,7 @@ def moved(instruction: Instruction | None) -> tuple[str, ...]:
     match instruction:
         case Inc(pointer) | Dec(pointer) | Set(pointer):
             return (pointer,)
-        case For(pointers) | Find(pointers) | Case(pointers) | Need(pointers):
+        case For(pointers) | Find(pointers) | Case(pointers) | Need(pointers) | NeedThat(pointers):
             return pointers
     return ()
 
@@ -481,8 +530,8 @@ def is_statement(instruction: Instruction | None) -> bool:
 
 def format_of(instruction: Instruction | None) -> int:
     """The oldest format of the program file that has an instruction."""
-    if is_statement(instruction):
-        return Branch.since
+    if is_statement(instruction) or (isinstance(instruction, Route) and instruction.reserve):
+        return 3
     is_bare_loop = isinstance(instruction, For) and not instruction.pointers
     has_unmet = any(read.unmet for read in reads(*operands(instruction)))
     return max(instruction.since if instruction else 1, 2 if is_bare_loop or has_unmet else 1)
@@ -499,7 +548,9 @@ def rename(
         for one in neighbours(instruction)
     }
 
-    def renamed(operand: str | Read) -> str | Read:
+    def renamed(operand: Any) -> Any:
+        if isinstance(operand, Condition):
+            return with_cells(operand, renamed)
         if variables and isinstance(operand, Read):
             operand = evolve(operand, variable=variables.get(operand.variable, operand.variable))
         return substitute(operand, {**renaming, **beside})

@@ -7,7 +7,8 @@ from typing import Any, get_args
 from gpcore.errors import InputError, Place, at, unknown
 from gpcore.model.data import choice
 from gpcore.model.domain import NAME, Rule
-from gpcore.model.expressions import Read, integer
+from gpcore.model.expressions import Condition, Read, integer
+from gpcore.programs.arithmetic import NUMBER, parse_number, parse_side
 from gpcore.programs.instructions import (
     FORMAT_VERSION,
     KEYWORDS,
@@ -28,11 +29,14 @@ from gpcore.programs.instructions import (
     Inc,
     Instruction,
     Need,
+    NeedGoal,
+    NeedThat,
     Repeat,
     Route,
     Set,
     Test,
     To,
+    ToChange,
     Unless,
     While,
     format_of,
@@ -56,6 +60,8 @@ _PARTS = {
     "operand": f"({_CELL}|{NAME})",
     "term": f"({_TERM})",
     "comparison": rf"({_CELL}|{_TERM}|-[0-9]+) ?([<>=!]=|[<>]) ?({_CELL}|{_TERM}|-[0-9]+)",
+    "sums": "([^<>=!]+)([<>=!]=|[<>])([^<>=!]+)",
+    "number": f"({NUMBER}(?:/[1-9][0-9]{{0,17}})?)",
     "line": "([0-9]{1,9})",
     "flags": "(!?)zero&(!?)carry",
 }
@@ -95,6 +101,15 @@ def _comparison(word: str, left: str, operator: str, right: str) -> Branch | Whi
     return (Branch if word == "if" else While)(side(left), operator, side(right))
 
 
+def _need_that(names: str | None, left: str, operator: str, right: str) -> NeedThat:
+    sides = (parse_side(side, _CELL, _cell) for side in (left, right))
+    return NeedThat(_split(names), Condition(operator, *sides))
+
+
+def _route(atom: str, reserve: str | None, margin: str | None) -> Route:
+    return Route(_cell(atom), _cell(reserve) if reserve else None, parse_number(margin or "0"))
+
+
 def _loop(name: str, sign: str, first: str | None, last: str | None) -> For:
     return For((name,), None, sign == "--", first and _term(first), last and _term(last))
 
@@ -117,8 +132,10 @@ _FORMS: dict[str, Callable[..., Instruction | None]] = {
     r"find\(<names>:(not )?<cell>\)": lambda ns, no, atom: Find(_split(ns), _cell(atom), bool(no)),
     r"when\((not )?<cell>\)": lambda no, atom: Find((), _cell(atom), bool(no)),
     r"unless\((?:<names>:)?<cells>\)": _unless,
-    r"route\(<atom>\)": lambda atom: Route(_cell(atom)),
+    r"route\(<atom>(?:,reserve <atom>(?:\+ ?<number>)?)?\)": _route,
     r"need\((?:<names>:)?(not )?<atom>\)": lambda ns, no, a: Need(_split(ns), _cell(a), bool(no)),
+    r"need\((?:<names>:)?<sums>\)": _need_that,
+    r"to\((more|less) <atom>\)": lambda word, atom: ToChange(_cell(atom), word == "less"),
     r"to\((not )?<atom>\)": lambda no, atom: To(_cell(atom), bool(no)),
     rf"(?:do |(?!(?:{'|'.join(KEYWORDS)})\())<name>\(<arguments>\)": (
         lambda action, arguments: Call(action, _terms(arguments))
@@ -133,9 +150,10 @@ _NEWER_FORMS: dict[str, tuple[int, Callable[..., Instruction]]] = {
     r"endcase\(<line>\)": (EndCase.since, lambda start: EndCase(int(start))),
     r"else\(<line>\)": (Else.since, lambda start: Else(int(start))),
     r"endif\(<line>\)": (EndIf.since, lambda start: EndIf(int(start))),
+    r"need\(goal\)": (NeedGoal.since, NeedGoal),
 }
 _ADVICE = {
-    r"(if|while)\(.*[^<>=!]=[^=].*": "compare with ==",
+    r"(if|while|need)\(.*[^<>=!]=[^=].*": "compare with ==",
     r"(if|while)\(.*\b(and|or)\b.*": "a line holds one comparison: put one block in another",
     r"else:?|endif": "name the line of its 'if', as in else(2) and endif(2)",
 }
@@ -181,7 +199,7 @@ def parse_program(text: str, path: Place | None = None) -> Program:
 
 
 def _version(text: str) -> int:
-    """The header's format. Without one it is the newest, unless `case` can only be an action."""
+    """The header's format. Without one it is the newest, unless a keyword can only be an action."""
     if stated := re.search(r"(?m)^\s*gpcore\s+program\s+([0-9]{1,9})\s*(#.*)?$", text):
         return int(stated[1])
     code = re.sub("#.*", "", text)
@@ -190,7 +208,11 @@ def _version(text: str) -> int:
         for word in ("(case|nearest)", "endcase")
     )
     is_newer_anyway = re.search(r"\bunmet\s+\w|\b(route|unless|need|to)\s*\([^()]*\(|[<>=]", code)
-    return FORMAT_VERSION if is_newer_anyway or bool(opens) == bool(closes) else 1
+    if is_newer_anyway:
+        return FORMAT_VERSION
+    if bool(opens) != bool(closes):
+        return 1
+    return 2 if re.search(r"\bneed\s*\(", code) else FORMAT_VERSION
 
 
 def _header_entry(line: str) -> dict[str, Any]:

@@ -28,7 +28,7 @@ from gpcore.programs.instructions import (
     If,
     Instruction,
     Loop,
-    Need,
+    Needing,
     Repeat,
     Route,
     To,
@@ -114,7 +114,7 @@ class Program:
 
     @property
     def has_needs(self) -> bool:
-        return any(isinstance(line, Need | To) for line in self.instructions)
+        return any(isinstance(line, Needing | To) for line in self.instructions)
 
     @cached_property
     def has_statements(self) -> bool:
@@ -219,7 +219,9 @@ class Program:
                 raise InputError("'goto' cannot be mixed with 'case' or 'unless'")
             case Goto() if self.has_needs:
                 raise InputError("'goto' cannot be mixed with 'need' or 'to'")
-            case Goto() | Case() | Need() | To() if self.has_statements:
+            case _ if isinstance(instruction, Needing) and self.has_statements:
+                raise InputError(f"'need' cannot be mixed with {next(filter(is_statement, lines))}")
+            case Goto() | Case() | To() if self.has_statements:
                 statement = next(filter(is_statement, lines))
                 raise InputError(f"{instruction.keywords[0]!r} cannot be mixed with {statement}")
             case Else(start) | EndIf(start) if not (

@@ -11,6 +11,8 @@ from gpcore.programs.instructions import (
     For,
     Instruction,
     Need,
+    NeedGoal,
+    NeedThat,
     Route,
     To,
     Unless,
@@ -22,20 +24,22 @@ from gpcore.programs.instructions import (
 def misplaced(line: Instruction | None, is_in_way: bool, is_in_loop: bool) -> str:
     """Why a line cannot stand where it does, if that is so. The loop is one inside the way."""
     if not is_in_way:
-        if isinstance(line, Need) and line.pointers:
+        if isinstance(line, Need | NeedThat) and line.pointers:
             return "only a need in a way can choose objects: use 'find' or 'for' before it"
         return ""
     match line:
         case For(atom=atom, reverse=reverse) if reverse or (atom and atom.unmet):
             return "a loop in a way goes forward, over a type or over atoms that are not 'unmet'"
-        case Need(()) | Find(()) | Unless() | For() | EndFor() | End() | None:
+        case Need(()) | NeedThat(()) | Find(()) | Unless() | For() | EndFor() | End() | None:
             return ""
-        case Need() | Find() | Call() | Route():
+        case Need() | NeedThat() | Find() | Call() | Route():
             return (
                 "a loop in a way holds only needs and guards that choose no objects"
                 if is_in_loop
                 else ""
             )
+        case NeedGoal():
+            return "need(goal) cannot stand in a way"
     return f"a way holds only needs, actions, routes, guards and loops, not {line}"
 
 

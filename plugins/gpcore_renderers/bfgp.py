@@ -11,7 +11,6 @@ from gpcore import (
     Goto,
     If,
     InputError,
-    Need,
     Problem,
     Program,
     Repeat,
@@ -19,9 +18,9 @@ from gpcore import (
     To,
     Unless,
 )
-from gpcore.toolkit import OPEN, Instruction, is_statement, operands, reads, rename
+from gpcore.toolkit import OPEN, Instruction, Needing, is_statement, operands, reads, rename
 
-_RELATIONAL = (For, EndFor, Repeat, Find, Unless, Route, Case, Need, To)
+_RELATIONAL = (For, EndFor, Repeat, Find, Unless, Route, Case, Needing, To)
 
 
 def bfgp(program: Program, problem: Problem | None) -> str:

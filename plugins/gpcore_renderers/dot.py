@@ -14,13 +14,16 @@ from gpcore import (
     Goto,
     If,
     Need,
+    NeedGoal,
+    NeedThat,
     Problem,
     Program,
     To,
+    ToChange,
     Unless,
     While,
 )
-from gpcore.toolkit import ways_to
+from gpcore.toolkit import levers, ways_to
 from gpcore_renderers import words
 
 
@@ -42,8 +45,13 @@ def dot(program: Program, problem: Problem | None) -> str:
 
 
 def _ways_for(program: Program, line: int) -> Iterator[int]:
-    if isinstance(need := program.instructions[line], Need):
-        yield from ways_to(program, need.atom, need.negated)
+    match program.instructions[line]:
+        case Need(_, atom, negated):
+            yield from ways_to(program, atom, negated)
+        case NeedThat(_, condition):
+            yield from {way: None for one in levers(condition) for way in ways_to(program, *one)}
+        case NeedGoal():
+            yield from (k for k in program.ways() if isinstance(program.instructions[k], ToChange))
 
 
 def _edges_within_block(program: Program, line: int) -> Iterator[tuple[int, str]]:

@@ -14,16 +14,19 @@ from gpcore import (
     If,
     Inc,
     Need,
+    NeedGoal,
+    NeedThat,
     Program,
     Repeat,
     Route,
     Set,
     Test,
     To,
+    ToChange,
     Unless,
     While,
 )
-from gpcore.toolkit import NEGATIONS, Comparison, Instruction, Loop, Read
+from gpcore.toolkit import NEGATIONS, Comparison, Instruction, Loop, Read, comparison_text
 
 _RELATIONS = {(True, False): "==", (False, True): ">", (False, False): "<"}
 
@@ -94,6 +97,9 @@ def statement(item: Instruction | None) -> str:
             return (
                 f"for {', '.join(pointers)} with {atom(read)}" if pointers else f"for {atom(read)}"
             )
+        case Route(read, Read() as reserve, margin):
+            spare = f", and {margin} more" * bool(margin)
+            return f"move until {atom(read)}, with enough {atom(reserve)} to reach a refill{spare}"
         case Route(read):
             return f"move until {atom(read)}"
         case Case(pointers, nearest):
@@ -112,6 +118,13 @@ def statement(item: Instruction | None) -> str:
         case Need(pointers, read, negated):
             some = f", for some {', '.join(pointers)}" * bool(pointers)
             return f"need {'not ' * negated}{atom(read)}{some}"
+        case NeedThat(pointers, wanted):
+            some = f", for some {', '.join(pointers)}" * bool(pointers)
+            return f"need {comparison_text(wanted, atom)}{some}"
+        case NeedGoal():
+            return "need each part of the goal"
+        case ToChange(read, negated):
+            return f"to {'lower' if negated else 'raise'} {atom(read)}"
         case To(read, negated):
             return f"to make {atom(read)} {'false' if negated else 'true'}"
         case Branch() | While():

@@ -145,6 +145,22 @@ class Moves:
         atoms = atoms_set_to(0, action.effects) + atoms_set_to(1, action.effects)
         return action.effects and {atom.variable for atom in atoms} <= self.used_up
 
+    def sources(self, predicate, reserve):
+        """The actions of a route to a place that may raise a number on which it depends."""
+        used, matters = self.on_the_way(predicate), self.what_matters(predicate)
+        shifted = {new.variable for one in used for _, new, _ in self.shifts(one)}
+        if not ({predicate, reserve.variable} <= matters and predicate in shifted):
+            return []
+        return [
+            action
+            for action in used
+            if any(
+                one.left.variable == reserve.variable and one.operator != "-="
+                for one in action.effects
+                if not atoms_set_to(0, [one])
+            )
+        ]
+
     def what_matters(self, predicate):
         """The variables that a route's actions test, or take values and costs from."""
         used = self.on_the_way(predicate)

@@ -33,6 +33,8 @@ from gpcore import (
     If,
     Inc,
     Need,
+    NeedGoal,
+    NeedThat,
     Neighbour,
     Repeat,
     Route,
@@ -43,7 +45,7 @@ from gpcore import (
     While,
 )
 from gpcore.toolkit import APART, DEFINED, Exists, Operation, Read
-from reference_needs import Halted, Needs
+from reference_needs import Halted, Needs, parts_of_goal
 
 OPERATORS = {
     "+": operator.add,
@@ -152,7 +154,7 @@ class Reference:
             case EndCase():
                 return self.end_pass()
         if self.apply(instruction):
-            self.length += not isinstance(instruction, Route | Need)
+            self.length += not isinstance(instruction, Route | Need | NeedThat | NeedGoal)
         elif not self.skips:
             raise Ending("inapplicable")
         return self.line + 1
@@ -262,10 +264,14 @@ class Reference:
             is_reader = any((read.variable, read.indices) == cell for read in cells_in(condition))
             if is_reader:
                 total += sum(not self.is_defined(one, {}) for one in surely_read(condition))
-                left, right = self.sides(condition.left, condition.right, self.bindings())
-                if not OPERATORS[condition.operator](left, right):
-                    total += abs(left - right) + (condition.operator in ("<", ">", "!="))
+                total += self.gap_of(condition, self.bindings())
         return total
+
+    def gap_of(self, condition, bindings):
+        left, right = self.sides(condition.left, condition.right, bindings)
+        if OPERATORS[condition.operator](left, right):
+            return 0
+        return abs(left - right) + (condition.operator in ("<", ">", "!="))
 
     def objects_in(self, cell):
         name, index = cell
@@ -273,12 +279,39 @@ class Reference:
         return [self.instance.objects[t][k] for t, k in zip(types, index, strict=True)]
 
     def route(self, atom, bindings):
-        """The cheapest state first. Each is a copy of the execution."""
         target = self.cell(atom, bindings)
         if self.state.get(target):
             return True
         if not self.moves.endings(atom.variable):
             return False
+        return self.take(self.cheapest(target, bindings, lambda n: n.last_moves(target, bindings)))
+
+    def route_with_reserve(self, line, bindings):
+        target, cell = self.cell(line.atom, bindings), self.cell(line.reserve, bindings)
+        sources = self.moves.sources(target[0], line.reserve)
+
+        def arrival(floor):
+            def stay(node):
+                if node.state.get(target) and node.state.get(cell, 0) > floor:
+                    yield node, 0
+
+            return (0, self) if list(stay(self)) else self.cheapest(target, bindings, stay)
+
+        def refill(node):
+            return [one[:2] for one in node.other_moves(target, bindings, sources)]
+
+        found = first = arrival(float("-inf"))
+        while found:
+            spent, level = found[1].copy(), found[1].state.get(cell, 0)
+            spent.state[cell] = level - line.margin
+            if level >= line.margin and spent.cheapest(target, bindings, refill):
+                break
+            found = arrival(level)
+        found = found or first
+        return found == (0, self) or self.take(found)
+
+    def cheapest(self, target, bindings, last_moves):
+        """The cheapest state first. Each is a copy of the execution."""
         ages, seen, best = itertools.count(), {}, None
         waiting = [(0, next(ages), None, self.copy())]
 
@@ -290,7 +323,7 @@ class Reference:
 
         def finish(spent, node):
             nonlocal best
-            for after, cost in node.last_moves(target, bindings):
+            for after, cost in last_moves(node):
                 if not best or spent + cost < best[0]:
                     best = spent + cost, after
 
@@ -308,6 +341,9 @@ class Reference:
                 if any(news):
                     heapq.heappush(waiting, (spent + cost, next(ages), place, after))
                     finish(spent + cost, after)
+        return best
+
+    def take(self, best):
         if best:
             self.way += max(1, best[0])
             self.length += len(best[1].plan) - len(self.plan)
@@ -322,11 +358,11 @@ class Reference:
                 if self.cell(atom, scope) == target:
                     yield after, cost
 
-    def other_moves(self, target, bindings):
+    def other_moves(self, target, bindings, only=None):
         """The same for each step on the way, with the mover's new place and the cells it sets."""
         position, mover = self.moves.mover_of(target[0], self.objects_in(target))
         matters = self.moves.what_matters(target[0])
-        for action in self.moves.on_the_way(target[0]):
+        for action in only or self.moves.on_the_way(target[0]):
             shifted = [new for _, new, _ in self.moves.shifts(action) if new.variable == position]
             needed = [one for one in cells_in(*action.preconditions) if one.variable == position]
             for atom in shifted or needed[:1] or [None]:
@@ -418,17 +454,22 @@ class Reference:
                 return self.set_flags(operator.sub(*self.sides(left, right, bindings)))
             case Test(operand) if self.exists([operand], bindings):
                 return self.set_flags(self.value(operand, bindings))
+            case Route(atom, reserve) if reserve and self.moves.sources(atom.variable, reserve):
+                is_there = self.exists([atom, reserve], bindings)
+                return is_there and self.route_with_reserve(instruction, bindings)
             case Route(atom) if self.exists([atom], bindings):
                 return self.route(atom, bindings)
             case Call(name, arguments):
                 return self.call(self.domain.action(name, arguments), arguments, bindings)
-            case Need():
-                return self.need()
+            case Need() | NeedThat():
+                return self.need(self.line)
+            case NeedGoal():
+                return all(self.need(part) for part in parts_of_goal(self))
         return False
 
-    def need(self):
+    def need(self, line):
         try:
-            after = Needs(self).outermost()
+            after = Needs(self).outermost(line)
         except Halted as halted:
             (self.line,), self.steps = halted.args, self.steps - 1
             raise Ending("halted") from None

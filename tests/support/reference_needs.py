@@ -4,8 +4,10 @@ Nothing is ever taken back here: each choice works on a copy of the execution.
 """
 
 import itertools
+from typing import NamedTuple
 
-from gpcore import Call, End, EndFor, Find, For, Need, Repeat, Route, To, Unless
+from definitions import cells_in, names_in
+from gpcore import Call, End, EndFor, Find, For, Need, NeedThat, Repeat, Route, To, Unless
 from gpcore.toolkit import Condition, Read
 
 DEPTHS = [0, 1, 2, 3, float("inf")]
@@ -13,6 +15,42 @@ DEPTHS = [0, 1, 2, 3, float("inf")]
 
 class Halted(Exception):
     pass
+
+
+class Part(NamedTuple):
+    """Of the goal."""
+
+    number: int
+    condition: Condition
+
+
+class Comparison(NamedTuple):
+    """It has the place of a cell in a literal."""
+
+    place: int | Part
+    condition: Condition
+    bindings: tuple
+
+    def gap(self, run):
+        return run.gap_of(self.condition, dict(self.bindings))
+
+
+def parts_of_goal(run):
+    order = list(run.domain.variables)
+    cells = sorted((order.index(name), name, index) for name, index in run.goal if name in order)
+    values = [Condition("==", Read(name, index), run.goal[name, index]) for _, name, index in cells]
+    return list(itertools.starmap(Part, enumerate([*values, *run.instance.conditions])))
+
+
+def literal_of(run, place, need):
+    """None if it mentions an object that is not there."""
+    bindings, formula = run.bindings(), need.atom if isinstance(need, Need) else need.condition
+    if not run.exists([formula], bindings):
+        return None
+    if isinstance(need, Need):
+        return run.cell(need.atom, bindings), need.negated
+    own = tuple((name, bindings[name]) for name in sorted(names_in(formula)))
+    return Comparison(place, formula, own), False
 
 
 class Needs:
@@ -23,25 +61,27 @@ class Needs:
         self.starts = [k for k, line in enumerate(self.lines) if isinstance(line, To)]
         self.run, self.history = run, []  # The keys of failures, and the literals of circles.
 
-    def outermost(self):
-        """The execution after the need, or None."""
-        run, need = self.run, self.lines[self.run.line]
-        for after, (cell, _) in self.options(run, run.line, DEPTHS[-1], (), ()):
+    def outermost(self, line):
+        """The execution after the need of a line or of a part of the goal, or None."""
+        run, self.first = self.run, line
+        for after, (cell, _) in self.options(run, line, DEPTHS[-1], (), ()):
             is_repeated = any(self.lines[start] == Repeat() for start in run.loops_around())
             if not is_repeated and run.goal.get(cell) == after.state.get(cell, 0):
-                run.kept.add(run.cell(need.atom, run.bindings()))
+                run.kept.add(cell)
             return after
         return None
 
     def options(self, run, line, depth, above, protected):
         """Each choice of objects for which a need is met, once, with the execution after it."""
-        need, met = self.lines[line], set()
-        for deepest in (one for one in DEPTHS if one <= depth):
+        is_part = isinstance(line, Part)
+        need, met = NeedThat((), line.condition) if is_part else self.lines[line], set()
+        depths = [one for one in DEPTHS if one <= depth]
+        if isinstance(need, NeedThat) and not need.pointers:
+            depths = sorted({0, depth})
+        for deepest in depths:
             for own in self.choices(run, line) if need.pointers else [run]:
-                if not own.exists([need.atom], own.bindings()):
-                    continue
-                literal = own.cell(need.atom, own.bindings()), need.negated
-                if literal not in met:
+                literal = literal_of(own, line, need)
+                if literal and literal not in met:
                     after = own if holds(own, literal) else None
                     after = after or self.make(own, literal, deepest, above, protected)
                     if after:
@@ -50,28 +90,77 @@ class Needs:
 
     def make(self, run, literal, depth, above, protected):
         values = frozenset(item for item in run.state.items() if item[1] or run.instance.undefined)
-        key = literal, values, tuple(sorted(protected))
-        if literal in above:
-            self.history.append(literal)
-        if literal in above or self.failures.get(key, 0) >= depth:
+        key = literal, values, tuple(sorted(protected, key=repr))
+        if not depth or self.is_circle(literal, above) or self.failures.get(key, 0) >= depth:
             return None
-        since = len(self.history)
-        for start in self.starts:
-            body = range(start + 1, self.end_of(start))
-            if depth > 1 and not any(isinstance(self.lines[k], Need) for k in body):
-                continue
-            if own := self.opened(run, start, literal):
-                context = depth - 1, (*above, literal), protected
-                for after, _ in self.follow(own, body, protected, context):
-                    if holds(after, literal):
-                        if literal in self.history[since:]:
-                            self.forget(since)
-                        after = after.copy()
-                        after.pointers = dict(run.pointers)
-                        return after
+        since, above = len(self.history), (*above, literal)
+        if isinstance(literal[0], Comparison):
+            after = run
+            while after and not holds(after, literal):
+                after = self.step(after, literal[0], depth, above, protected)
+        else:
+            endings = self.endings(run, literal, depth, above, protected, is_step=False)
+            after = next((one for one, _ in endings if holds(one, literal)), None)
+        if after:
+            return self.succeed(run, after, literal, since)
         self.failures[key] = depth
         self.history.append(key)
         return None
+
+    def step(self, run, comparison, depth, above, protected):
+        before = comparison.gap(run)
+        for deepest in (one for one in DEPTHS[1:] if one <= depth):
+            for lever in self.levers(run, comparison):
+                aim, since = (lever[0], "either way"), len(self.history)
+                if self.is_circle(aim, above):
+                    continue
+                inner = (*above, aim)
+                for after, kept in self.endings(run, lever, deepest, inner, protected, True):
+                    is_for_goal = isinstance(comparison.place, Part)
+                    if is_for_goal and comparison.gap(after) < before:
+                        after = self.mended(after, deepest - 1, inner, kept)
+                    if after and comparison.gap(after) < before:
+                        return self.succeed(run, after, aim, since)
+        return None
+
+    def levers(self, run, comparison):
+        bindings = dict(comparison.bindings)
+        named = [one for one in cells_in(comparison.condition) if names_in(one) <= bindings.keys()]
+        heads = {(self.lines[k].atom.variable, self.lines[k].negated) for k in self.starts}
+        for cell in dict.fromkeys(run.cell(one, bindings) for one in named if not one.goal):
+            up, down = run.copy(), run.copy()
+            up.state[cell], down.state[cell] = (run.state.get(cell, 0) + by for by in (1, -1))
+            for is_down, ours, theirs in ((False, up, down), (True, down, up)):
+                if (cell[0], is_down) in heads and comparison.gap(ours) <= comparison.gap(theirs):
+                    yield cell, is_down
+
+    def mended(self, run, depth, above, protected):
+        """The execution with all earlier parts of the goal met again, but for those under way."""
+        for part in parts_of_goal(run)[: self.first.number]:
+            literal = literal_of(run, part, NeedThat((), part.condition))
+            if literal not in above and not holds(run, literal):
+                return next(self.options(run, part, depth, above, protected), [None])[0]
+        return run
+
+    def endings(self, run, literal, depth, above, protected, is_step):
+        """Each execution that gets to the end of a way, with what is protected by then."""
+        for start in self.starts:
+            body = range(start + 1, self.end_of(start))
+            has_needs = any(isinstance(self.lines[k], Need | NeedThat) for k in body)
+            if (depth == 1 or has_needs or is_step) and (own := self.opened(run, start, literal)):
+                yield from self.follow(own, body, protected, (depth - 1, above, protected))
+
+    def is_circle(self, aim, above):
+        if aim in above:
+            self.history.append(aim)
+        return aim in above
+
+    def succeed(self, run, after, aim, since):
+        if aim in self.history[since:]:
+            self.forget(since)
+        after = after.copy()
+        after.pointers = dict(run.pointers)
+        return after
 
     def forget(self, since):
         keys = [one for one in self.history[since:] if len(one) == 3]
@@ -107,7 +196,7 @@ class Needs:
         match item := self.lines[line]:
             case None:
                 raise Halted(line)
-            case Need():
+            case Need() | NeedThat():
                 for after, literal in self.options(run, line, depth, above, protected):
                     yield after, (*protected, literal) if self.stays_met(line) else protected
             case Find(pointers, atom, negated) if pointers:
@@ -152,7 +241,9 @@ class Needs:
     def allows(self, run, line):
         """Whether some objects for the later lines of a way meet all their static literals."""
         later = [self.lines[k] for k in self.own_lines(line + 1, self.end_of(line))]
-        bound = [p for one in later if isinstance(one, Find | Need) for p in one.pointers]
+        bound = [
+            p for one in later if isinstance(one, Find | Need | NeedThat) for p in one.pointers
+        ]
         groups = [self.static_literals(one) for one in later]
         used = {term for literals, _, _ in groups for one in literals for term in one.left.indices}
         used |= {
@@ -197,6 +288,8 @@ class Needs:
 
     def stays_met(self, line):
         need, later = self.lines[line], self.lines[line + 1 : self.end_of(line)]
+        if isinstance(need, NeedThat):
+            return all(getattr(one, "condition", None) != need.condition for one in later)
         effects = [e for action in self.domain.actions for e in action.effects]
         can_be_undone = any(
             e.left.variable == need.atom.variable
@@ -228,6 +321,8 @@ def is_true(run, literal, bindings):
 
 def holds(run, literal):
     cell, negated = literal
+    if isinstance(cell, Comparison):
+        return not cell.gap(run)
     return bool(run.state.get(cell)) != negated
 
 

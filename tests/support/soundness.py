@@ -82,6 +82,14 @@ def check_random_program(seed, plugins, write=random_program):
     return check_agreement(program, files, dice, plugins, with_reference=seed % 10 != 9)
 
 
+def check_numeric_program(seed, plugins, make):
+    """Give the number of actions that the program applies."""
+    dice = random.Random(seed)
+    files, program = make(dice)
+    assert gpcore.parse_program(str(program)) == program
+    return check_agreement(program, files, dice, plugins)
+
+
 def check_agreement(program, files, dice, plugins, with_reference=True):
     """Plans must agree also if they miss the goal. The reference is slow on many objects."""
     problem, module, applied = read(files, plugins), {"__name__": "exported"}, 0

@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from gpcore.analysis.needs import parts_of_goal
 from gpcore.machine.compiling import action_code, case_code, goal_code, route_code, statement_code
 from gpcore.machine.compiling.emitter import Binding, Emitter, Operand, Row, Scope
 from gpcore.machine.compiling.way_code import WayCode
@@ -32,6 +33,9 @@ from gpcore.programs.instructions import (
     Instruction,
     Later,
     Need,
+    NeedGoal,
+    Needing,
+    NeedThat,
     Repeat,
     Route,
     Set,
@@ -72,7 +76,7 @@ class Assembly:
             problem, pointers, self._line_counters + len(self._goal_loops), storage
         )
         self._out = Emitter(self.map, logs, costs)
-        self._needs_room = any(isinstance(item, Route | Case | Need) for item in instructions)
+        self._needs_room = any(isinstance(item, Route | Case | Needing) for item in instructions)
         unmet = [r.variable for item in instructions for r in reads(*operands(item)) if r.unmet]
         self._add_gaps(self.domain.fluents if single_steps else unmet)
         self._first_extra_row = len(instructions)
@@ -80,9 +84,12 @@ class Assembly:
         self._extra_rows = case_code.case_lines(self._out, root) if has_cases else []
         rows = [self._row(item) for item in instructions]
         if root.has_needs:  # Such a program is assembled alone, so its rows are its lines.
-            self.map.has_needs, ways = True, WayCode(self._out, root)
+            self.map.has_needs, ways = True, WayCode(self._out, root, self._extra_rows)
             self.map.argument(0)
             rows = [ways.row(line, row) for line, row in enumerate(rows)]
+            goals = (parts_of_goal(one, self.domain) for one in problem.instances)
+            if NeedGoal() in instructions:
+                self.map.goal_rows = {parts: ways.goal(parts) for parts in dict.fromkeys(goals)}
         for conditions in dict.fromkeys(instance.conditions for instance in problem.instances):
             codes = {m.GOAL_CODE: goal_code.count_unmet(self._out, conditions)}
             if has_cases:
@@ -116,7 +123,7 @@ class Assembly:
         out, scope = self._out, self._out.begin()
         statement_code.bind_neighbours(out, instruction, scope)
         match instruction:
-            case None | Later() | Need() | To():
+            case None | Later() | Need() | NeedThat() | NeedGoal() | To():
                 return Row(m.UNDEFINED)
             case End():
                 return Row(m.END)
@@ -144,8 +151,8 @@ class Assembly:
                 return Row(m.FIND, code=out.finish())
             case Unless(pointers, atoms):
                 return self._unless(pointers, atoms, scope)
-            case Route(atom):
-                return route_code.route(out, atom, self._extra_rows, self._first_extra_row)
+            case Route():
+                return route_code.route(out, instruction, self._extra_rows, self._first_extra_row)
             case Case(_, nearest):
                 return Row(m.CASE, is_nearest=nearest, rows=self._first_extra_row)
             case EndCase(start):

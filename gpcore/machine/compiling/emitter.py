@@ -61,10 +61,14 @@ class Row(NamedTuple):
     arity: int = 0
     least_cost: int = 0
     apply_code: int = 0
+    reserve_code: int = 0
+    refill: int = 0
     rows: int = 0
     other_legs: int = 0
     rows_end: int = 0
     literal_code: int = 0
+    gap_code: int = 0
+    last_line: int = 0
     next_way: int = 0
     is_negated: bool = False
     stays_met: bool = False

@@ -60,19 +60,24 @@ def gaps(out: Emitter, conditions: Sequence[Condition]) -> dict[str, dict[tuple[
     }
 
 
+def add_gap(out: Emitter, total: Operand, condition: Condition, scope: Scope) -> None:
+    """Add how far a comparison is from holding. For `or` and the quantifiers that is 0 or 1."""
+    left, right = out.sides(condition.left, condition.right, scope)
+    fails = out.check(condition.negated(), scope)
+    off = out.set_aside(left)
+    out.emit(m.GAP, off, right)
+    out.emit(m.ADD, total, off)
+    if condition.operator in ("<", ">", "!="):
+        out.emit(m.ADD, total, out.value(1, scope))
+    out.land(fails)
+
+
 def _gap(out: Emitter, conditions: Sequence[Condition]) -> int:
     scope, (total, way_back) = out.begin(private=True), out.subroutine_words()
     out.on_failure = out.detour(m.RESUME, way_back, way_back)
     out.require_objects(conditions, scope)
     for condition in conditions:
-        left, right = out.sides(condition.left, condition.right, scope)
-        fails = out.check(condition.negated(), scope)
-        off = out.set_aside(left)
-        out.emit(m.GAP, off, right)
-        out.emit(m.ADD, total, off)
-        if condition.operator in ("<", ">", "!="):
-            out.emit(m.ADD, total, out.value(1, scope))
-        out.land(fails)
+        add_gap(out, total, condition, scope)
         for proviso in out.needed(definedness(condition)):
             out.emit(m.ADD, total, out.value(1, scope))
             undefined = out.check(proviso, scope)

@@ -1,33 +1,65 @@
 """The code of a route's legs, which the search in `routing.py` runs."""
 
-from gpcore.analysis.moves import Leg, legs
+import math
+
+from gpcore.analysis.moves import Leg, legs, refills
 from gpcore.machine.compiling import action_code
 from gpcore.machine.compiling.emitter import Emitter, Operand, Row, Scope
 from gpcore.machine.kernels import layout as m
-from gpcore.model.expressions import Condition, Read
+from gpcore.model.expressions import MAX_VALUE, Condition, Read
+from gpcore.model.numbers import Number
+from gpcore.programs.instructions import Route
 
 _MARKS = {"position": m.POSITION, "atom": m.ATOM, "number": m.NUMBER, "delete": m.PLAIN}
 
 
-def route(out: Emitter, atom: Read, more_rows: list[Row], first_row: int) -> Row:
-    """The row of `route(atom)`. Those of its legs join `more_rows`, which start at `first_row`."""
-    scope = out.begin()
-    out.require_objects([atom], scope)
-    out.check(Condition("!=", atom, 0), scope)
-    holds, start = out.finish(), first_row + len(more_rows)
-    usable = [leg for leg in legs(atom, out.domain) if _can_have_mover(out, leg, scope)]
-    more_rows += [_leg(out, atom, leg) for leg in usable]
-    costs = {out.price(leg.action) for leg in usable}
+def route(out: Emitter, line: Route, more_rows: list[Row], first_row: int) -> Row:
+    """The row of a route. Those of its legs join `more_rows`, which start at `first_row`."""
+    atom, reserve, scope = line.atom, line.reserve, out.begin()
+
+    def usable(found: list[Leg]) -> list[Leg]:
+        return [leg for leg in found if _can_have_mover(out, leg, scope)]
+
+    def row_of(holds: int, last: list[Row]) -> Row:
+        start = first_row + len(more_rows)
+        more_rows.extend([*last, *on_the_way])
+        end = first_row + len(more_rows)
+        return Row(m.ROUTE, code=holds, rows=start, other_legs=start + len(last), rows_end=end)
+
+    own = usable(legs(atom, out.domain))
+    on_the_way = [_leg(out, atom, leg) for leg in own if not leg.target]
+    costs = {out.price(leg.action) for leg in own}
+    is_uniform = len(costs) < 2 and all(isinstance(cost, int) for cost in costs)
+    if reserve and (sources := usable(refills(atom, reserve, out.domain))):
+        refill = row_of(m.INAPPLICABLE, [_leg(out, atom, leg) for leg in sources])
+        more_rows.append(refill._replace(is_uniform=True))  # Any one will do.
+        refill_row, arrived = first_row + len(more_rows) - 1, _holds(out, atom, reserve)
+        # Its last leg is no move, but the test that it has arrived with enough.
+        row = row_of(arrived, [Row(m.LEG, code=arrived, next_code=m.INAPPLICABLE)])
+        spend = _spend(out, reserve, line.margin)
+        return row._replace(is_uniform=is_uniform, refill=refill_row, reserve_code=spend)
+    row = row_of(_holds(out, atom), [_leg(out, atom, leg) for leg in own if leg.target])
     least = min((cost if isinstance(cost, int) else 0 for cost in costs), default=0)
-    return Row(
-        m.ROUTE,
-        least_cost=max(0, min(least, 2**14)),
-        is_uniform=len(costs) < 2 and all(isinstance(cost, int) for cost in costs),
-        rows=start,
-        other_legs=start + sum(leg.target is not None for leg in usable),
-        rows_end=start + len(usable),
-        code=holds,
-    )
+    return row._replace(is_uniform=is_uniform, least_cost=max(0, min(least, 2**14)))
+
+
+def _holds(out: Emitter, atom: Read, reserve: Read | None = None) -> int:
+    scope = out.begin()
+    out.require_objects([atom, reserve or atom], scope)
+    out.check(Condition("!=", atom, 0), scope)
+    if reserve:
+        out.emit(m.CHECK, out.value(reserve, scope), Operand(m.FLOOR), 1 << m.POSITIVE)
+        out.emit(m.MOVE, Operand(m.COST), Operand(m.ZERO))
+    return out.finish()
+
+
+def _spend(out: Emitter, reserve: Read, margin: Number) -> int:
+    scope, held = out.begin(), math.ceil(margin * out.domain.scale(reserve.variable))
+    amount = out.value(min(held, MAX_VALUE), scope)
+    out.emit(m.MOVE, Operand(m.CELL), out.value(reserve, scope))
+    out.emit(m.CHECK, Operand(m.CELL), amount, 1 << m.POSITIVE | 1 << m.IS_ZERO)
+    out.emit(m.SUBTRACT, out.target(reserve, scope), amount, m.PLAIN)
+    return out.finish()
 
 
 def _can_have_mover(out: Emitter, leg: Leg, scope: Scope) -> bool:

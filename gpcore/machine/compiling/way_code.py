@@ -4,20 +4,34 @@ from collections.abc import Sequence
 
 from gpcore.analysis.needs import later_stops, static_demands, stays_met, ways_to
 from gpcore.analysis.requirements import Requirement, Stop
-from gpcore.machine.compiling import zone_code
+from gpcore.machine.compiling import comparison_code, zone_code
 from gpcore.machine.compiling.emitter import Binding, Emitter, Operand, Row
 from gpcore.machine.kernels import layout as m
 from gpcore.model.expressions import Condition
-from gpcore.programs.instructions import End, EndFor, Find, For, Need, To, Unless
+from gpcore.programs.instructions import (
+    End,
+    EndFor,
+    Find,
+    For,
+    Need,
+    NeedGoal,
+    NeedThat,
+    To,
+    Unless,
+)
 from gpcore.programs.program import Program
 
 _NOTHING = Requirement((), {})
 
 
 class WayCode:
-    """It gives the rows that depend on the lines around them. Ask for them in order."""
+    """It gives the rows that depend on the lines around them. Ask for them in order.
 
-    def __init__(self, out: Emitter, program: Program) -> None:
+    Further rows join `more_rows`, which follow those of the program's lines.
+    """
+
+    def __init__(self, out: Emitter, program: Program, more_rows: list[Row]) -> None:
+        self._more_rows = more_rows
         self._out, self._program, self._ends = out, program, program.block_ends()
         self._next_pass: dict[int, int] = {}  # The code for that, by the line of a loop.
 
@@ -27,8 +41,10 @@ class WayCode:
         match item := program.instructions[line]:
             case To():
                 return self._head(line, item)
-            case Need():
+            case Need() | NeedThat():
                 return self._need(line, item)
+            case NeedGoal():
+                return Row(m.NEED)
             case End():  # Only the last line ends a way. Another fills a sketch, and fails it.
                 return Row(m.END, target=len(program) - 1)
             case Find() | Unless() if self._is_in_way(line):
@@ -47,30 +63,41 @@ class WayCode:
                 return Row(m.CLOSE, code=self._next_pass.get(start, m.INAPPLICABLE), target=start)
         return plain
 
+    def goal(self, parts: Sequence[Condition]) -> range:
+        """Add a row for each part of a goal, side by side, and give those."""
+        own, levers = range(self._next_row, self._next_row + len(parts)), list[Row]()
+        for part in parts:
+            row, more = comparison_code.comparison(
+                self._out, part, self._program, own.stop + len(levers)
+            )
+            self._more_rows.append(row)
+            levers += more
+        self._more_rows += levers
+        return own
+
+    @property
+    def _next_row(self) -> int:
+        return len(self._program) + len(self._more_rows)
+
     def _is_in_way(self, line: int) -> bool:
         return line > min(self._program.ways(), default=line)
 
-    def _need(self, line: int, need: Need) -> Row:
+    def _need(self, line: int, need: Need | NeedThat) -> Row:
         out, program = self._out, self._program
         code, next_code = m.DONE, m.INAPPLICABLE
         if need.pointers:
             demands = static_demands(program, line, out.domain)
             stops = later_stops(program, line, out.domain)
             code, next_code = self._scan(need.pointers, [], demands, stops)
-        scope, types = out.begin(), out.domain.variables[need.atom.variable]
-        out.require_objects([need.atom], scope)
-        for k, (term, type) in enumerate(zip(need.atom.indices, types, strict=True)):
-            out.emit(m.MOVE, Operand(out.map.argument(k)), Operand(out.position(term, type, scope)))
-        out.emit(m.LOCATE, Operand(m.CELL), out.target(need.atom, scope))
-        return Row(
-            m.NEED,
-            code=code,
-            next_code=next_code,
-            literal_code=out.finish(),
-            next_way=min(ways_to(program, need.atom, need.negated), default=0),
-            is_negated=need.negated,
-            stays_met=stays_met(program, line, out.domain),
-        )
+        if isinstance(need, NeedThat):
+            row, levers = comparison_code.comparison(out, need.condition, program, self._next_row)
+            self._more_rows += levers
+        else:
+            comparison_code.locate(out, need.atom, out.begin())
+            first = min(ways_to(program, need.atom, need.negated), default=0)
+            row = Row(m.NEED, literal_code=out.finish(), next_way=first, is_negated=need.negated)
+        is_protected = stays_met(program, line, out.domain)
+        return row._replace(target=line + 1, code=code, next_code=next_code, stays_met=is_protected)
 
     def _head(self, line: int, head: To) -> Row:
         """Code that gives a way's pointers the objects in the arguments, if they fit."""
@@ -92,7 +119,7 @@ class WayCode:
             m.WAY,
             code=out.finish(),
             next_way=min(later, default=0),
-            is_direct=not any(isinstance(item, Need) for item in program.body(line)),
+            is_direct=not any(isinstance(item, Need | NeedThat) for item in program.body(line)),
         )
 
     def _scan(

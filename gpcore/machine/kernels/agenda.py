@@ -12,17 +12,21 @@ from gpcore.machine.kernels.operations import undo
 from gpcore.machine.kernels.store import lower_bound
 from gpcore.model.instance import Array
 
-# A literal is twice the address of its cell, plus 1 if it is negated.
+# A literal is twice the address of its cell, plus 1 if it is negated. A lever is one too, and
+# is negated if it points down. A comparison has a negative number in place of a literal.
 #
 # The words of `Agenda.now` and of each choice. A choice is a copy of `now`, and then the pointers.
 LINE = 0
 PARENT = 1  # The choice of the need that this line's way is for.
 DEPTH = 2  # How deep the needs of this way may nest.
 TRAIL, LOGGED, LENGTH = 3, 4, 5  # What to go back to.
-PROTECTED = 6  # How many literals are.
+PROTECTED = 6  # The choice of the newest need that must stay met. Its own word has the one before.
 STATE_HASH, PROTECTED_HASH = 7, 8
 RESTORED = 9  # The words so far are restored. Those that follow belong to a need's choice alone.
-LITERAL, ROUND, WAY, SERIAL, FAILURES_BEFORE, POINTERS = range(9, 15)
+LITERAL, ROUND, WAY, SERIAL, FAILURES_BEFORE = range(9, 14)
+ROW = 14  # That of the need, or of a step's present lever.
+GAP = 15  # What a step must narrow. It is 0 in any other choice.
+POINTERS = 16
 # The further words of `Agenda.now`.
 TOP, TRIES, SEARCH, NOTES, FAILURES, CHAIN, MAX_TRIES, IS_FULL, IS_TRACING = range(9, 18)
 
@@ -38,7 +42,6 @@ class Agenda(NamedTuple):
 
     now: Array
     choices: Array  # [choice, word], as a stack
-    protected: Array  # literals
     notes: Array  # [entry, 3]: a hash table of the search's number, a key and a value
     failures: Array  # The entries of the FAILED notes, as a stack.
     chain: Array  # The literals from the first that has failed for good, up to the outermost.
@@ -46,16 +49,15 @@ class Agenda(NamedTuple):
     @classmethod
     def of_size(cls, size: int, pointers: int) -> "Agenda":
         """The size is a power of two."""
-        shapes = (IS_TRACING + 1, (size, POINTERS + pointers), size, (8 * size, 3), 4 * size, size)
+        shapes = (IS_TRACING + 1, (size, POINTERS + pointers), (8 * size, 3), 4 * size, size)
         return cls(*(np.zeros(shape, np.int64) for shape in shapes))
 
 
 @inline
 def has_space(agenda: Agenda) -> bool:
     """Whether there is space for all that one line may add."""
-    now, size = agenda.now, len(agenda.protected)
-    stacked, noted = max(now[TOP], now[PROTECTED]), max(now[NOTES], now[FAILURES])
-    now[IS_FULL] = stacked + 1 >= size or noted + 2 >= 4 * size
+    now, size = agenda.now, len(agenda.chain)
+    now[IS_FULL] = now[TOP] + 1 >= size or max(now[NOTES], now[FAILURES]) + 2 >= 4 * size
     return not now[IS_FULL]
 
 
@@ -79,6 +81,34 @@ def note(agenda: Agenda, kind: int, first: int, second: int, least: int) -> int:
 @inline
 def noted(agenda: Agenda, kind: int, first: int, second: int) -> Any:
     return agenda.notes[note(agenda, kind, first, second, 0), 2]
+
+
+@routine
+def active_note(agenda: Agenda, least: int) -> int:
+    """The entry of the newest choice's ACTIVE note. A cell's two levers share theirs."""
+    choice = agenda.choices[agenda.now[TOP]]
+    is_step = min(choice[GAP], 1)
+    return note(agenda, ACTIVE, choice[LITERAL] | is_step, is_step, least)
+
+
+@inline
+def is_circle(agenda: Agenda) -> bool:
+    """Whether the newest choice is for what an outer one is meeting. If so, that is noted."""
+    entry = active_note(agenda, 0)
+    if agenda.notes[entry, 2]:
+        agenda.notes[entry, 2] = CIRCLED
+    return bool(agenda.notes[entry, 2])
+
+
+@inline
+def activate(agenda: Agenda) -> None:
+    active_note(agenda, 1)
+    agenda.choices[agenda.now[TOP], FAILURES_BEFORE] = agenda.now[FAILURES]
+
+
+@inline
+def situation(agenda: Agenda) -> Any:
+    return agenda.now[STATE_HASH] ^ agenda.now[PROTECTED_HASH]
 
 
 @inline
@@ -157,11 +187,8 @@ def wanted(memory: Array, goal: int) -> Any:
 
 
 @inline
-def breaks_a_need(agenda: Agenda, memory: Array, room: Room, first: int) -> bool:
-    """Whether the writes from some entry of the trail on have undone what must stay met."""
-    for k in range(agenda.now[PROTECTED]):
-        if not holds(memory, agenda.protected[k]):
-            return True
+def loses_a_goal(memory: Array, room: Room, first: int) -> bool:
+    """Whether the writes from some entry of the trail on have undone a goal that needs keep."""
     for entry in range(first, room.counts[m.TRAIL]):
         cell = room.trail[entry, 0]
         goal = goal_of(memory, cell)

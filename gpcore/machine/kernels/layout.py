@@ -26,8 +26,10 @@ KEPT_END = 21  # After the goal come those of its cells that cases keep, by asce
 HASH_AT, HASH_SIZE, HASH_USED, INDEXES_AT = range(22, 26)  # See `store.py`.
 # For needs: the address of a literal's cell, and where the goal's cells lie that needs may keep.
 CELL, NEEDED_AT, NEEDED_END = range(26, 29)
+PARTS_AT, PARTS_END = 29, 30  # The rows for the parts of the goal, if `need(goal)` is used.
+FLOOR = 31  # A route with a reserve must arrive with more than this.
 # Registers. A negative LINE is ~start, and waits for the block that opens on `start` to be closed.
-LINE, FLAGS, STEPS, LENGTH, POINTERS_AT = range(29, 34)
+LINE, FLAGS, STEPS, LENGTH, POINTERS_AT = range(32, 37)
 
 # What FLAGS holds: zero + 2 * carry.
 NEGATIVE, IS_ZERO, POSITIVE = range(3)
@@ -45,8 +47,8 @@ PASSES_FOR_A_GOAL = 10  # In a program with cases, `repeat` has so many more for
 UNDEFINED, NEED, WAY, END, JUMP, STEP, PERFORM, ROUTE, CASE, END_CASE, FIND, CLOSE = range(12)
 ELSE, END_IF, BRANCH = range(12, 15)
 FOR_TYPE, FOR_ATOMS, WHILE, REPEAT = range(15, 19)  # FOR_ATOMS also serves for ranges.
-# Further rows of the table of instructions describe the legs of routes, and the lines of cases.
-LEG, CASE_LINE = range(19, 21)
+# Further rows of the table of instructions describe legs of routes, lines of cases and levers.
+LEG, CASE_LINE, LEVER = range(19, 22)
 
 # Each field means one thing, and is 0 in the kinds of row that have no use for it.
 INSTRUCTION = np.dtype(
@@ -54,7 +56,7 @@ INSTRUCTION = np.dtype(
         ("kind", "u1"),
         ("flags", "u1"),  # with which a jump falls through
         ("delta", "i2"),  # by which a pointer steps
-        ("target", "i4"),  # the line of a jump, of the block to close, or after a case
+        ("target", "i4"),  # the line of a jump, of the block to close, or after a case or need
         ("address", "u4"),  # of the pointer, or of the loop counters
         ("size", "u4"),  # address of the number of objects
         ("code", "u4"),  # what the line does or tests, or the search for its first objects
@@ -67,12 +69,16 @@ INSTRUCTION = np.dtype(
         ("arity", "i4"),  # of a leg's action
         ("least_cost", "i4"),  # of any move
         ("apply_code", "u4"),  # applies a leg for good
-        # Further rows: those of all lines for a case, or a route's legs, with the last legs first
+        ("reserve_code", "u4"),  # puts the reserve in CELL, and takes the margin off it
+        ("refill", "u4"),  # the row of a route to any refill
+        # Further rows: all lines for a case, a comparison's levers, or legs with the last first
         ("rows", "u4"),
         ("other_legs", "u4"),
         ("rows_end", "u4"),
         # Needs and ways
         ("literal_code", "u4"),  # puts a need's objects in the arguments, and its cell in CELL
+        ("gap_code", "u4"),  # puts in COST how far a comparison is from holding
+        ("last_line", "u4"),  # of the program, in the row of a comparison
         ("next_way", "i2"),  # the line of a need's first way, or of a way's next; 0 if none
         ("is_negated", "u1"),
         ("stays_met", "u1"),

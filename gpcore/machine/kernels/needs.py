@@ -9,6 +9,7 @@ import numpy as np
 from gpcore.host.jit import inline, kernel, routine
 from gpcore.machine.kernels import agenda as a
 from gpcore.machine.kernels import layout as m
+from gpcore.machine.kernels import ways
 from gpcore.machine.kernels.agenda import Agenda
 from gpcore.machine.kernels.hashes import mix
 from gpcore.machine.kernels.layout import Machine, Room
@@ -21,15 +22,16 @@ _OVER = m.ENDINGS  # No outcome of any code: the outermost need is met.
 
 
 @kernel
-def meet(machine: Machine, memory: Array, room: Room, agenda: Agenda) -> int:
-    """Meet the need at which the interpreter has halted, or else leave all as it was.
+def meet(machine: Machine, memory: Array, room: Room, agenda: Agenda, start: int) -> int:
+    """Meet the need of the row `start`, or else leave all as it was.
 
-    The rows of the machine's instructions are the program's lines.
+    The first rows of the machine's instructions are the program's lines.
     """
-    now, start, flags = agenda.now, memory[m.LINE], memory[m.FLAGS]
+    now, flags = agenda.now, memory[m.FLAGS]
     now[a.LINE], now[a.PARENT], now[a.DEPTH] = start, a.NO_CHOICE, a.UNBOUNDED
     now[a.TOP], now[a.SEARCH] = a.NO_CHOICE, now[a.SEARCH] + 1
-    now[a.PROTECTED] = now[a.TRIES] = now[a.NOTES] = now[a.FAILURES] = now[a.CHAIN] = 0
+    now[a.PROTECTED] = a.NO_CHOICE
+    now[a.TRIES] = now[a.NOTES] = now[a.FAILURES] = now[a.CHAIN] = 0
     room.counts[m.TRAIL], room.counts[m.IN_NEED] = 0, 1
     outcome = m.DONE
     while outcome == m.DONE or (outcome == m.INAPPLICABLE and now[a.TOP] != a.NO_CHOICE):
@@ -67,13 +69,19 @@ def go_on(machine: Machine, memory: Array, room: Room, agenda: Agenda) -> int:
     row = machine.instructions[line]
     if row.kind == m.UNDEFINED:
         return m.HALTED
-    if row.kind == m.NEED:
+    if row.kind in (m.NEED, m.LEVER):
         a.mark(agenda, memory, room)
         choice = agenda.choices[now[a.TOP]]
         choice[a.ROUND], choice[a.WAY], choice[a.SERIAL] = 0, 0, now[a.TRIES]
-        return next_objects(machine, memory, agenda, row.code)
+        choice[a.ROW], choice[a.GAP] = line, 0
+        if row.kind == m.NEED:
+            return next_objects(machine, memory, agenda, row.code)
+        choice[a.GAP] = ways.gap_of(machine, memory, agenda, now[a.PARENT])
+        choice[a.ROUND], choice[a.ROW] = 1, line - 1
+        return ways.next_lever(machine, memory, agenda)
     if row.kind <= m.END:
-        return end_way(machine, memory, agenda, row.kind == m.WAY or line == row.target)
+        is_complete = row.kind == m.WAY or line == row.target
+        return end_way(machine, memory, agenda) if is_complete else m.INAPPLICABLE
     if row.kind in (m.PERFORM, m.ROUTE):
         now[a.LINE] += 1
         return act(machine, line, memory, room, agenda)
@@ -102,7 +110,7 @@ def act(machine: Machine, line: int, memory: Array, room: Room, agenda: Agenda) 
         return outcome
     now[a.PROTECTED] = agenda.choices[now[a.PARENT], a.PROTECTED]
     now[a.PROTECTED_HASH] = agenda.choices[now[a.PARENT], a.PROTECTED_HASH]
-    if a.breaks_a_need(agenda, memory, room, first):
+    if breaks_a_need(machine, memory, agenda) or a.loses_a_goal(memory, room, first):
         return m.INAPPLICABLE
     a.hash_changes(agenda, memory, room, first)
     if now[a.IS_TRACING]:  # The literal that the actions so far have served, as a negative word.
@@ -113,16 +121,36 @@ def act(machine: Machine, line: int, memory: Array, room: Room, agenda: Agenda) 
 
 
 @inline
-def end_way(machine: Machine, memory: Array, agenda: Agenda, is_complete: bool) -> int:
-    """A way that has made its literal hold is not gone through again."""
-    now = agenda.now
-    literal = agenda.choices[now[a.PARENT], a.LITERAL]
-    if not (is_complete and a.holds(memory, literal)):
+def breaks_a_need(machine: Machine, memory: Array, agenda: Agenda) -> bool:
+    at = agenda.now[a.PROTECTED]
+    while at != a.NO_CHOICE and not ways.gap_of(machine, memory, agenda, at):
+        at = agenda.choices[at, a.PROTECTED]
+    return bool(at != a.NO_CHOICE)
+
+
+@inline
+def end_way(machine: Machine, memory: Array, agenda: Agenda) -> int:
+    """A way that has made its literal hold, or has narrowed a gap, is not gone through again.
+
+    A comparison comes here too, before its first step and after each.
+    """
+    now, choice = agenda.now, agenda.choices[agenda.now[a.PARENT]]
+    need = choice[a.PARENT] if choice[a.GAP] else now[a.PARENT]
+    gap, row = ways.gap_of(machine, memory, agenda, need), agenda.choices[need, a.ROW]
+    if gap and choice[a.LITERAL] < 0:
+        levers = machine.instructions[row]
+        now[a.LINE] = levers.rows
+        return m.DONE if levers.rows < levers.rows_end else m.INAPPLICABLE
+    if gap >= max(1, choice[a.GAP]):
         return m.INAPPLICABLE
+    if choice[a.GAP]:
+        now[a.LINE], now[a.CHAIN] = ways.broken_goal(machine, memory, agenda, row), 0
+        if now[a.LINE]:
+            return m.DONE
     now[a.TOP] = now[a.PARENT]
-    active = a.note(agenda, a.ACTIVE, literal, 0, 0)
+    active = a.active_note(agenda, 0)
     if agenda.notes[active, 2] == a.CIRCLED:  # What has failed for want of it may work after all.
-        while now[a.FAILURES] > agenda.choices[now[a.TOP], a.FAILURES_BEFORE]:
+        while now[a.FAILURES] > choice[a.FAILURES_BEFORE]:
             now[a.FAILURES] -= 1
             agenda.notes[agenda.failures[now[a.FAILURES]], 2] = 0
     agenda.notes[active, 2] = 0
@@ -132,25 +160,26 @@ def end_way(machine: Machine, memory: Array, agenda: Agenda, is_complete: bool) 
 
 @routine
 def have_met(machine: Machine, memory: Array, agenda: Agenda) -> int:
-    """Go on after the need of the newest choice."""
+    """Go on after the need or the step of the newest choice."""
     now, choice = agenda.now, agenda.choices[agenda.now[a.TOP]]
-    row, literal = machine.instructions[choice[a.LINE]], choice[a.LITERAL]
+    row, literal = machine.instructions[choice[a.ROW]], choice[a.LITERAL]
     if choice[a.PARENT] == a.NO_CHOICE:
         goal = a.goal_of(memory, literal >> 1)
         if row.stays_met and goal and memory[literal >> 1] == a.wanted(memory, goal):
             memory[goal] = 1
         return _OVER
-    now[a.LINE], now[a.PARENT], now[a.DEPTH] = choice[a.LINE] + 1, choice[a.PARENT], choice[a.DEPTH]
+    now[a.LINE], now[a.PARENT], now[a.DEPTH] = row.target, choice[a.PARENT], choice[a.DEPTH]
     now[a.PROTECTED], now[a.PROTECTED_HASH] = choice[a.PROTECTED], choice[a.PROTECTED_HASH]
-    if row.stays_met:
-        agenda.protected[now[a.PROTECTED]] = literal
-        now[a.PROTECTED] += 1
-        now[a.PROTECTED_HASH] += np.int64(mix(mix(np.uint64(1), literal), 0))
     choice[a.WAY] = 0
-    if row.next_code == m.INAPPLICABLE:  # It has no other objects to try.
-        now[a.TOP] -= 1
-    else:
+    if row.stays_met:
+        now[a.PROTECTED] = now[a.TOP]
+        now[a.PROTECTED_HASH] += np.int64(mix(mix(np.uint64(1), literal), 0))
+    if row.next_code != m.INAPPLICABLE:
         a.note(agenda, a.MET, literal, choice[a.SERIAL], 1)
+    elif row.stays_met:  # It has no other objects to try.
+        choice[a.ROUND] = a.UNBOUNDED + 1
+    else:
+        now[a.TOP] -= 1
     return m.DONE
 
 
@@ -160,12 +189,14 @@ def choose_again(machine: Machine, memory: Array, room: Room, agenda: Agenda) ->
     a.go_back(agenda, memory, room)
     now, choice = agenda.now, agenda.choices[agenda.now[a.TOP]]
     row = machine.instructions[now[a.LINE]]
-    if row.kind == m.NEED:
+    if row.kind in (m.NEED, m.LEVER):
         if choice[a.WAY]:
             following = machine.instructions[choice[a.WAY]].next_way
-            outcome = next_way(machine, memory, agenda, following)
+            outcome = ways.next_way(machine, memory, agenda, following)
             if outcome != m.INAPPLICABLE:
                 return outcome
+        if row.kind == m.LEVER:
+            return ways.next_lever(machine, memory, agenda)
         return next_objects(machine, memory, agenda, row.next_code)
     outcome = outcome_of(machine, row.next_code, memory)
     if outcome == m.DONE:
@@ -191,6 +222,8 @@ def next_objects(machine: Machine, memory: Array, agenda: Agenda, code: int) -> 
             outcome, code = outcome_of(machine, row.literal_code, memory), row.next_code
         if outcome == m.DONE:
             choice[a.LITERAL] = 2 * memory[m.CELL] + row.is_negated
+            if row.gap_code:
+                choice[a.LITERAL] = ways.stand_in(choice[a.ROW], memory[m.CELL])
             outcome = try_literal(machine, memory, agenda)
         if outcome != m.INAPPLICABLE:
             return outcome
@@ -202,50 +235,22 @@ def next_objects(machine: Machine, memory: Array, agenda: Agenda, code: int) -> 
 
 @inline
 def try_literal(machine: Machine, memory: Array, agenda: Agenda) -> int:
-    choice = agenda.choices[agenda.now[a.TOP]]
-    literal, round = choice[a.LITERAL], choice[a.ROUND]
-    if a.holds(memory, literal):
-        return m.INAPPLICABLE if round else have_met(machine, memory, agenda)
-    if not round or a.noted(agenda, a.MET, literal, choice[a.SERIAL]):
-        return m.INAPPLICABLE
-    if a.noted(agenda, a.ACTIVE, literal, 0):
-        a.note(agenda, a.ACTIVE, literal, 0, a.CIRCLED)
-        return m.INAPPLICABLE
-    if a.noted(agenda, a.FAILED, literal, situation(agenda)) >= round:
-        return m.INAPPLICABLE
-    a.note(agenda, a.ACTIVE, literal, 0, 1)
-    choice[a.FAILURES_BEFORE] = agenda.now[a.FAILURES]
-    return next_way(machine, memory, agenda, machine.instructions[choice[a.LINE]].next_way)
-
-
-@inline
-def situation(agenda: Agenda) -> int:
-    return agenda.now[a.STATE_HASH] ^ agenda.now[a.PROTECTED_HASH]  # type: ignore[no-any-return]
-
-
-@routine
-def next_way(machine: Machine, memory: Array, agenda: Agenda, line: int) -> int:
-    """Open the first way from a line on that fits the newest choice's literal."""
     now, choice = agenda.now, agenda.choices[agenda.now[a.TOP]]
-    round, literal = choice[a.ROUND], choice[a.LITERAL]
-    while line:
-        way = machine.instructions[line]
-        if round == 1 or not way.is_direct:  # More depth cannot help a way without needs.
-            outcome_of(machine, machine.instructions[choice[a.LINE]].literal_code, memory)
-            outcome = outcome_of(machine, way.code, memory)
-            if outcome != m.INAPPLICABLE:
-                choice[a.WAY], now[a.LINE], now[a.PARENT] = line, line + 1, now[a.TOP]
-                now[a.DEPTH] = round if round == a.UNBOUNDED else round - 1
-                return outcome
-        line = way.next_way
-    choice[a.WAY] = 0
-    agenda.notes[a.note(agenda, a.ACTIVE, literal, 0, 0), 2] = 0
-    agenda.failures[now[a.FAILURES]] = a.note(agenda, a.FAILED, literal, situation(agenda), round)
-    now[a.FAILURES] += 1
-    if round == a.UNBOUNDED and not now[a.CHAIN]:
-        at = now[a.TOP]
-        while at != a.NO_CHOICE:
-            agenda.chain[now[a.CHAIN]] = agenda.choices[at, a.LITERAL]
-            now[a.CHAIN] += 1
-            at = agenda.choices[at, a.PARENT]
-    return m.INAPPLICABLE
+    row, literal = machine.instructions[choice[a.ROW]], choice[a.LITERAL]
+    if not ways.gap_of(machine, memory, agenda, now[a.TOP]):
+        return m.INAPPLICABLE if choice[a.ROUND] else have_met(machine, memory, agenda)
+    if not choice[a.ROUND] or a.noted(agenda, a.MET, literal, choice[a.SERIAL]):
+        return m.INAPPLICABLE
+    if row.gap_code and row.next_code == m.INAPPLICABLE:  # Its steps have rounds of their own.
+        choice[a.ROUND] = choice[a.DEPTH]
+    if (
+        a.is_circle(agenda)
+        or a.noted(agenda, a.FAILED, literal, a.situation(agenda)) >= choice[a.ROUND]
+    ):
+        return m.INAPPLICABLE
+    a.activate(agenda)
+    if not row.gap_code:
+        return ways.next_way(machine, memory, agenda, row.next_way)
+    choice[a.WAY] = now[a.LINE] = row.last_line  # The last line stands for its one way, the steps.
+    now[a.PARENT], now[a.DEPTH] = now[a.TOP], choice[a.ROUND]
+    return m.DONE

@@ -14,7 +14,7 @@ from gpcore.host.jit import inline, routine
 from gpcore.machine.kernels import layout as m
 from gpcore.machine.kernels.hashes import MIXER
 from gpcore.machine.kernels.layout import Machine, Room
-from gpcore.machine.kernels.operations import attempt, index, remember, search, undo
+from gpcore.machine.kernels.operations import MIN_VALUE, attempt, index, remember, search, undo
 from gpcore.machine.kernels.store import store
 from gpcore.model.expressions import MAX_VALUE
 from gpcore.model.instance import Array
@@ -27,7 +27,45 @@ _WORK_PER_NODE = 10
 
 @routine
 def follow_route(machine: Machine, row: int, memory: Array, room: Room) -> int:
-    """Find the route of an instruction, and apply its moves. A trial takes it off its budget."""
+    """Run a `route`. A trial takes its cost off the budget."""
+    if machine.instructions[row].refill:
+        outcome = set_floor(machine, row, memory, room)
+        if outcome != m.DONE:
+            return outcome
+    return travel(machine, row, memory, room)
+
+
+@inline
+def set_floor(machine: Machine, row: int, memory: Array, room: Room) -> int:
+    """Raise FLOOR until the cheapest route that arrives with more can go on to a refill.
+
+    If none can, the reserve is given up.
+    """
+    route, counts = machine.instructions[row], room.counts
+    mark, budget, trying = counts[m.TRAIL], counts[m.BUDGET], counts[m.TRYING]
+    memory[m.FLOOR], counts[m.TRYING] = MIN_VALUE, 1
+    outcome = first = travel(machine, row, memory, room)
+    while outcome == m.DONE:
+        counts[m.BUDGET] = MAX_VALUE
+        outcome = attempt(machine, route.reserve_code, memory, room)
+        if outcome == m.DONE:
+            outcome = travel(machine, int(route.refill), memory, room)
+        if outcome != m.INAPPLICABLE:
+            break
+        undo(memory, room, mark)
+        memory[m.FLOOR] = memory[m.CELL]
+        outcome = travel(machine, row, memory, room)
+    undo(memory, room, mark)
+    counts[m.BUDGET], counts[m.TRYING] = budget, trying
+    if outcome == m.INAPPLICABLE:
+        memory[m.FLOOR] = MIN_VALUE
+        return first
+    return outcome
+
+
+@routine
+def travel(machine: Machine, row: int, memory: Array, room: Room) -> int:
+    """Find the cheapest run of a row's legs, and apply it."""
     route = machine.instructions[row]
     if search(machine, route.code, memory):  # The atom holds already.
         return m.DONE
@@ -50,7 +88,7 @@ def follow_route(machine: Machine, row: int, memory: Array, room: Room) -> int:
         for k in range(leg.arity):
             memory[memory[m.ARGUMENTS_AT] + k] = room.records[node + ARGUMENTS + k]
         outcome = attempt(machine, leg.apply_code, memory, room)
-        memory[m.LENGTH] += 1 - room.counts[m.TRYING]
+        memory[m.LENGTH] += leg.apply_code != m.DONE and not room.counts[m.TRYING]
         node = room.records[node + PARENT]
     if outcome == m.OUT_OF_ROOM:  # The whole route is run again later.
         undo(memory, room, mark)

@@ -120,7 +120,7 @@ class _Writer:
         """With `checks`, the case also chooses the goal's own objects, which are `bound`."""
         taken = [name for check in checks for name in _own_pointers(check)]
         scope = self._with_names(bound, rule.variables[len(bound) :], taken)
-        body = [*checks, *(rename(line, scope) for line in rule.lines)]
+        body = [*checks, *(self._named(line, scope) for line in rule.lines)]
         inner = {name for line in body for name in _own_pointers(line)}
         every = list(scope.values())
         if (key := (rule, bool(checks))) not in self._known.orders:
@@ -129,6 +129,10 @@ class _Writer:
         order = tuple(every[k] for k in self._known.orders[key])
         with self.block(Case(order, nearest=bool(rule.goal) and self._outline.choice != "first")):
             self.lines += body
+
+    def _named(self, line: Instruction, scope: dict[str, str]) -> Instruction:
+        named = rename(line, scope)
+        return self._known.route(named.atom) if isinstance(named, Route) else named
 
     def _rank(self, rule: Rule) -> tuple[bool, int]:
         """A cost that depends on the objects counts as 1."""
@@ -154,7 +158,7 @@ class _Writer:
             self.lines += guards
             match rules:
                 case [Rule(lines=[Route() as route])] if len(first.variables) == len(bound):
-                    self.lines.append(rename(route, bound))  # One route needs no case.
+                    self.lines.append(self._named(route, bound))  # One route needs no case.
                 case _:
                     self.cases(rules, bound)
 

@@ -1,25 +1,31 @@
 """What a learner works out about a problem before it learns: movers, places and functions."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache
 
 from gpcore import Domain, Instance, Problem, Program, Route
 from gpcore.toolkit import (
     Action,
+    Number,
+    Rational,
     Read,
     Traits,
     is_move,
     legs,
     movers,
     objects_with,
+    reads,
+    refills,
     shifts,
     static_atoms,
+    substitute,
     true_atoms,
 )
 
 
 class Knowledge:
     """`routed` are the moves that routes stand in for, and `helpers` what routes do for those.
+    `fuels` are the numbers that moves use up and helpers refill.
 
     What is learned is added to the `base` program, if there is one.
     """
@@ -35,6 +41,8 @@ class Knowledge:
         self._movers = {n: movers(n, domain) if n in shifted else [] for n in domain.variables}
         used = [leg.action for move in moves for s in shifts(move) for leg in legs(s.new, domain)]
         self.helpers = [action for action in used if action not in moves]
+        used_up = {e.left.variable for move in moves for e in move.effects if e.operator == "-="}
+        self.fuels = used_up & {e.left.variable for one in self.helpers for e in one.effects}
         self.orders: dict[object, list[int]] = {}  # In which a case takes variables.
         self.is_function = cache(self._is_function)
         self.can_exist = cache(self._can_exist)
@@ -46,6 +54,23 @@ class Knowledge:
             if all(objects[k] in own for k, own in zip(wanted, able, strict=True)):
                 return place
         return None
+
+    def route(self, atom: Read) -> Route:
+        """It keeps a reserve if refills are only in some places, or other actions take fuel too."""
+        domain = self.problem.domain
+        own = legs(atom, domain) if self.fuels else []
+        for leg in (leg for leg in own if leg.target):
+            for cell in (effect.left for effect in leg.action.sure_effects):
+                if cell.variable in self.fuels and set(cell.indices) <= leg.given.keys():
+                    others = (
+                        one for one in domain.actions if all(one is not leg.action for leg in own)
+                    )
+                    margin = _largest_use(cell.variable, others)
+                    sources = refills(atom, cell, domain)
+                    tested = reads(*(c for source in sources for c in source.action.preconditions))
+                    if sources and (margin or any(one.variable == atom.variable for one in tested)):
+                        return Route(atom, substitute(cell, leg.given), margin)
+        return Route(atom)
 
     def reach(self, route: Route) -> int:
         """How many kinds of action a route may use."""
@@ -59,6 +84,12 @@ class Knowledge:
 
     def _can_exist(self, wanted: Traits) -> bool:
         return any(objects_with(wanted, self.problem.domain, one) for one in self.problem.instances)
+
+
+def _largest_use(variable: str, actions: Iterable[Action]) -> Number:
+    effects = (e for action in actions for e in action.effects if e.left.variable == variable)
+    amounts = (effect.right for effect in effects if effect.operator == "-=")
+    return max([0, *(amount for amount in amounts if isinstance(amount, int | Rational))])
 
 
 def is_linked(shift: tuple[Read, Read, int], action: Action, domain: Domain) -> bool:

@@ -7,10 +7,11 @@ from typing import NamedTuple, TypeAlias, TypeVar
 from attrs import evolve
 
 from gpcore import Domain
-from gpcore.toolkit import names
+from gpcore.toolkit import Read, names
 from gpcore_learners.examples.guards import Guard, candidates
 from gpcore_learners.subgoals.drafts import Demand, Draft, Kind, Line, Purpose, Way
 from gpcore_learners.subgoals.lessons import Lessons
+from gpcore_learners.subgoals.numbers import is_number
 
 T = TypeVar("T")
 # It is made again whenever the lessons have changed, and does nothing where it no longer fits.
@@ -27,6 +28,12 @@ class Amendment(NamedTuple):
 def amendments(draft: Draft, lessons: Lessons) -> Iterator[Amendment]:
     """Those that leave a program as short and its plans as cheap come first."""
     yield from map(Amendment, _reorderings(draft))
+    for head in (way.purpose.head for way in draft.ways):
+        has_constant = any(
+            name in lessons.known.problem.domain.constants for name in names(head.atom)
+        )
+        if head.sort in lessons.goal_numbers and has_constant:
+            yield Amendment(partial(_make_urgent, head.atom))
     for way in draft.ways:
         for demand in way.needs:
             if undoing := lessons.renewals.get((way.purpose.use.action, demand)):
@@ -39,9 +46,14 @@ def amendments(draft: Draft, lessons: Lessons) -> Iterator[Amendment]:
         yield from (Amendment(partial(_drop_line, way.purpose, line)) for line in way.lines)
 
 
-def fewer_ways(draft: Draft) -> Iterator[Change]:
+def fewer_ways(draft: Draft, lessons: Lessons) -> Iterator[Change]:
+    """Of the ways for a number, the later have more side effects, and go first."""
+    problem = lessons.known.problem
+    numeric = [way for way in draft.ways if is_number(way.purpose.head.atom.variable, problem)]
     for way in sorted(draft.ways, key=lambda way: -len(way.lines)):
-        yield partial(_drop_way, way.purpose)
+        if way not in numeric:
+            yield partial(_drop_way, way.purpose)
+    yield from (partial(_drop_unless_last, way.purpose) for way in reversed(numeric))
 
 
 def fewer_lines(draft: Draft, lessons: Lessons) -> Iterator[Change]:
@@ -50,18 +62,18 @@ def fewer_lines(draft: Draft, lessons: Lessons) -> Iterator[Change]:
     domain = lessons.known.problem.domain
     for way in draft.ways:
         for line in way.lines:
-            has_a_way = any(
-                _may_meet(other.purpose, line.demand, way, domain) for other in draft.ways
-            )
-            is_wanted = line.handling == "need" and line.demand.literal.sort in wanted and has_a_way
+            aims = [line.demand._replace(literal=aim) for aim in line.demand.aims]
+            has_a_way = any(_may_meet(w.purpose, a, way, domain) for w in draft.ways for a in aims)
+            is_aimed_at = line.demand.comparison or line.demand.literal.sort in wanted
+            is_wanted = line.handling == "need" and is_aimed_at and has_a_way
             if not (is_wanted or _chooses_for_needs(line, way)):
                 yield partial(_drop_line, way.purpose, line)
 
 
 def _chooses_for_needs(line: Line, way: Way) -> bool:
     """Without such a test a need would try all objects, which small instances hardly feel."""
-    own = set(names(line.demand.literal.atom)) - set(names(way.purpose.head.atom))
-    return line.handling == "test" and any(own & set(names(d.literal.atom)) for d in way.needs)
+    own = line.demand.terms - set(names(way.purpose.head.atom))
+    return line.handling == "test" and any(own & d.terms for d in way.needs)
 
 
 def _may_meet(purpose: Purpose, demand: Demand, way: Way, domain: Domain) -> bool:
@@ -89,6 +101,18 @@ def _reorderings(draft: Draft) -> Iterator[Change]:
 
 def _drop_way(purpose: Purpose, draft: Draft) -> Draft:
     return evolve(draft, ways=tuple(way for way in draft.ways if way.purpose != purpose))
+
+
+def _drop_unless_last(purpose: Purpose, draft: Draft) -> Draft:
+    """A number that can go one way keeps a way back, though no instance may have needed it."""
+    sorts = [way.purpose.head.sort for way in draft.ways]
+    is_last = sorts.count(purpose.head.sort) == 1 and purpose.head.opposite.sort in sorts
+    return draft if is_last else _drop_way(purpose, draft)
+
+
+def _make_urgent(cell: Read, draft: Draft) -> Draft:
+    """Goals that have a way of their own may be fussy, and so choose from the stock first."""
+    return evolve(draft, urgent=tuple(dict.fromkeys([*draft.urgent, cell])))
 
 
 def _drop_line(purpose: Purpose, line: Line, draft: Draft) -> Draft:

@@ -76,13 +76,13 @@ class _Composer:
             if any(self._may_undo(place, other, purpose) for other in others)
         ]
         # A place alone is a poor way to choose objects, as a mover can go anywhere.
-        used = set(names(*(one.literal.atom for one in places))) - set(
-            names(*(one.literal.atom for one in others))
-        )
+        used = set(names(*(one.literal.atom for one in places))) - {
+            term for one in others for term in one.terms
+        }
         tests = [
             d
             for d in _open_demands(purpose)
-            if needs and d not in needs and self._is_test(d, purpose, used)
+            if needs and d not in needs and not d.comparison and self._is_test(d, purpose, used)
         ]
         # A need for which there is no way is a test too, and one that stays met.
         lines = [Line("keep" if self._is_at_risk(d, purpose) else "test", d) for d in tests]
@@ -94,6 +94,9 @@ class _Composer:
         """Those that plans aimed at, and those that some way could meet without a circle."""
         needs = []
         for demand in _open_demands(purpose):
+            if demand.comparison:
+                needs += [demand] * self._can_be_supplied(demand, purpose)
+                continue
             precondition, makers = (purpose.use.action, demand), self._makers(demand, purpose.use)
             returns = [self._returns(maker, demand.literal, purpose.head) for maker in makers]
             is_circular = all(purpose.head in own for own in returns)
@@ -101,6 +104,14 @@ class _Composer:
             if precondition in self._lessons.places or (has_sense and not is_circular):
                 needs.append(demand)
         return needs
+
+    def _can_be_supplied(self, demand: Demand, purpose: Purpose) -> bool:
+        """A bound on the way's own number is left to the action, and fuel to the routes."""
+        others = (lever for lever in demand.levers if lever.atom != purpose.head.atom)
+        return any(
+            self._makers(Demand(lever), purpose.use) and not self._lessons.is_fuel(lever)
+            for lever in others
+        )
 
     def _returns(self, maker: Purpose, literal: Literal, head: Literal) -> list[Literal]:
         """What a way to a literal would itself demand, of the sort of the `head` that needs it."""
@@ -130,6 +141,8 @@ class _Composer:
 
     def _find_makers(self, demand: Demand, use: Use) -> list[Purpose]:
         """The purposes whose literals can be the same as a demand's."""
+        if demand.levers:
+            return [maker for one in demand.levers for maker in self._makers(Demand(one), use)]
         wanted = self._traits(demand.literal, use, dict(demand.variables))
         return [
             purpose
@@ -224,10 +237,9 @@ def _tied_first(needs: list[Demand], head: Literal) -> list[Demand]:
     """
     ordered, bound, waiting = list[Demand](), set(names(head.atom)), list(needs)
     while waiting:
-        first = set(names(waiting[0].literal.atom))
-        terms = ((demand, set(names(demand.literal.atom))) for demand in waiting)
-        ties = (demand for demand, own in terms if own & bound and own & first)
+        first, atoms = waiting[0].terms, (one for one in waiting if not one.comparison)
+        ties = (demand for demand in atoms if demand.terms & bound and demand.terms & first)
         ordered.append(waiting[0] if first & bound else next(ties, waiting[0]))
         waiting.remove(ordered[-1])
-        bound |= set(names(ordered[-1].literal.atom))
+        bound |= ordered[-1].terms
     return ordered

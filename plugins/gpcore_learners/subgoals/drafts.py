@@ -5,18 +5,20 @@ from typing import NamedTuple, TypeAlias
 
 from attrs import frozen
 
-from gpcore.toolkit import Read, Variables
+from gpcore.toolkit import Condition, Read, Variables, names
 from gpcore_learners.examples.guards import Guard
+
+Sort: TypeAlias = tuple[str, bool]  # Of a literal: its variable, and whether it is negated.
 
 
 class Literal(NamedTuple):
-    """Its terms are parameters and constants, by name."""
+    """Its terms are parameters and constants, by name. Of a number it says more, or else less."""
 
     atom: Read
     negated: bool = False
 
     @property
-    def sort(self) -> tuple[str, bool]:
+    def sort(self) -> Sort:
         """Only ways whose literals are of the same sort can make it hold."""
         return self.atom.variable, self.negated
 
@@ -26,11 +28,25 @@ class Literal(NamedTuple):
 
 
 class Demand(NamedTuple):
-    """A precondition. Under `forall`, it is for all `variables` that meet the `guards`."""
+    """A precondition. Under `forall`, it is for all `variables` that meet the `guards`.
+
+    A `comparison` is brought nearer by its `levers`, of which the `literal` is the first.
+    """
 
     literal: Literal
     variables: Variables = ()
     guards: tuple[Literal, ...] = ()
+    comparison: Condition | None = None
+    levers: tuple[Literal, ...] = ()
+
+    @property
+    def aims(self) -> tuple[Literal, ...]:
+        """A way to one of these may help to meet it."""
+        return self.levers or (self.literal,)
+
+    @property
+    def terms(self) -> set[str]:
+        return set(names(self.comparison or self.literal.atom))
 
 
 @frozen(cache_hash=True)
@@ -95,9 +111,14 @@ class Kind(NamedTuple):
 
 @frozen
 class Draft:
-    """If it `repeats`, it goes through the goals again, so met goals may be undone for a while."""
+    """If it `repeats`, it goes through the goals again, so met goals may be undone for a while.
+
+    If it `has_numbers`, it needs the whole goal at last, but the `urgent` cells of it before that.
+    """
 
     kinds: tuple[Kind, ...]
     ways: tuple[Way, ...]
     repeats: bool = False
     guards: tuple[Guard, ...] = ()  # They make some goals wait for a later pass.
+    has_numbers: bool = False
+    urgent: tuple[Read, ...] = ()

@@ -6,7 +6,6 @@ the end, drop every way and test that no instance needs.
 """
 
 from collections.abc import Iterator, Sequence
-from functools import partial
 from itertools import chain, islice
 from typing import NamedTuple
 
@@ -57,7 +56,7 @@ class Learner(Course):
 
     def programs_in_turn(self) -> Iterator[Program | None]:
         if draft := (yield from self.learn()):
-            yield write((yield from self.prune(draft)), self.problem.domain)
+            yield write((yield from self.prune(draft)), self.known)
 
     def learn(self) -> Pausing[Draft | None]:
         draft, skipped = self._draft(self._amendments), set[int]()
@@ -86,8 +85,8 @@ class Learner(Course):
             lower, more = yield from self._measure(self._draft(others), self._suspects, cost)
             if lower <= cost:
                 self._amendments, draft, cost, work = others, self._draft(others), lower, more
-        for cuts in (changes.fewer_ways, partial(changes.fewer_lines, lessons=self._lessons)):
-            for cut in cuts(draft):
+        for cuts in (changes.fewer_ways, changes.fewer_lines):
+            for cut in cuts(draft, self._lessons):
                 if (shorter := cut(draft)) != draft:
                     lower, more = yield from self._measure(shorter, self._suspects, cost)
                     if lower <= cost and more <= work * (
@@ -129,13 +128,17 @@ class Learner(Course):
         for seed in range(_SEEDS):
             yield
             plan = self.plan(number, self.planner(number).state_at(ending), goal, [kept], seed)
-            if not plan:
+            if plan:
+                self._lessons.take(plan, [goal, *kept], self.instances[number])
+            else:
                 self._without_plan.add((number, draft))
-                return None
-            self._lessons.take(plan, [goal, *kept], self.instances[number])
+                if not self.problem.is_propositional:  # Numbers make plans long.
+                    self._lessons.guess(goal, self.instances[number])
             self._composed.clear()
             if (taught := self._draft(self._amendments)) != draft:
                 return taught
+            if not plan:
+                break
         return None
 
     def _changed(
@@ -185,20 +188,27 @@ class Learner(Course):
                 kept.append(goal)
             elif failed in (None, goal):
                 return Stuck(goal, kept)
-        return Stuck(None, kept)
+        if not draft.has_numbers or failed:
+            return Stuck(None, kept)
+        planner = self.planner(number)
+        gaps = planner.gaps(planner.state_at(ending))
+        unmet = (goal for goal, gap in gaps.items() if gap)
+        return Stuck(next(unmet, None), [goal for goal, gap in gaps.items() if not gap])
 
     def _draft(self, amendments: Sequence[changes.Amendment]) -> Draft:
         spares = [purpose for one in amendments for purpose in one.spares]
         if (key := tuple(spares)) not in self._composed:
             self._composed[key] = compose(self._lessons, spares)
-        draft = Draft(self._kinds, self._composed[key])
+        draft = Draft(
+            self._kinds, self._composed[key], has_numbers=bool(self._lessons.goal_numbers)
+        )
         for amendment in amendments:
             draft = amendment.change(draft)
         return draft
 
     def _runner(self, draft: Draft) -> Runner:
         """While it learns, a program stops at the first goal that it cannot meet."""
-        return self.runner(evolve(write(draft, self.problem.domain), rule="fail"))
+        return self.runner(evolve(write(draft, self.known), rule="fail"))
 
 
 def _has_all_tests(shorter: Draft, draft: Draft) -> bool:

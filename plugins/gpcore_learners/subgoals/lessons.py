@@ -1,10 +1,12 @@
 """What example plans teach: the purpose of each step, and what had to be supplied for it."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from functools import partial
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property, partial
 from itertools import combinations, product
 from typing import NamedTuple, TypeAlias
+
+from attrs import evolve
 
 from gpcore import Instance
 from gpcore.toolkit import (
@@ -12,17 +14,23 @@ from gpcore.toolkit import (
     Condition,
     Exists,
     Read,
+    can_be_written,
+    effect_variants,
     facts,
     is_add,
     is_delete,
+    reads,
     shifts,
     true_atoms,
+    variants,
+    with_cells,
 )
 from gpcore_learners.examples.conditional import made_plain
 from gpcore_learners.examples.knowledge import Knowledge, is_linked
 from gpcore_learners.examples.planner import Atom
 from gpcore_learners.examples.teacher import Step
-from gpcore_learners.subgoals.drafts import Demand, Literal, Purpose, Use
+from gpcore_learners.subgoals import numbers
+from gpcore_learners.subgoals.drafts import Demand, Literal, Purpose, Sort, Use
 
 Fact: TypeAlias = tuple[str, tuple[str | int, ...], bool]  # A literal with objects.
 Precondition: TypeAlias = tuple[str, Demand]  # With its action's name.
@@ -67,6 +75,8 @@ class Lessons:
         self.positions = {
             one.new.variable: one.place for move in self._travels for one in shifts(move)
         }
+        self.goal_numbers = numbers.sorts_in_goals(known.problem)
+        self._add_from_schemas(self.goal_numbers)
 
     def place(self, variable: str, objects: Sequence[str | int], instance: Instance) -> int | None:
         """Which argument of an atom is a place, if routes can take the others there."""
@@ -77,7 +87,7 @@ class Lessons:
         """The plan is for the first of the goals, and has kept the others or met them again."""
         steps = made_plain(plan, goals[0], self._domain, instance)
         uses = [self._use(step) for step in steps]
-        wanted = [self._goal_fact(goal, instance) for goal in goals]
+        wanted = [fact for goal in goals for fact in self._goal_facts(goal, instance)]
         links, seen = self._links(steps, uses, wanted, instance)
         times: dict[int, dict[Demand, int]] = defaultdict(dict)
         for number, first in self._main_links(links, steps, uses, seen):
@@ -99,6 +109,50 @@ class Lessons:
         for consumer, when in times.items():
             for earlier, later in combinations(sorted(when, key=when.__getitem__), 2):
                 self.votes[uses[consumer].action, earlier, later] += 1
+        self._add_from_schemas([])
+
+    def guess(self, goal: Atom, instance: Instance) -> None:
+        """Where no plan is found, each action counts as a way to what it does."""
+        sorts = [(name, negated) for name, _, negated in self._goal_facts(goal, instance)]
+        self._add_from_schemas(sorts, atoms_too=True)
+
+    def is_fuel(self, lever: Literal) -> bool:
+        """Routes see to it."""
+        return lever.atom.variable in self.known.fuels
+
+    def _add_from_schemas(self, sorts: Sequence[Sort], atoms_too: bool = False) -> None:
+        """Purposes for some sorts, and for the numbers that any purpose demands.
+
+        Plans say little about numbers: they are hard to find, and use few of the directions.
+        """
+
+        def demanded(purposes: Iterable[Purpose]) -> Iterator[Sort]:
+            for use in (purpose.use for purpose in purposes):
+                for demand in use.demands:
+                    if demand.literal.atom.variable in self.positions and atoms_too:
+                        self.places.add((use.action, demand))
+                    elif demand.comparison or atoms_too:
+                        yield from (aim.sort for aim in demand.aims if not self.is_fuel(aim))
+
+        wanted, found = list(dict.fromkeys([*sorts, *demanded(self.purposes)])), []
+        for sort in wanted:
+            found.append([purpose for purpose in self._all_purposes if purpose.head.sort == sort])
+            wanted += [one for one in dict.fromkeys(demanded(found[-1])) if one not in wanted]
+        self.purposes |= dict.fromkeys(purpose for own in reversed(found) for purpose in own)
+
+    @cached_property
+    def _all_purposes(self) -> list[Purpose]:
+        """Actions with fewer effects come first."""
+        found = []
+        for action in sorted(self._domain.actions, key=lambda action: len(action.effects)):
+            for variant in (*variants(action), *effect_variants(action)):
+                heads, use = list(self._effects(variant)), self._use(Step(action, {}, variant))
+                for effect in variant.sure_effects:
+                    cell = self._named(effect.left)
+                    if numbers.is_number(cell.variable, self.known.problem) and _has_names(cell):
+                        heads += numbers.changes(evolve(effect, left=cell))
+                found += [Purpose(head, use) for head in heads]
+        return found
 
     def _links(
         self, steps: Sequence[Step], uses: Sequence[Use], goals: list[Fact], instance: Instance
@@ -108,7 +162,7 @@ class Lessons:
         suppliers: dict[Fact, tuple[int, Literal]] = {}
         known: set[Fact] = set()
         for number, (step, use) in enumerate(zip(steps, uses, strict=True)):
-            for demand in use.demands:
+            for demand in (demand for demand in use.demands if not demand.comparison):
                 for fact in self._facts(demand, step.objects, instance):
                     known.add(fact)
                     if not fact[2] and self.place(fact[0], fact[1], instance) is not None:
@@ -121,10 +175,14 @@ class Lessons:
         links += [Link(*suppliers[goal], len(steps), None) for goal in goals if goal in suppliers]
         return links, restored
 
-    def _goal_fact(self, goal: Atom, instance: Instance) -> Fact:
-        types = self._domain.variables[goal.variable]
-        objects = tuple(instance.objects[t][k] for t, k in zip(types, goal.objects, strict=True))
-        return goal.variable, objects, not instance.goal[goal.variable].to_dict()[goal.objects]
+    def _goal_facts(self, goal: Atom, instance: Instance) -> Iterator[Fact]:
+        """There is none for a number, or for an atom that only a condition reads."""
+        name, values = goal.variable, instance.goal.get(goal.variable)
+        if values and name in self.known.problem.predicates:
+            pairs = zip(self._domain.variables[name], goal.objects, strict=True)
+            objects = tuple(instance.objects[type][k] for type, k in pairs)
+            if (value := values.to_dict().get(goal.objects)) is not None:
+                yield name, objects, not value
 
     def _is_ride(self, step: Step, effect: Literal, later: Step) -> bool:
         """A route sees to it that one move starts where another has ended."""
@@ -208,7 +266,7 @@ class Lessons:
         demands, statics = [], []
         for condition in step.variant.preconditions:
             if (literal := self.literal(condition)) is None:
-                demands += self._for_all(condition)
+                demands += self._for_all(condition) + self._comparison(condition)
             elif literal.atom.variable in self._domain.fluents:
                 demands.append(Demand(literal))
             else:
@@ -236,6 +294,15 @@ class Lessons:
                     return [Demand(Literal(atom, not negated), variables, guards)]
         return []
 
+    def _comparison(self, condition: Condition) -> list[Demand]:
+        if not (can_be_written(condition.left) and can_be_written(condition.right)):
+            return []
+        named = with_cells(condition, self._named)
+        levers = numbers.levers(named, self.known.problem)
+        if not (levers and all(map(_has_names, reads(named)))):
+            return []
+        return [Demand(levers[0], comparison=named, levers=levers)]
+
     def literal(self, condition: Condition) -> Literal | None:
         """None for a condition that is no literal, or that no program could write."""
         match condition:
@@ -243,7 +310,7 @@ class Lessons:
                 name in self.known.problem.predicates
             ):
                 atom = self._named(atom)
-                if all(isinstance(term, str) for term in atom.indices):
+                if _has_names(atom):
                     return Literal(atom, sign == "==")
         return None
 
@@ -267,6 +334,11 @@ def _is_travel(move: Action, moves: Sequence[Action]) -> bool:
     own = {shift.new.variable for shift in shifts(move)}
     others = {shift.new.variable for other in moves for shift in shifts(other)} - own
     return others.isdisjoint(atom.variable for atom in true_atoms(move.preconditions))
+
+
+def _has_names(cell: Read) -> bool:
+    """A program cannot give an object by its position."""
+    return all(isinstance(term, str) for term in cell.indices)
 
 
 def _fact(literal: Literal, objects: Mapping[str, str | int]) -> Fact:

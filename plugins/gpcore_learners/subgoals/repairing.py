@@ -16,7 +16,7 @@ def repair(given: Program, learner: Learner) -> Iterator[Program | None]:
     if (draft := (yield from learner.learn())) is None:
         return
     draft, solves = (yield from learner.prune(draft)), learner.request.solves
-    learned = write(draft, learner.problem.domain, given.pointers)
+    learned = write(draft, learner.known, given.pointers)
     (our_loops, *old), (their_loops, *new) = _blocks(given), _blocks(learned)
     for loops in (our_loops, their_loops):
         ways = [*old, *(way for way in new if way not in old)]

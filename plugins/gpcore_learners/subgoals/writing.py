@@ -5,30 +5,60 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from attrs import evolve
 
-from gpcore import Call, Domain, End, EndFor, Find, For, Need, Program, Repeat, Route, To
-from gpcore.toolkit import OPEN, Instruction, Read, as_written, names, rename, spelled, substitute
+from gpcore import (
+    Call,
+    Domain,
+    End,
+    EndFor,
+    Find,
+    For,
+    Need,
+    NeedGoal,
+    NeedThat,
+    Program,
+    Repeat,
+    To,
+    ToChange,
+)
+from gpcore.toolkit import (
+    OPEN,
+    Condition,
+    Instruction,
+    Read,
+    as_written,
+    names,
+    rename,
+    spelled,
+    substitute,
+)
 from gpcore_learners.examples.guards import Guard
+from gpcore_learners.examples.knowledge import Knowledge
 from gpcore_learners.examples.naming import pointer_name, variable_name
 from gpcore_learners.subgoals.drafts import Demand, Draft, Kind, Literal, Way
+from gpcore_learners.subgoals.numbers import is_number
 
 
-def write(draft: Draft, domain: Domain, pointers: Mapping[str, str] | None = None) -> Program:
+def write(draft: Draft, known: Knowledge, pointers: Mapping[str, str] | None = None) -> Program:
     """A loop for each kind of goal, and then the ways. Some `pointers` may have types already."""
-    writer = _Writer(domain, dict(pointers or {}))
+    writer = _Writer(known, dict(pointers or {}))
     if draft.repeats:
         writer.lines.append(Repeat())
     for kind in draft.kinds:
         writer.loop(kind, [one for one in draft.guards if one.predicate == kind.variable])
     if draft.repeats:
         writer.lines.append(EndFor(0))
+    for cell in draft.urgent:
+        writer.urgent(cell)
+    if draft.has_numbers:
+        writer.lines.append(NeedGoal())
     for way in draft.ways:
         writer.way(way)
     return Program([*writer.lines, End()], writer.pointers, "skip")
 
 
 class _Writer:
-    def __init__(self, domain: Domain, pointers: dict[str, str]) -> None:
-        self._domain, self.pointers = domain, pointers
+    def __init__(self, known: Knowledge, pointers: dict[str, str]) -> None:
+        self._known, self._domain, self.pointers = known, known.problem.domain, pointers
         self.lines: list[Instruction] = []
         self._scope: dict[str, str] = {}  # The pointers that have objects, by their parameters.
         self._types: dict[str, str] = {}
@@ -57,6 +87,18 @@ class _Writer:
             self.lines.append(rename(guard.unless, {variable_name(k): name for k, name in own}))
         self.lines += [Need((), atom, kind.negated), EndFor(start)]
 
+    def urgent(self, cell: Read) -> None:
+        """A loop over the goal's values for the cells that have some constants."""
+        pairs = zip(map(str, cell.indices), self._domain.variables[cell.variable], strict=True)
+        self._types = {name: type for name, type in pairs if name not in self._domain.constants}
+        self._scope, start = {}, len(self.lines)
+        pointers, named = self._bind(self._types), self._named(cell)
+        self.lines.append(For(pointers, evolve(named, goal=True, unmet=True)))
+        self.lines += [
+            NeedThat((), Condition("==", named, evolve(named, goal=True))),
+            EndFor(start),
+        ]
+
     def way(self, way: Way) -> None:
         """Static tests follow the line that gives their last pointer an object, and so guide it."""
         (head, negated), use = way.purpose
@@ -65,7 +107,8 @@ class _Writer:
             self._types = _words_for(head.variable, list(self._types.values()), self._domain)
             head = Read(head.variable, tuple(self._types))
         self._bind(names(head))
-        self.lines.append(To(self._named(head), negated))
+        opener = ToChange if is_number(head.variable, self._known.problem) else To
+        self.lines.append(opener(self._named(head), negated))
         is_static = {
             line: line.demand.literal.atom.variable not in self._domain.fluents
             for line in way.lines
@@ -76,6 +119,9 @@ class _Writer:
         for handling, demand in (line for line in way.lines if not is_static[line]):
             if demand.variables:
                 self._for_all(demand)
+            elif demand.comparison:
+                pointers = self._bind(names(demand.comparison))
+                self.lines.append(NeedThat(pointers, substitute(demand.comparison, self._scope)))
             elif handling == "undo":
                 self._line(Need, demand.literal.opposite)
             else:
@@ -84,7 +130,7 @@ class _Writer:
         for literal in statics:
             self._line(Find, literal)
         if way.is_route:
-            self.lines.append(Route(self._named(head)))
+            self.lines.append(self._known.route(self._named(head)))
         else:
             self.lines.append(
                 Call(use.action, tuple(self._scope.get(p, OPEN) for p in use.arguments))

@@ -16,6 +16,8 @@ from gpcore import (
     If,
     Inc,
     Need,
+    NeedGoal,
+    NeedThat,
     Neighbour,
     Problem,
     Program,
@@ -100,7 +102,7 @@ class Body:
                     line = end
                 case Find() | Unless():
                     yield from (*around("if not ", self._guard(item), ":"), INDENT + skip)
-                case Need():
+                case Need() | NeedThat():
                     yield from around("ways.need(", self._ways.need(line, item), ")")
                 case Case(_, is_nearest):
                     starts = [line]
@@ -189,9 +191,10 @@ class Body:
                 function = self._names.functions[Names.form(item, self._domain)]
                 given = [self._term(name) for name in arguments if name != OPEN]
                 return f"m.act({', '.join([function, *given])})"
-            case Route(atom):
-                cell, legs = self._python.cell(atom), ", ".join(self.routes.legs_of(atom))
-                return f"route(m, {atom.variable!a}, lambda: {cell}, {legs})"
+            case Route():
+                return self.routes.call(item, self._python)
+            case NeedGoal():
+                return "ways.need_goal()"
             case End():
                 return "return"
         return "m.halt()"

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from gpcore import Domain
-from gpcore.toolkit import Leg, Rational, Read, legs
+from gpcore import Domain, Route
+from gpcore.toolkit import Leg, Rational, Read, legs, refills
 from gpcore_renderers.python.actions import action_translator, move_lines
-from gpcore_renderers.python.formulas import INDENT, number_text
+from gpcore_renderers.python.formulas import INDENT, Translator, number_text
 from gpcore_renderers.python.naming import Names
 
 
@@ -21,9 +21,19 @@ class Routes:
         self.functions: list[str] = []
         self.same_costs: dict[str, str] = {}
 
-    def legs_of(self, atom: Read) -> tuple[str, str]:
-        """The lists of a route's last legs and of its others."""
+    def call(self, route: Route, python: Translator) -> str:
+        atom, reserve = route.atom, route.reserve
         general = Read(atom.variable, tuple(f"#{k}" for k in range(len(atom.indices))))
+        last, others = self._legs_of(general)
+        arguments = f"m, {atom.variable!a}, lambda: {python.cell(atom)}, {last}, {others}"
+        if reserve and (sources := refills(general, reserve, self._domain)):
+            functions = ", ".join(self._function(leg, general) for leg in sources)
+            cell = f"{reserve.variable!a}, lambda: {python.cell(reserve)}"
+            arguments += f", Reserve({cell}, {number_text(route.margin)}, [{functions}])"
+        return f"route({arguments})"
+
+    def _legs_of(self, general: Read) -> tuple[str, str]:
+        """The lists of a route's last legs and of its others."""
         own, last, others = legs(general, self._domain), list[str](), list[str]()
         costs = {leg.action.price for leg in own}
         for leg in own:

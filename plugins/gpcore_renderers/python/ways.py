@@ -2,13 +2,17 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
-from gpcore import Domain, End, Find, For, Need, Program, To, Unless
+from gpcore import Domain, End, Find, For, Need, NeedThat, Program, To, Unless
 from gpcore.toolkit import (
     Condition,
+    Expression,
     Instruction,
+    Operation,
+    Read,
     Requirement,
     Stop,
     later_stops,
+    names,
     static_demands,
     stays_met,
 )
@@ -36,9 +40,15 @@ class Ways:
         ways = (text for start in self._program.ways() for text in self._way(start))
         return ["ways = Ways(", *indented(["m,", *ways]), ")"]
 
-    def need(self, line: int, need: Need) -> list[str]:
-        words = f"Need({need.atom.variable!a}, lambda: {self._python.cell(need.atom)}"
-        words += ", negated=True" * need.negated
+    def need(self, line: int, need: Need | NeedThat) -> list[str]:
+        if isinstance(need, NeedThat):
+            own = [name for name in names(need.condition) if name in self._program.pointers]
+            objects = "".join(f"{self._python.terms[name]}, " for name in own).strip()
+            words = f"Need('line {line}', lambda: ({objects})"
+            words += f", comparison=lambda: {self._formula(need.condition)}"
+        else:
+            words = f"Need({need.atom.variable!a}, lambda: {self._python.cell(need.atom)}"
+            words += ", negated=True" * need.negated
         words += ", stays_met=True" * stays_met(self._program, line, self._domain)
         if not need.pointers:
             return [f"{words})"]
@@ -46,6 +56,15 @@ class Ways:
         stops = later_stops(self._program, line, self._domain)
         choices = self._choices(need.pointers, [], demands, stops)
         return around(f"{words}, pointers={self._list(need.pointers)}, choices=", choices, ")")
+
+    def _formula(self, formula: Condition | Expression) -> str:
+        """As the nested tuples that the runtime can look into."""
+        match formula:
+            case Condition(sign, left, right) | Operation(sign, left, right):
+                return f"({sign!a}, {self._formula(left)}, {self._formula(right)})"
+            case Read(name, goal=False):
+                return f"('cell', {name!a}, {self._python.cell(formula)})"
+        return self._python.value(formula)
 
     def _way(self, start: int) -> Iterator[str]:
         head, own = self._program.instructions[start], self._python.identifiers.pointers
@@ -70,7 +89,7 @@ class Ways:
 
     def _line(self, line: int) -> list[str]:
         match item := self._program.instructions[line]:
-            case Need():
+            case Need() | NeedThat():
                 return self.need(line, item)
             case Find(pointers, atom, negated) if pointers:
                 literal = Condition("==" if negated else "!=", atom, 0)

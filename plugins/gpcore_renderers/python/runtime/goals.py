@@ -84,6 +84,15 @@ def holds(condition: Formula, m: World) -> bool:
         return False
 
 
+def gap_of(condition: Formula, m: World) -> Any:
+    """How far a comparison is from holding."""
+    try:
+        sign, left, right = condition[0], *(evaluate(side, m) for side in condition[1:])
+    except ZeroDivisionError:
+        return 1
+    return 0 if OPERATORS[sign](left, right) else abs(left - right) + (sign in ("<", ">", "!="))
+
+
 def joined(word: str, conditions: Sequence[Formula], ranges: Mapping[str, Any] = {}) -> Formula:
     """That "all" or "any" of some conditions hold, over all objects for some variables."""
     return "!=", (word, ranges, conditions), 0
@@ -135,6 +144,15 @@ class Goal:
         asked = [*self.values.get(name, ()), *(cell for own, cell in self.readers if own == name)]
         return {cell: name in self.read or bool(self.gap(name, cell)) for cell in asked}
 
+    def parts(self) -> Iterator[Formula]:
+        """The values of cells in their order, and then the conditions."""
+        for name, types in VARIABLES.items():
+            axes, values = [self.m.position[type] for type in types], self.values.get(name, {})
+            places = {cell: list(map(operator.getitem, axes, cell)) for cell in values}
+            for cell in sorted(values, key=places.__getitem__):
+                yield "==", ("cell", name, cell), values[cell]
+        yield from self.conditions
+
     def gap(self, name: str, cell: Cell) -> int:
         """How far a cell is from what the goal asks of it."""
         now, total = self.m.state[name][cell], 0
@@ -142,13 +160,5 @@ class Goal:
             total += sum(
                 not self.m.is_defined(*read) for read in set(cells_read(condition, self.m))
             )
-            try:
-                sign, left, right = (
-                    condition[0],
-                    *(evaluate(side, self.m) for side in condition[1:]),
-                )
-            except ZeroDivisionError:
-                sign, left, right = "!=", 0, 0
-            if not OPERATORS[sign](left, right):
-                total += abs(left - right) + (sign in ("<", ">", "!="))
+            total += gap_of(condition, self.m)
         return total + abs(now - self.values.get(name, {}).get(cell, now))

@@ -3,11 +3,13 @@
 import contextlib
 import heapq
 import itertools
+import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 from gpcore_renderers.python.runtime.example import SAME_COSTS
-from gpcore_renderers.python.runtime.machine import Change, Machine, Step
+from gpcore_renderers.python.runtime.machine import FAR, Change, Machine, Step
 from gpcore_renderers.python.runtime.tables import Cell
 from gpcore_renderers.python.runtime.world import Inapplicable
 
@@ -17,23 +19,80 @@ Move = tuple[Step, list[Change], int]  # With its cost.
 Leg = Callable[[Machine, Cell], Iterator[Move]]
 
 
+class Reserve(NamedTuple):
+    name: str
+    cell: Callable[[], Cell]
+    margin: int
+    refills: Sequence[Leg]
+
+
 def route(
-    m: Machine, name: str, cell: Callable[[], Cell], last_legs: Sequence[Leg], legs: Sequence[Leg]
+    m: Machine,
+    name: str,
+    cell: Callable[[], Cell],
+    last_legs: Sequence[Leg],
+    legs: Sequence[Leg],
+    reserve: Reserve | None = None,
 ) -> None:
     """Make an atom true by the cheapest run of moves. A leg yields the moves that it can make."""
 
     def follow() -> None:
-        if not m.state[name][cell()]:
-            for move in cheapest_moves(m, cell(), last_legs, legs):
-                m.apply(*move)
-                m.applied += 1
+        moves: Iterable[Move] = ()
+        if reserve:
+            floor = floor_for(m, name, cell(), legs, reserve)
+            moves = moves_to_arrive(m, name, cell(), legs, reserve, floor)
+        elif not m.state[name][cell()]:
+            moves = cheapest_moves(m, cell(), last_legs, legs)
+        for move in moves:
+            m.apply(*move)
+            m.applied += 1
         m.applied -= 1  # The route itself is no action.
 
     m.attempt(follow)
 
 
+def moves_to_arrive(
+    m: Machine, name: str, target: Cell, legs: Sequence[Leg], reserve: Reserve, floor: float
+) -> list[Move]:
+    """The cheapest that end with more than the `floor` in the reserve."""
+
+    def stay(m: Machine, target: Cell) -> Iterator[Move]:
+        if m.state[reserve.name][reserve.cell()] > floor and m.state[name][target]:
+            yield (), [], 0
+
+    return [] if any(stay(m, target)) else list(cheapest_moves(m, target, [stay], legs))[:-1]
+
+
+def floor_for(m: Machine, name: str, target: Cell, legs: Sequence[Leg], reserve: Reserve) -> float:
+    """Raise it until the mover can go on to a refill. If it never can, give up the reserve."""
+    floor, outer, budget, cell = -math.inf, m.trail, m.budget, reserve.cell()
+    m.trail = []
+    try:
+        while True:
+            for move in moves_to_arrive(m, name, target, legs, reserve, floor):
+                m.change(move[1])
+            level, m.budget = m.state[reserve.name][cell], FAR
+            m.write(reserve.name, cell, level - reserve.margin)
+            can_refill = partial(cheapest_moves, m, target, reserve.refills, legs, any_will_do=True)
+            if level >= reserve.margin and m.holds(can_refill):
+                return floor
+            m.undo(0)
+            floor = level
+    except Inapplicable:
+        if floor == -math.inf:
+            raise
+        return -math.inf
+    finally:
+        m.undo(0)
+        m.trail, m.budget = outer, budget
+
+
 def cheapest_moves(
-    m: Machine, target: Cell, last_legs: Sequence[Leg], legs: Sequence[Leg]
+    m: Machine,
+    target: Cell,
+    last_legs: Sequence[Leg],
+    legs: Sequence[Leg],
+    any_will_do: bool = False,
 ) -> Iterable[Move]:
     """Search the states in which a move makes something true for the first time in a place."""
     ages, seen = itertools.count(), dict[object, tuple[float, int]]()
@@ -41,7 +100,9 @@ def cheapest_moves(
     waiting: list[tuple[int, int, Any, Any, Any]] = [(0, next(ages), None, None, {})]
 
     def is_first() -> bool:
-        return best is not None and (last_legs[0] in SAME_COSTS or not m.counts_costs)
+        return best is not None and (
+            any_will_do or last_legs[0] in SAME_COSTS or not m.counts_costs
+        )
 
     def improves(key: object, score: int) -> bool:
         lowest, renewals = seen.get(key, (float("inf"), -1))
