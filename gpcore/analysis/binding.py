@@ -27,7 +27,7 @@ def binding_order(
     shares a condition with a bound one, then to the earlier parameter. The `provisos` join the
     stages without changing their order.
     """
-    mentions = {condition: set(names(condition)) & set(unbound) for condition in conditions}
+    mentions = {c: set(unbound).intersection(names(c) if unbound else ()) for c in conditions}
     stages: list[Stage] = []
     bound: set[str] = set()
 

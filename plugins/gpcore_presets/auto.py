@@ -10,7 +10,12 @@ from gpcore.toolkit import MAX_POINTERS, Member, Portfolio, Request, pointer_cou
 from gpcore_presets import by_example, table
 from gpcore_presets.evidence import NEEDS_ORDER, NOT_WORTH_WAITING, appraise
 from gpcore_presets.paper import Bfgp
-from gpcore_presets.practice.judging import after_practice, review_with_practice, with_practice
+from gpcore_presets.practice.judging import (
+    after_practice,
+    by_size_alone,
+    review_with_practice,
+    with_practice,
+)
 from gpcore_presets.practice.tasks import SMALL, can_practise, object_count
 from gpcore_presets.repair import is_relational, repairer
 from gpcore_presets.review import review
@@ -30,7 +35,11 @@ def auto(request: Request, *, practice: bool = True) -> Portfolio:
     practises = practice and _needs_practice(request)
     if practises and min(map(object_count, request.problem.instances)) > table.HUGE:
         coach = request.member(table.PRACTICE.name, table.PRACTICE.purpose, "practice")
-        return Portfolio([coach], appraise=after_practice)
+        if request.problem.is_propositional:
+            return Portfolio([coach], appraise=after_practice)
+        # Ways for numbers come from the actions, and sums over all objects cannot be cut.
+        direct = evolve(_learner(request, table.SUBGOALS, None), share=1, is_awaited=False)
+        return Portfolio([direct, coach], appraise=by_size_alone)
     members: dict[str, Member] = {}
     for member in _searches(request):  # Those that the user's options make equal pool their shares.
         if same := members.get(key := str(member.options)):

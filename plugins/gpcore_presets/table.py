@@ -60,14 +60,15 @@ _JUMPS = "goto:prune=true:strict=true"
 _BLOCKS = "structured:prune=true:strict=true"
 
 # fmt: off
+SUBGOALS = Learner("subgoals", "Ways to make each atom true, read off plans for single goals.",
+                   15, "subgoals", sprint=3 * SPRINT, is_awaited=True)
 # Greedy learning is done in a moment, whether it succeeds or not, so it can go first.
 LEARNERS = [
     Learner("cases", "Cases and routes, read off plans for single goals.",
             2000, "cases:search=false"),
     Learner("ordered-cases", "Cases and routes, with a search for an order of the work.",
             32, "cases"),
-    Learner("subgoals", "Ways to make each atom true, read off plans for single goals.",
-            15, "subgoals", sprint=3 * SPRINT, is_awaited=True),
+    SUBGOALS,
 ]
 
 # Under the rule `fail`, one inapplicable pass ruins a loop over a whole type, so there the

@@ -104,7 +104,8 @@ def fuel_task(dice):
           :precondition (and (at ?t) (pump ?t) (< (fuel) 5)) :effect {refill})
         (:action look :parameters (?t - town) :precondition (and (at ?t) (>= (fuel) 0.5))
           :effect (and (seen ?t) (decrease (fuel) 0.5)))""",
-        f"""(:objects {" ".join(towns)} - town) (:goal (and {" ".join(f"(seen {t})" for t in towns)}))
+        f"""(:objects {" ".join(towns)} - town)
+        (:goal (and {" ".join(f"(seen {town})" for town in towns)}))
         (:init (at t0) (= (fuel) {dice.randint(1, 4)}) {" ".join(facts)})
         {"(:metric minimize (total-cost))" * costs}""",
     )

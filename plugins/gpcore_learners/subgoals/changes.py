@@ -9,7 +9,7 @@ from attrs import evolve
 from gpcore import Domain
 from gpcore.toolkit import Read, names
 from gpcore_learners.examples.guards import Guard, candidates
-from gpcore_learners.subgoals.drafts import Demand, Draft, Kind, Line, Purpose, Way
+from gpcore_learners.subgoals.drafts import Demand, Draft, Kind, Line, Purpose, Sort, Way
 from gpcore_learners.subgoals.lessons import Lessons
 from gpcore_learners.subgoals.numbers import is_number
 
@@ -53,7 +53,9 @@ def fewer_ways(draft: Draft, lessons: Lessons) -> Iterator[Change]:
     for way in sorted(draft.ways, key=lambda way: -len(way.lines)):
         if way not in numeric:
             yield partial(_drop_way, way.purpose)
-    yield from (partial(_drop_unless_last, way.purpose) for way in reversed(numeric))
+    yield from (
+        partial(_drop_unless_last, way.purpose, lessons.goal_numbers) for way in reversed(numeric)
+    )
 
 
 def fewer_lines(draft: Draft, lessons: Lessons) -> Iterator[Change]:
@@ -103,11 +105,12 @@ def _drop_way(purpose: Purpose, draft: Draft) -> Draft:
     return evolve(draft, ways=tuple(way for way in draft.ways if way.purpose != purpose))
 
 
-def _drop_unless_last(purpose: Purpose, draft: Draft) -> Draft:
-    """A number that can go one way keeps a way back, though no instance may have needed it."""
-    sorts = [way.purpose.head.sort for way in draft.ways]
-    is_last = sorts.count(purpose.head.sort) == 1 and purpose.head.opposite.sort in sorts
-    return draft if is_last else _drop_way(purpose, draft)
+def _drop_unless_last(purpose: Purpose, in_goals: Sequence[Sort], draft: Draft) -> Draft:
+    """A number that may have to go either way keeps both, though the instances may need one."""
+    sorts, head = [way.purpose.head.sort for way in draft.ways], purpose.head
+    needed = (lever.sort for way in draft.ways for need in way.needs for lever in need.levers)
+    is_last = sorts.count(head.sort) == 1 and head.opposite.sort in sorts
+    return draft if is_last and head.sort in (*in_goals, *needed) else _drop_way(purpose, draft)
 
 
 def _make_urgent(cell: Read, draft: Draft) -> Draft:

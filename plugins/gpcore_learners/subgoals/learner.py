@@ -25,6 +25,7 @@ from gpcore_learners.subgoals.writing import write
 _SEEDS = 3  # Example plans for one goal, before anything else is tried.
 _LOOK_AHEAD, _MORE_FAILURES = 24, 3
 _MOST_CHANGES = 12
+_MOST_WORK = 3_000_000  # In one run.
 _SLACK = 0.02  # Of the work, for a line less. A test may save far more on larger instances.
 _MOST_SKIPPED = 3  # Instances that nothing helps. Later ones may yet teach what they lack.
 
@@ -38,10 +39,11 @@ class Stuck(NamedTuple):
 
 class Learner(Course):
     subject = "ways"
-    most_work = 3_000_000
 
     def __init__(self, request: Request) -> None:
         super().__init__(request)
+        if request.problem.is_propositional:  # With numbers, small tasks have long plans too.
+            self.most_work = _MOST_WORK
         self._lessons = Lessons(self.known)
         self._kinds = goals.kinds_of_goal(request.problem.instances, self._lessons)
         self._amendments: list[changes.Amendment] = []

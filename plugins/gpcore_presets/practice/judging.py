@@ -40,10 +40,15 @@ def with_practice(program: Program, request: Request) -> Appraisal:
 
 
 def after_practice(program: Program, request: Request) -> Appraisal:
+    evidence = "It was learned on small practice tasks that gpcore has cut from the given ones."
+    return by_size_alone(program, request)._replace(evidence=evidence)
+
+
+def by_size_alone(program: Program, request: Request) -> Appraisal:
     """The given instances are too large to run parts and variations of a program on."""
     problem = request.problem
     sizes = len(set(map(problem.size, problem.instances)))
-    evidence = "It was learned on small practice tasks that gpcore has cut from the given ones."
+    evidence = "The given instances are too large to try variations of them."
     doubt = f"{FEW_SIZES} {counted(sizes, 'size')} of instance: give others, with other starts"
     return Appraisal(evidence, [doubt] if sizes < 3 else [])
 

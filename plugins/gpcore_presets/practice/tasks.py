@@ -8,8 +8,9 @@ from itertools import count, cycle, islice
 from attrs import evolve
 
 from gpcore import Instance, Problem
-from gpcore.toolkit import Cells, Grounder, Request
+from gpcore.toolkit import MAX_VALUE, Cells, Grounder, Request
 from gpcore_presets.practice.cutting import cut
+from gpcore_presets.practice.shrinking import shrunk
 from gpcore_presets.practice.survey import Fact, Goal, Survey
 from gpcore_presets.practice.walking import Walker, with_other_goals
 
@@ -19,6 +20,7 @@ _TRIES_PER_TASK = 6
 _MOST_MODELS = 3
 _GOALS = (1, 1, 2, 1, 2, 3, 2, 3, 4)  # In turn.
 _EFFORT = 0.3
+_WIDEST_GAPS = (2, 2, 5, 20, MAX_VALUE)  # Between the numbers of a task. One is drawn for each.
 
 
 def object_count(instance: Instance) -> int:
@@ -43,7 +45,9 @@ class Supply:
 
     def some(self, wanted: int) -> list[Instance]:
         tasks = list[Instance]()
-        for draft in islice(self._drafts(), wanted * _TRIES_PER_TASK):
+        for draft in islice(
+            map(self._with_small_numbers, self._drafts()), wanted * _TRIES_PER_TASK
+        ):
             is_new = draft and all((draft.init, draft.goal) != (t.init, t.goal) for t in tasks)
             if draft and is_new and (task := self.proven(draft)):
                 tasks.append(task)
@@ -58,9 +62,8 @@ class Supply:
         surveys = Survey(self._problem, state), self._survey(start)
         for turn in count():
             goal = self._dice.choice(unmet[:1] if turn % 4 < 2 else unmet)
-            yield cut(
-                surveys[turn % 2], goal, self._dice.randint(1, 2 + min(turn // 8, 4)), self._dice
-            )
+            goals = self._dice.randint(1, 2 + min(turn // 8, 4))
+            yield self._with_small_numbers(cut(surveys[turn % 2], goal, goals, self._dice))
 
     def proven(self, draft: Instance) -> Instance | None:
         """The task without the goals that are out of reach, if it has work to do and a plan."""
@@ -84,6 +87,11 @@ class Supply:
                 yield with_other_goals(survey, task, dice) if dice.random() < 0.6 else task
             elif survey.goals:
                 yield cut(survey, self._goal(survey, turn), goals, dice)
+
+    def _with_small_numbers(self, draft: Instance | None) -> Instance | None:
+        if not draft or self._problem.is_propositional:
+            return draft
+        return shrunk(draft, self._problem, self._dice.choice(_WIDEST_GAPS))
 
     def _goal(self, survey: Survey, turn: int) -> Goal:
         """Each predicate of the goal has its turn. A lone goal also lends its form to others."""
