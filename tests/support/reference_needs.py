@@ -63,7 +63,7 @@ class Needs:
 
     def outermost(self, line):
         """The execution after the need of a line or of a part of the goal, or None."""
-        run, self.first = self.run, line
+        run, self.first, self.steps = self.run, line, []
         for after, (cell, _) in self.options(run, line, DEPTHS[-1], (), ()):
             is_repeated = any(self.lines[start] == Repeat() for start in run.loops_around())
             if not is_repeated and run.goal.get(cell) == after.state.get(cell, 0):
@@ -116,10 +116,14 @@ class Needs:
                     continue
                 inner = (*above, aim)
                 for after, kept in self.endings(run, lever, deepest, inner, protected, True):
-                    is_for_goal = isinstance(comparison.place, Part)
-                    if is_for_goal and comparison.gap(after) < before:
-                        after = self.mended(after, deepest - 1, inner, kept)
-                    if after and comparison.gap(after) < before:
+                    if comparison.gap(after) >= before:
+                        continue
+                    if isinstance(comparison.place, Part):
+                        self.steps.append((comparison, before))
+                        is_kept = all(part.gap(after) < old for part, old in self.steps)
+                        after = is_kept and self.mended(after, deepest - 1, inner, kept)
+                        self.steps.pop()
+                    if after:
                         return self.succeed(run, after, aim, since)
         return None
 

@@ -144,6 +144,8 @@ def end_way(machine: Machine, memory: Array, agenda: Agenda) -> int:
     if gap >= max(1, choice[a.GAP]):
         return m.INAPPLICABLE
     if choice[a.GAP]:
+        if ways.takes_back_a_step(machine, memory, agenda, need):
+            return m.INAPPLICABLE
         now[a.LINE], now[a.CHAIN] = ways.broken_goal(machine, memory, agenda, row), 0
         if now[a.LINE]:
             return m.DONE

@@ -120,6 +120,19 @@ def stand_in(row: int, objects: int) -> Any:
 
 
 @inline
+def takes_back_a_step(machine: Machine, memory: Array, agenda: Agenda, need: int) -> bool:
+    """Whether meeting a part of the goal again has undone one of the steps that broke it."""
+    is_part = agenda.choices[need, a.ROW] >= memory[m.PARTS_AT] > 0
+    step = agenda.choices[need, a.PARENT] if is_part else a.NO_CHOICE
+    while step != a.NO_CHOICE:
+        need = agenda.choices[step, a.PARENT]
+        if gap_of(machine, memory, agenda, need) >= agenda.choices[step, a.GAP]:
+            return True
+        step = agenda.choices[need, a.PARENT]
+    return False
+
+
+@inline
 def broken_goal(machine: Machine, memory: Array, agenda: Agenda, row: int) -> int:
     """After a step for a part of the goal: the row of an earlier part that must be met again."""
     if row >= memory[m.PARTS_AT] > 0:

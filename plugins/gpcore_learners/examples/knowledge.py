@@ -25,7 +25,6 @@ from gpcore.toolkit import (
 
 class Knowledge:
     """`routed` are the moves that routes stand in for, and `helpers` what routes do for those.
-    `fuels` are the numbers that moves use up and helpers refill.
 
     What is learned is added to the `base` program, if there is one.
     """
@@ -42,7 +41,7 @@ class Knowledge:
         used = [leg.action for move in moves for s in shifts(move) for leg in legs(s.new, domain)]
         self.helpers = [action for action in used if action not in moves]
         used_up = {e.left.variable for move in moves for e in move.effects if e.operator == "-="}
-        self.fuels = used_up & {e.left.variable for one in self.helpers for e in one.effects}
+        self._fuels = used_up & {e.left.variable for one in self.helpers for e in one.effects}
         self.orders: dict[object, list[int]] = {}  # In which a case takes variables.
         self.is_function = cache(self._is_function)
         self.can_exist = cache(self._can_exist)
@@ -58,10 +57,10 @@ class Knowledge:
     def route(self, atom: Read) -> Route:
         """It keeps a reserve if refills are only in some places, or other actions take fuel too."""
         domain = self.problem.domain
-        own = legs(atom, domain) if self.fuels else []
+        own = legs(atom, domain) if self._fuels else []
         for leg in (leg for leg in own if leg.target):
             for cell in (effect.left for effect in leg.action.sure_effects):
-                if cell.variable in self.fuels and set(cell.indices) <= leg.given.keys():
+                if cell.variable in self._fuels and set(cell.indices) <= leg.given.keys():
                     others = (
                         one for one in domain.actions if all(one is not leg.action for leg in own)
                     )

@@ -11,7 +11,7 @@ from gpcore.toolkit import Read, names
 from gpcore_learners.examples.guards import Guard, candidates
 from gpcore_learners.subgoals.drafts import Demand, Draft, Kind, Line, Purpose, Sort, Way
 from gpcore_learners.subgoals.lessons import Lessons
-from gpcore_learners.subgoals.numbers import is_number
+from gpcore_learners.subgoals.numbers import is_number, tanks
 
 T = TypeVar("T")
 # It is made again whenever the lessons have changed, and does nothing where it no longer fits.
@@ -34,6 +34,7 @@ def amendments(draft: Draft, lessons: Lessons) -> Iterator[Amendment]:
         )
         if head.sort in lessons.goal_numbers and has_constant:
             yield Amendment(partial(_make_urgent, head.atom))
+    yield from (Amendment(partial(_top_up, tank)) for tank in tanks(draft, lessons.known.problem))
     for way in draft.ways:
         for demand in way.needs:
             if undoing := lessons.renewals.get((way.purpose.use.action, demand)):
@@ -116,6 +117,10 @@ def _drop_unless_last(purpose: Purpose, in_goals: Sequence[Sort], draft: Draft) 
 def _make_urgent(cell: Read, draft: Draft) -> Draft:
     """Goals that have a way of their own may be fussy, and so choose from the stock first."""
     return evolve(draft, urgent=tuple(dict.fromkeys([*draft.urgent, cell])))
+
+
+def _top_up(tank: Demand, draft: Draft) -> Draft:
+    return evolve(draft, tanks=tuple(dict.fromkeys([*draft.tanks, tank])))
 
 
 def _drop_line(purpose: Purpose, line: Line, draft: Draft) -> Draft:

@@ -106,12 +106,9 @@ class _Composer:
         return needs
 
     def _can_be_supplied(self, demand: Demand, purpose: Purpose) -> bool:
-        """A bound on the way's own number is left to the action, and fuel to the routes."""
+        """A bound on the way's own number is left to the action."""
         others = (lever for lever in demand.levers if lever.atom != purpose.head.atom)
-        return any(
-            self._makers(Demand(lever), purpose.use) and not self._lessons.is_fuel(lever)
-            for lever in others
-        )
+        return any(self._makers(Demand(lever), purpose.use) for lever in others)
 
     def _returns(self, maker: Purpose, literal: Literal, head: Literal) -> list[Literal]:
         """What a way to a literal would itself demand, of the sort of the `head` that needs it."""

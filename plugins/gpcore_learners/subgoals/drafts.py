@@ -122,3 +122,4 @@ class Draft:
     guards: tuple[Guard, ...] = ()  # They make some goals wait for a later pass.
     has_numbers: bool = False
     urgent: tuple[Read, ...] = ()
+    tanks: tuple[Demand, ...] = ()  # That each is full, which is needed before each goal.

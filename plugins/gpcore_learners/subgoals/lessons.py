@@ -12,6 +12,7 @@ from gpcore import Instance
 from gpcore.toolkit import (
     Action,
     Condition,
+    Effect,
     Exists,
     Read,
     can_be_written,
@@ -116,10 +117,6 @@ class Lessons:
         sorts = [(name, negated) for name, _, negated in self._goal_facts(goal, instance)]
         self._add_from_schemas(sorts, atoms_too=True)
 
-    def is_fuel(self, lever: Literal) -> bool:
-        """Routes see to it."""
-        return lever.atom.variable in self.known.fuels
-
     def _add_from_schemas(self, sorts: Sequence[Sort], atoms_too: bool = False) -> None:
         """Purposes for some sorts, and for the numbers that any purpose demands.
 
@@ -127,12 +124,12 @@ class Lessons:
         """
 
         def demanded(purposes: Iterable[Purpose]) -> Iterator[Sort]:
-            for use in (purpose.use for purpose in purposes):
+            for use in (purpose.use for purpose in purposes if purpose not in self.moves):
                 for demand in use.demands:
                     if demand.literal.atom.variable in self.positions and atoms_too:
                         self.places.add((use.action, demand))
                     elif demand.comparison or atoms_too:
-                        yield from (aim.sort for aim in demand.aims if not self.is_fuel(aim))
+                        yield from (aim.sort for aim in demand.aims)
 
         wanted, found = list(dict.fromkeys([*sorts, *demanded(self.purposes)])), []
         for sort in wanted:
@@ -146,13 +143,20 @@ class Lessons:
         found = []
         for action in sorted(self._domain.actions, key=lambda action: len(action.effects)):
             for variant in (*variants(action), *effect_variants(action)):
-                heads, use = list(self._effects(variant)), self._use(Step(action, {}, variant))
-                for effect in variant.sure_effects:
-                    cell = self._named(effect.left)
-                    if numbers.is_number(cell.variable, self.known.problem) and _has_names(cell):
-                        heads += numbers.changes(evolve(effect, left=cell))
-                found += [Purpose(head, use) for head in heads]
+                use = self._use(Step(action, {}, variant))
+                found += [Purpose(head, use) for head in self._effects(variant)]
+                found += [one for e in variant.sure_effects for one in self._to_change(e, use)]
         return found
+
+    def _to_change(self, effect: Effect, use: Use) -> list[Purpose]:
+        """An amount that can change, such as a speed, must also be above 0."""
+        cell = self._named(effect.left)
+        if not (numbers.is_number(cell.variable, self.known.problem) and _has_names(cell)):
+            return []
+        if effect.operator != "=":
+            rate = self._comparison(Condition(">", effect.right, 0))
+            use = evolve(use, demands=(*use.demands, *rate))
+        return [Purpose(head, use) for head in numbers.changes(evolve(effect, left=cell))]
 
     def _links(
         self, steps: Sequence[Step], uses: Sequence[Use], goals: list[Fact], instance: Instance

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from gpcore import Problem
-from gpcore.toolkit import Condition, Effect, Expression, Operation, Rational, Read, reads
-from gpcore_learners.subgoals.drafts import Literal, Sort
+from gpcore.toolkit import Condition, Effect, Expression, Operation, Rational, Read, names, reads
+from gpcore_learners.subgoals.drafts import Demand, Draft, Literal, Sort
 
 _BOTH = {1, -1}
 
@@ -28,6 +28,21 @@ def sorts_in_goals(problem: Problem) -> list[Sort]:
     parts = [part for instance in problem.instances for part in instance.conditions]
     parts += [Condition("==", Read(name), 0) for one in problem.instances for name in one.goal]
     return list(dict.fromkeys(lever.sort for part in parts for lever in levers(part, problem)))
+
+
+def tanks(draft: Draft, problem: Problem) -> Iterator[Demand]:
+    """For each number that a way sets to its capacity: that it is full, for all its objects."""
+    for head, use in (way.purpose for way in draft.ways if not way.is_route):
+        for effect in problem.domain.action(use.action, use.arguments).sure_effects:
+            full, own = Condition(">=", effect.left, effect.right), names(effect.left)
+            is_plain = isinstance(effect.right, Read | int | Rational) and names(full) == own
+            is_refill = effect.operator == "=" and levers(full, problem) == (head,)
+            if (
+                is_refill
+                and is_plain
+                and all(isinstance(i, str) for c in reads(full) for i in c.indices)
+            ):
+                yield Demand(head, tuple(one for one in use.types if one[0] in own), (), full)
 
 
 def is_number(variable: str, problem: Problem) -> bool:

@@ -44,7 +44,9 @@ def write(draft: Draft, known: Knowledge, pointers: Mapping[str, str] | None = N
     if draft.repeats:
         writer.lines.append(Repeat())
     for kind in draft.kinds:
-        writer.loop(kind, [one for one in draft.guards if one.predicate == kind.variable])
+        writer.loop(
+            kind, [one for one in draft.guards if one.predicate == kind.variable], draft.tanks
+        )
     if draft.repeats:
         writer.lines.append(EndFor(0))
     for cell in draft.urgent:
@@ -63,7 +65,7 @@ class _Writer:
         self._scope: dict[str, str] = {}  # The pointers that have objects, by their parameters.
         self._types: dict[str, str] = {}
 
-    def loop(self, kind: Kind, guards: Sequence[Guard]) -> None:
+    def loop(self, kind: Kind, guards: Sequence[Guard], tanks: Sequence[Demand]) -> None:
         """Goals that hold already are needed too, so that they stay met."""
         self._scope, start = {}, len(self.lines)
         self._types = _words_for(kind.variable, kind.types, self._domain)
@@ -85,6 +87,8 @@ class _Writer:
             self._bind(others)
             own = enumerate([*pointers, *map(self._scope.pop, others)])
             self.lines.append(rename(guard.unless, {variable_name(k): name for k, name in own}))
+        for tank in tanks:
+            self._for_all(tank)
         self.lines += [Need((), atom, kind.negated), EndFor(start)]
 
     def urgent(self, cell: Read) -> None:
@@ -119,13 +123,12 @@ class _Writer:
         for handling, demand in (line for line in way.lines if not is_static[line]):
             if demand.variables:
                 self._for_all(demand)
-            elif demand.comparison:
-                pointers = self._bind(names(demand.comparison))
-                self.lines.append(NeedThat(pointers, substitute(demand.comparison, self._scope)))
             elif handling == "undo":
                 self._line(Need, demand.literal.opposite)
+            elif handling == "test":
+                self._line(Find, demand.literal)
             else:
-                self._line(Find if handling == "test" else Need, demand.literal)
+                self._need(demand)
             statics = self._test_ready(statics)
         for literal in statics:
             self._line(Find, literal)
@@ -139,6 +142,13 @@ class _Writer:
     def _line(self, kind: type[Find] | type[Need], literal: Literal) -> None:
         pointers = self._bind(names(literal.atom))
         self.lines.append(kind(pointers, self._named(literal.atom), literal.negated))
+
+    def _need(self, demand: Demand) -> None:
+        if demand.comparison:
+            pointers = self._bind(names(demand.comparison))
+            self.lines.append(NeedThat(pointers, substitute(demand.comparison, self._scope)))
+        else:
+            self._line(Need, demand.literal)
 
     def _test_ready(self, literals: Sequence[Literal]) -> list[Literal]:
         """Write the tests whose pointers all have objects, and give the others."""
@@ -166,7 +176,7 @@ class _Writer:
             else:
                 self.lines.append(For(self._bind(unbound[:1])))
         self._test_ready(guards)
-        self._line(Need, demand.literal)
+        self._need(demand)
         self.lines += map(EndFor, reversed(starts))
         self._scope, self._types = outer
 

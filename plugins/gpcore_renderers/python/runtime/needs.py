@@ -80,6 +80,7 @@ class Ways:
         self.kept: set[tuple[str, Cell]] = set()  # The goals that stay met.
         self.comparisons: dict[Literal, Formula] = {}
         self.parts: list[Need] = []  # Those of the goal that `need_goal` has met.
+        self.steps: list[tuple[Literal, int]] = []  # Under way for parts, each with its old gap.
         self.active: dict[object, bool] = {}  # With whether it was needed inside its own need.
         self.failed: dict[tuple[Literal, int, int], int] = {}  # The deepest round that did.
         self.failures: list[tuple[Literal, int, int]] = []  # The same keys, as they came.
@@ -221,16 +222,16 @@ class Ways:
 
     def has_narrowed(self, comparison: Literal, before: int, depth: int) -> bool:
         """A step for a part of the goal must also meet again what it has broken of earlier ones."""
-
-        def is_narrower() -> bool:
+        if not comparison[0].startswith("part "):
             return self.gap(comparison) < before
-
-        if not is_narrower():
-            return False
-        for part in self.parts if comparison[0].startswith("part ") else ():
+        self.steps.append((comparison, before))
+        is_good = all(self.gap(part) < old for part, old in self.steps)
+        for part in self.parts if is_good else ():
             if self.gap(own := (part.name, (), False)) and own not in self.active:
-                return self.meet(part, depth, is_narrower)
-        return True
+                is_good = self.meet(part, depth, lambda: True)
+                break
+        self.steps.pop()
+        return is_good
 
     def gap(self, comparison: Literal) -> int:
         return gap_of(self.comparisons[comparison], self.m)  # type: ignore[no-any-return]
