@@ -74,10 +74,11 @@ def test_a_stored_program_of_cases_gives_the_same_plan(plugins):
     assert str(execution.plan) == (NEWER / "p1.plan").read_text()
 
 
-def test_a_stored_program_of_ways_gives_the_same_plan(plugins):
+@pytest.mark.parametrize(("name", "task"), [("ways", "p4"), ("numbers/numbers", "numbers/p1")])
+def test_a_stored_program_of_ways_gives_the_same_plan(name, task, plugins):
     folder = ROOT / "tests/fixtures/format-3"
-    (execution,) = gpcore.run(folder / "ways.prog", folder / "p4.pddl", plugins=plugins)
-    assert str(execution.plan) == (folder / "p4.plan").read_text()
+    (execution,) = gpcore.run(folder / f"{name}.prog", folder / f"{task}.pddl", plugins=plugins)
+    assert str(execution.plan) == (folder / f"{task}.plan").read_text()
 
 
 def test_a_stored_problem_file_with_the_newer_formulas_keeps_its_meaning(plugins):

@@ -31,6 +31,11 @@ class Simulator:
         machine = code.machine(0, stop)
         self.stepper = Stepper(machine, self.image.memory, code.action_code, code.gap_code)
 
+    @property
+    def has_overflowed(self) -> bool:
+        """Whether some action has failed only because the machine cannot hold its numbers."""
+        return bool(self.image.memory[m.OVERFLOWS])
+
     def apply(self, action: int, objects: Sequence[int]) -> bool:
         return self.outcome(action, objects) == m.DONE
 

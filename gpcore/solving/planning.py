@@ -37,7 +37,8 @@ class Fallback:
     def conclude(self, search: Result, own: Plan | None, seconds: float) -> PlanResult:
         """Of two plans the cheaper, and of equals the `own` of the search's program."""
         if own and not (self.plan and self.plan.cost < own.cost):
-            return PlanResult("solved", own, search.program, "program", seconds, search.notes)
+            notes = ("The plan is from a program.", *search.notes)
+            return PlanResult("solved", own, search.program, "program", seconds, notes)
         if self.plan:
             reason = "its plan is cheaper than the program's" if own else "no program was found"
             notes = (f"The plan is from a planner, as {reason}.", *(search.notes if own else ()))

@@ -30,6 +30,7 @@ TARGETS = {
     | dict.fromkeys(["driverlog", "grid", "elevators-opt08-strips", "barman-opt11-strips"], 30),
     "deep": dict.fromkeys(["driverlog", "goldminer", "grid", "tpp", "elevators", "barman"], 30)
     | {"assembly": 30, "blocks-3ops": 30},
+    "numeric": {"*": LIMIT},
 }
 
 

@@ -28,8 +28,9 @@ HASH_AT, HASH_SIZE, HASH_USED, INDEXES_AT = range(22, 26)  # See `store.py`.
 CELL, NEEDED_AT, NEEDED_END = range(26, 29)
 PARTS_AT, PARTS_END = 29, 30  # The rows for the parts of the goal, if `need(goal)` is used.
 FLOOR = 31  # A route with a reserve must arrive with more than this.
+OVERFLOWS = 32  # How many single steps of a planner could not be worked out.
 # Registers. A negative LINE is ~start, and waits for the block that opens on `start` to be closed.
-LINE, FLAGS, STEPS, LENGTH, POINTERS_AT = range(32, 37)
+LINE, FLAGS, STEPS, LENGTH, POINTERS_AT = range(33, 38)
 
 # What FLAGS holds: zero + 2 * carry.
 NEGATIVE, IS_ZERO, POSITIVE = range(3)

@@ -34,7 +34,9 @@ def goal_gap(stepper: Stepper, fluent: int, objects: Array) -> int:
 def _run(stepper: Stepper, code: int, objects: Array) -> int:
     for k in range(len(objects)):
         stepper.memory[stepper.memory[m.ARGUMENTS_AT] + k] = objects[k]
-    return outcome_of(stepper.machine, code, stepper.memory)
+    outcome = outcome_of(stepper.machine, code, stepper.memory)
+    stepper.memory[m.OVERFLOWS] += outcome == m.OVERFLOW
+    return outcome
 
 
 @kernel

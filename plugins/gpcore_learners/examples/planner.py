@@ -93,7 +93,7 @@ class Planner:
             if node != search.GAVE_UP:
                 break
         if node < 0:
-            return False if node == search.NO_PLAN else None
+            return False if node == search.NO_PLAN and not self._simulator.has_overflowed else None
         plan = list[int]()
         while node:
             plan, node = [int(nodes.actions[node]), *plan], nodes.parents[node]

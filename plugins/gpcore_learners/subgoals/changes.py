@@ -76,7 +76,8 @@ def fewer_lines(draft: Draft, lessons: Lessons) -> Iterator[Change]:
 def _chooses_for_needs(line: Line, way: Way) -> bool:
     """Without such a test a need would try all objects, which small instances hardly feel."""
     own = line.demand.terms - set(names(way.purpose.head.atom))
-    return line.handling == "test" and any(own & d.terms for d in way.needs)
+    is_test = line.handling == ("keep" if line.demand.comparison else "test")
+    return is_test and any(own & d.terms for d in way.needs)
 
 
 def _may_meet(purpose: Purpose, demand: Demand, way: Way, domain: Domain) -> bool:

@@ -86,6 +86,7 @@ class _Composer:
         ]
         # A need for which there is no way is a test too, and one that stays met.
         lines = [Line("keep" if self._is_at_risk(d, purpose) else "test", d) for d in tests]
+        lines += [Line("keep", d) for d in _choosing_comparisons(purpose, needs)]
         lines += [Line("early", demand) for demand in early]
         lines += [Line("need", demand) for demand in (*others, *self._in_order(places, purpose))]
         return Way(purpose, (*lines, *self._implied(needs, purpose)))
@@ -225,6 +226,13 @@ class _Composer:
 def _open_demands(purpose: Purpose) -> list[Demand]:
     """A way is tried only while its literal does not hold, so that takes no line."""
     return [demand for demand in purpose.use.demands if demand != Demand(purpose.head.opposite)]
+
+
+def _choosing_comparisons(purpose: Purpose, needs: list[Demand]) -> Iterator[Demand]:
+    """Those that no way meets, but that narrow the needs' objects, as to a tree that has fruit."""
+    chosen = {term for need in needs for term in need.terms} - set(names(purpose.head.atom))
+    others = (demand for demand in purpose.use.demands if demand not in needs)
+    return (demand for demand in others if demand.comparison and demand.terms & chosen)
 
 
 def _tied_first(needs: list[Demand], head: Literal) -> list[Demand]:

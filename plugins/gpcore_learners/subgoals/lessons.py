@@ -10,6 +10,7 @@ from attrs import evolve
 
 from gpcore import Instance
 from gpcore.toolkit import (
+    NEGATIONS,
     Action,
     Condition,
     Effect,
@@ -299,7 +300,8 @@ class Lessons:
         return []
 
     def _comparison(self, condition: Condition) -> list[Demand]:
-        if not (can_be_written(condition.left) and can_be_written(condition.right)):
+        sides = condition.left, condition.right
+        if condition.operator not in NEGATIONS or not all(map(can_be_written, sides)):
             return []
         named = with_cells(condition, self._named)
         levers = numbers.levers(named, self.known.problem)

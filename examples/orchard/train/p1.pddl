@@ -1,0 +1,5 @@
+(define (problem p1) (:domain orchard)
+  (:objects t1 - tree)
+  (:init (= (x) 0) (= (y) 0) (= (basket) 0) (= (juice) 0)
+    (= (tree-x t1) -1) (= (tree-y t1) 2) (= (apples t1) 4))
+  (:goal (>= (juice) 0.5)))

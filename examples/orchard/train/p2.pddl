@@ -1,0 +1,6 @@
+(define (problem p2) (:domain orchard)
+  (:objects t1 t2 - tree)
+  (:init (= (x) 0) (= (y) 0) (= (basket) 0) (= (juice) 0)
+    (= (tree-x t1) -1) (= (tree-y t1) 1) (= (apples t1) 5)
+    (= (tree-x t2) 2) (= (tree-y t2) 1) (= (apples t2) 4))
+  (:goal (>= (juice) 1)))

@@ -1,0 +1,7 @@
+(define (problem p3) (:domain orchard)
+  (:objects t1 t2 t3 - tree)
+  (:init (= (x) 0) (= (y) 0) (= (basket) 0) (= (juice) 0)
+    (= (tree-x t1) -4) (= (tree-y t1) 3) (= (apples t1) 5)
+    (= (tree-x t2) 4) (= (tree-y t2) -1) (= (apples t2) 4)
+    (= (tree-x t3) 3) (= (tree-y t3) 4) (= (apples t3) 5))
+  (:goal (>= (juice) 1.5)))

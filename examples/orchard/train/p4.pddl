@@ -1,0 +1,8 @@
+(define (problem p4) (:domain orchard)
+  (:objects t1 t2 t3 t4 - tree)
+  (:init (= (x) 0) (= (y) 0) (= (basket) 0) (= (juice) 0)
+    (= (tree-x t1) 1) (= (tree-y t1) 5) (= (apples t1) 4)
+    (= (tree-x t2) -2) (= (tree-y t2) 5) (= (apples t2) 4)
+    (= (tree-x t3) 3) (= (tree-y t3) 1) (= (apples t3) 4)
+    (= (tree-x t4) 5) (= (tree-y t4) -4) (= (apples t4) 4))
+  (:goal (>= (juice) 2.5)))
