@@ -69,6 +69,14 @@ class Task(NamedTuple):
     is_whole: bool  # If not, the instance is too large, and the actions are stand-ins.
     variants: Sequence[Variant] = ()  # For each action, what it is made from.
 
+    def needed_by(self) -> Lists:
+        """For each fact its actions, and last the actions that need nothing."""
+        users: list[list[int]] = [[] for _ in range(len(self.facts) + 1)]
+        for action, needs in enumerate(self.preconditions):
+            for fact in needs or [-1]:
+                users[fact].append(action)
+        return Lists.of(users)
+
 
 class Grounder:
     def __init__(self, problem: Problem, instance: Instance) -> None:

@@ -18,9 +18,7 @@ from gpcore.model.wording import Wording
 Literal: TypeAlias = tuple[str, tuple[int, ...], int]  # A predicate, a cell and its value.
 
 _MAX_CHOICES = 20_000  # Of objects for a goal's quantifiers.
-_MOST_GIVEN_UP = (
-    2  # Searches of a kind that are too long. After so many, larger instances get none.
-)
+_MOST_GIVEN_UP = 2  # Searches of a kind that are too long. Then larger instances get none.
 
 
 class Obstacles:

@@ -30,6 +30,15 @@ class Exit(IntEnum):
     INTERRUPTED = 130
 
 
+EXIT_CODES = {  # By the status of a search.
+    "solved": Exit.OK,
+    "exhausted": Exit.FAILED,
+    "limit": Exit.LIMIT,
+    "unsolvable": Exit.UNSOLVABLE,
+    "interrupted": Exit.INTERRUPTED,
+}
+
+
 def option(help: str, metavar: str | None = None, *names: str) -> Any:
     return typer.Option(*names, help=help, metavar=metavar, show_default=False)
 

@@ -8,17 +8,9 @@ import typer
 
 import gpcore
 from gpcore.cli import common
-from gpcore.cli.common import Exit, err, option, out, say
+from gpcore.cli.common import err, option, out, say
 from gpcore.cli.showing.progress import live_display, noting_compilation
 from gpcore.host.files import check_writable, write_text
-
-_CODES = {
-    "solved": Exit.OK,
-    "exhausted": Exit.FAILED,
-    "limit": Exit.LIMIT,
-    "unsolvable": Exit.UNSOLVABLE,
-    "interrupted": Exit.INTERRUPTED,
-}
 
 
 def plan(
@@ -60,7 +52,7 @@ def plan(
                 common.print_json(result.to_json())
             else:
                 _print(result, has_file=plan_file is not None)
-    raise typer.Exit(_CODES[result.status])
+    raise typer.Exit(common.EXIT_CODES[result.status])
 
 
 def _check_files(source: list[str], *targets: Path | None) -> None:

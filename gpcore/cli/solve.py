@@ -14,12 +14,7 @@ from gpcore.cli.showing.repair_advice import print_repair_command
 from gpcore.host.files import check_writable, write_text
 from gpcore.solving.result import stopped
 
-_CODES = {
-    "solved": Exit.OK,
-    "exhausted": Exit.FAILED,
-    "limit": Exit.LIMIT,
-    "interrupted": Exit.INTERRUPTED,
-}
+_NOT_IN_THE_API = ("output", "as_json", "plugin")
 
 
 def solve(
@@ -80,8 +75,9 @@ def solve(
     debug: common.Debug = False,
 ) -> None:
     """Search for a program that solves every instance."""
-    own = ("own", "output", "as_json", "plugin")
-    options: dict[str, Any] = {name: value for name, value in locals().items() if name not in own}
+    options: dict[str, Any] = {
+        n: value for n, value in locals().items() if n not in _NOT_IN_THE_API
+    }
     with common.reporting(debug):
         if output:
             check_writable(output)
@@ -106,7 +102,7 @@ def solve(
                     print_repair_command(output, source, validate_on, result.validation, plugin)
     if result.program and validate_on and not result.validation:
         raise typer.Exit(Exit.INTERRUPTED if result.validation is None else Exit.FAILED)
-    raise typer.Exit(_CODES[result.status])
+    raise typer.Exit(common.EXIT_CODES[result.status])
 
 
 def _print(result: gpcore.Result, plugins: gpcore.Plugins | None) -> None:

@@ -42,9 +42,8 @@ class Image:
         spare: int = 0,
     ) -> None:
         self._map, self.instance, self._domain = map, instance, map.domain
-        for type, count in map.fewest.items():
-            if len(instance.objects[type]) < count:
-                raise ModelError("the code was assembled for other instances", instance.name)
+        if not map.suits(instance):
+            raise ModelError("the code was assembled for other instances", instance.name)
         self._head = head = [0] * map.end
         self._free = map.end
         self._contents: list[tuple[Array | slice, Array]] = []

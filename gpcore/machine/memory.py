@@ -6,6 +6,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
+from gpcore.analysis.needs import parts_of_goal
 from gpcore.analysis.statics import Traits, objects_with
 from gpcore.machine.kernels import layout as m
 from gpcore.model.expressions import Condition
@@ -78,6 +79,12 @@ class MemoryMap:
         for variable in self.partial:
             self.table(variable, VALUED)
         self.hashed = [name for name in self.domain.fluents if self.is_sparse(name, STATE)]
+
+    def suits(self, instance: Instance) -> bool:
+        """Whether the code can run on an instance: it relies on objects, and holds goals."""
+        has_objects = all(len(instance.objects[t]) >= count for t, count in self.fewest.items())
+        has_parts = not self.goal_rows or parts_of_goal(instance, self.domain) in self.goal_rows
+        return has_objects and has_parts and instance.conditions in self.goal_code
 
     def address(self, pointer: str) -> int:
         return self._addresses[pointer]

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable
 
 import numpy as np
+from attrs import evolve
 
 from gpcore.errors import InputError
 from gpcore.host.watchdog import Watchdog
@@ -30,6 +31,7 @@ class Examples:
             for copy in range(self._copies)
         ]
         self.problem = problem
+        self._with_copies = evolve(problem, instances=self.instances) if random else problem
         stated = [c.values for i in problem.instances for c in (*i.init.values(), *i.goal.values())]
         values = np.concatenate([np.zeros(1, np.int64), *stated])
         own = min(max(int(values.max()), -int(values.min())), MAX_VALUE)
@@ -78,7 +80,7 @@ class Examples:
 
     def _runner(self, program: Program, costs: bool = False) -> BareRunner:
         budget = max(self.bounds(instance).steps for instance in self.instances)
-        return BareRunner(program, self.problem, self._watchdog, budget, costs=costs)
+        return BareRunner(program, self._with_copies, self._watchdog, budget, costs=costs)
 
 
 def step_budget(problem: Problem, instance: Instance) -> int:

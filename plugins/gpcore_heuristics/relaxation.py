@@ -73,10 +73,6 @@ class Relaxation:
 
 def _graph(task: Task, domain: Domain) -> Graph:
     facts, first_goal_column = len(task.facts), 1 + len(domain.actions)
-    needed_by: list[list[int]] = [[] for _ in range(facts + 1)]
-    for action, needs in enumerate(task.preconditions):
-        for fact in needs or [facts]:
-            needed_by[fact].append(action)
     goal_columns = np.full(facts, -1)
     goal_columns[task.goals] = first_goal_column + np.array(task.variables, np.int64)[task.goals]
     return Graph(
@@ -86,7 +82,7 @@ def _graph(task: Task, domain: Domain) -> Graph:
         1 + np.array(task.schemas, np.uint32),
         Lists.of(task.preconditions),
         Lists.of(task.effects),
-        Lists.of(needed_by),
+        task.needed_by(),
         waiting=np.zeros(len(task.effects), np.int32),
         supporters=np.zeros(facts, np.int32),
         costs=np.zeros(facts, np.int32),

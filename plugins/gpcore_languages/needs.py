@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from gpcore import Domain, Instance, Problem
-from gpcore.toolkit import Action, Read
+from gpcore.toolkit import Action, true_atoms
 
 
 def needed_actions(problem: Problem) -> list[frozenset[str]]:
@@ -66,9 +66,4 @@ def _writes(action: Action, variable: str, filled: bool) -> bool:
 
 
 def _needs(action: Action, variable: str) -> bool:
-    return any(
-        isinstance(condition.left, Read)
-        and condition.left.variable == variable
-        and (condition.operator, condition.right) in (("!=", 0), (">", 0), ("==", 1))
-        for condition in action.preconditions
-    )
+    return any(atom.variable == variable for atom in true_atoms(action.preconditions))

@@ -14,7 +14,7 @@ def register(environment: Any = None) -> None:
     factory = get_environment(environment).factory
     if "gpcore" not in factory.engines:
         factory.add_engine("gpcore", "gpcore_up.engine", "Engine")
-        # It needs a program or examples, so it serves only where it is asked for by name.
+        # It is no match for a planner on puzzles, so it serves only where it is asked for by name.
         # The library has also made meta-engines of it, such as "oversubscription[gpcore]".
         factory.preference_list = [
             name for name in factory.preference_list if name != "gpcore" and "[gpcore]" not in name

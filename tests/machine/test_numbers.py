@@ -154,3 +154,13 @@ def test_a_route_arrives_with_enough_to_reach_a_pump(reserve, start, fuel, expec
 def test_all_interpreters_agree_on_random_tasks_with_numbers(make, plugins):
     applied = [soundness.check_numeric_program(seed, plugins, make) for seed in range(30)]
     assert sum(map(bool, applied)) >= 10
+
+
+def test_a_program_that_needs_the_goal_runs_on_shuffled_copies(plugins):
+    files = pddl(
+        "(:predicates (lit ?x)) (:action light :parameters (?x) :effect (lit ?x))",
+        "(:objects a b c d) (:goal (and (lit a) (lit b)))",
+    )
+    given = program("need(goal); to(lit(x)); light(x); end", "pointers: x: object")
+    result = gpcore.solve(read(files, plugins), repair=given, plugins=plugins)
+    assert result.program.instructions == given.instructions

@@ -167,17 +167,13 @@ class Planner:
 
     def _ground_actions(self) -> search.Actions:
         task = self._task
-        needed_by: list[list[int]] = [[] for _ in range(len(task.facts) + 1)]
-        for action, needs in enumerate(task.preconditions):
-            for fact in needs or [-1]:
-                needed_by[fact].append(action)
         return search.Actions(
             np.array(task.schemas, np.int64),
             Lists.of([self._call(number)[1:] for number in range(len(task.schemas))]),
             np.zeros(0, np.int64),
             Lists.of(task.preconditions),
             Lists.of(task.effects),
-            Lists.of(needed_by),
+            task.needed_by(),
             np.searchsorted(self._cells, task.facts >> 1),
             task.facts & 1,
         )

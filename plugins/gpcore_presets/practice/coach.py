@@ -128,15 +128,16 @@ class Practice:
         drafts = self._supply.around(instance, ending.image.now(), self._unmet(instance, ending))
         for draft in filter(None, islice(drafts, _MOST_DRAFTS)):
             yield
-            alone = evolve(self._problem, instances=[draft])
-            own = Runner(runner.program, alone, self._request.engine.watchdog)
-            if not own.ending(draft, _FIRST_RUN // 10).solved and (
-                task := self._supply.proven(draft)
-            ):
-                found += [] if own.ending(task, _FIRST_RUN // 10).solved else [task]
+            if self._fails(runner.program, draft) and (task := self._supply.proven(draft)):
+                found += [task] * self._fails(runner.program, task)
             if len(found) == _NEW_TASKS:
                 break
         return found
+
+    def _fails(self, program: Program, task: Instance) -> bool:
+        alone = evolve(self._problem, instances=[task])
+        runner = Runner(program, alone, self._request.engine.watchdog)
+        return not runner.ending(task, _FIRST_RUN // 10).solved
 
     def _unmet(self, instance: Instance, ending: Ending) -> list[Goal]:
         """The goals that a run has left, with that of a failed need first."""

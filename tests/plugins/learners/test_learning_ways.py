@@ -79,8 +79,8 @@ def test_a_goal_that_is_a_tool_is_borrowed_and_put_back(plugins):
 
 def test_it_says_on_which_task_and_goal_it_got_stuck(plugins):
     domain = """(:predicates (fuel) (done ?x)) (:functions (n))
-      (:action do :parameters (?x) :precondition (> (n) 1) :effect (done ?x))
-      (:action add :effect (increase (n) 1))"""
+      (:action do :parameters (?x) :precondition (= (n) 1) :effect (done ?x))
+      (:action add :effect (increase (n) 3)) (:action take :effect (decrease (n) 2))"""
     files = pddl(domain, "(:objects a) (:init (= (n) 0)) (:goal (done a))")
     result = gpcore.solve(read(files, plugins), solver="subgoals")
     assert "Learning ways got stuck: in p1, the goal (done a) stays unmet" in result.notes[-1]
