@@ -10,8 +10,11 @@ demo: .venv-demo/ready
 picture: .venv/ready
 	.venv/bin/python docs/make_picture.py
 
+# Compiling first spares each test process the same work.
 test: .venv/ready
-	.venv/bin/pytest -q -n 2 --dist worksteal
+	.venv/bin/python -m compileall -q gpcore plugins domains
+	.venv/bin/gpcore compile
+	OPENBLAS_NUM_THREADS=1 .venv/bin/pytest -q -n 2 --dist worksteal
 
 # The same tests, with each dependency at the lowest version that pyproject.toml allows.
 test-oldest:

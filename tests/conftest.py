@@ -1,3 +1,4 @@
+import gc
 import os
 import signal
 import subprocess
@@ -12,6 +13,8 @@ import gpcore
 from gpcore.cli import app
 
 os.environ["GPCORE_STRICT"] = "1"  # A member's fault is an error, also in the processes of tests.
+
+gc.set_threshold(200_000)  # As in the command: tests make many objects, and little garbage.
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=HealthCheck

@@ -8,7 +8,7 @@ import gpcore
 from agreement import plans
 from generators import randoms
 from gpcore.machine import runner
-from helpers import pddl, program, read, treat_as_large, write
+from helpers import exported_module, pddl, program, read, treat_as_large, write
 from reference import Reference
 from soundness import run_to_the_end
 from towns import MOVE, plan, route, world
@@ -46,11 +46,9 @@ def test_cases_and_routes_run_as_the_definitions_say(random):
 def test_the_export_runs_cases_and_routes_like_the_machine(plugins, random):
     files = plugins.get("format", "toml")().write(random_world(random))
     problem = read(files, plugins)
-    candidate, module = random_case_program(random, problem.domain), {"__name__": "exported"}
-    first_only = evolve(
-        problem, instances=problem.instances[:1]
-    )  # The second may break its habits.
-    exec(gpcore.show(candidate, first_only, renderer="python", plugins=plugins), module)
+    candidate = random_case_program(random, problem.domain)
+    first = evolve(problem, instances=problem.instances[:1])  # The second may break its habits.
+    module = exported_module(candidate, first, plugins)
     for instance, parts in zip(problem.instances, module["read"](*files.values()), strict=True):
         expected = Reference(candidate, problem.domain, instance, max_steps=10_000)
         machine = module["Machine"](*parts)

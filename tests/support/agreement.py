@@ -4,14 +4,14 @@ import contextlib
 import io
 
 import gpcore
-from helpers import read
+from helpers import exported_module, read
 from reference import Reference
 
 
 def plans(files, candidate, plugins):
     """The plan file for each problem, or None. All three interpreters must agree."""
-    problem, module = read(files, plugins), {"__name__": "exported"}
-    exec(gpcore.show(candidate, problem, renderer="python", plugins=plugins), module)
+    problem = read(files, plugins)
+    module = exported_module(candidate, problem, plugins)
     texts = [text for name, text in files.items() if name != "domain.pddl"]
     found = []
     for instance, text, run in zip(

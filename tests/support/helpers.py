@@ -1,9 +1,11 @@
 """Small things that many tests use."""
 
 import json
+import re
 import tempfile
 import time
 from contextlib import contextmanager
+from functools import lru_cache
 from pathlib import Path
 from unittest import mock
 
@@ -55,6 +57,20 @@ def read(files, plugins):
     """The problem in a folder that holds these files."""
     with tempfile.TemporaryDirectory() as folder:
         return gpcore.load(write(Path(folder), files), plugins=plugins)
+
+
+def exported_module(candidate, problem, plugins=None):
+    """The names of a program's Python export. Parts that exports share are compiled only once."""
+    text = gpcore.show(candidate, problem, renderer="python", plugins=plugins)
+    module = {"__name__": "exported"}
+    for part in re.split(r"\n\n\n(?=\S)", text):
+        exec(_compiled(part), module)
+    return module
+
+
+@lru_cache(2048)
+def _compiled(text):
+    return compile(text, "exported", "exec")
 
 
 def treat_as_large(patch, random):

@@ -10,7 +10,7 @@ from gpcore.checking.runner import _OUTCOMES
 from gpcore.host.watchdog import Watchdog
 from gpcore.machine import image, memory, needing, runner
 from gpcore.machine.kernels import layout
-from helpers import read
+from helpers import exported_module, read
 from plan_checkers import cost_if_valid
 from random_programs import random_program
 from random_tasks import random_files
@@ -92,8 +92,8 @@ def check_numeric_program(seed, plugins, make):
 
 def check_agreement(program, files, dice, plugins, with_reference=True):
     """Plans must agree also if they miss the goal. The reference is slow on many objects."""
-    problem, module, applied = read(files, plugins), {"__name__": "exported"}, 0
-    exec(gpcore.show(program, problem, renderer="python", plugins=plugins), module)
+    problem, applied = read(files, plugins), 0
+    module = exported_module(program, problem, plugins)
     for instance, text in zip(problem.instances, list(files.values())[1:], strict=True):
         machine = runner.BareRunner(program, problem, Watchdog(None, None), MAX_STEPS)
         most = MAX_WORK_FOR_NEEDS if program.has_needs else MAX_WORK

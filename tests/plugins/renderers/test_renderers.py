@@ -9,7 +9,7 @@ from hypothesis import given, settings
 import gpcore
 from generators import random_problem, random_program, randoms
 from gpcore.toolkit import Effect, Read
-from helpers import EXAMPLES, lists, program, read, write
+from helpers import EXAMPLES, exported_module, lists, program, read, write
 
 SORT = program(
     "set(i, tail); swap(i, j); cmp(v(j), v(i)); goto(6, !(!zero & carry)); inc(i);"
@@ -65,12 +65,6 @@ def test_every_program_can_be_shown(plugins, random):
     assert sum(map(pseudocode.count, ("act(", "inc(", "third("))) == len(calls)
 
 
-def exported(candidate, problem, plugins):
-    module = {"__name__": "exported"}
-    exec(gpcore.show(candidate, problem, renderer="python", plugins=plugins), module)
-    return module
-
-
 @pytest.mark.parametrize("format", ["toml", "pddl"])
 @given(randoms)
 @settings(max_examples=200)
@@ -78,7 +72,7 @@ def test_exported_python_behaves_like_the_machine(plugins, format, random):
     files = plugins.get("format", format)().write(random_problem(random, plain=format == "pddl"))
     problem = read(files, plugins)
     candidate = random_program(random, problem.domain)
-    module = exported(candidate, problem, plugins)
+    module = exported_module(candidate, problem, plugins)
     texts = [text for name, text in files.items() if name != "domain.pddl"]
     instances = [instance for text in texts for instance in module["read"](text)]
     for instance, execution in zip(
@@ -162,7 +156,7 @@ def test_names_from_files_stay_data_in_the_export(plugins):
         ),
     )
     candidate = program("inc(class); import(solve, class); end")
-    module = exported(candidate, evolve(problem, domain=domain), plugins)
+    module = exported_module(candidate, evolve(problem, domain=domain), plugins)
     assert module["solve"]({"v": [1, 2]}, {"v": [2, 2], hostile: 1}) == [(hostile, 0, 1)]
 
 
