@@ -112,6 +112,10 @@ class Image:
             indices = np.array(axes, np.int64).reshape(len(shape), len(offsets)).T
             yield name, Cells(indices, memory[self.addresses(name, offsets)])
 
+    def snapshot(self) -> bytes:
+        """The state as a key. Equal keys mean equal states."""
+        return self.memory[self.memory[m.STATE_AT] : self.memory[m.STATE_END]].tobytes()
+
     def cell_at(self, address: int) -> tuple[str, tuple[int, ...]]:
         """The fluent that a word of the state belongs to, and the positions of its objects."""
         memory = self.memory

@@ -95,8 +95,8 @@ class Reference:
             self.pointers[name] = self.state.pop((name, ()), start)
         self.flags, self.line, self.steps, self.length, self.plan = (False, False), 0, 0, 0, []
         self.loops, self.way, self.mentioned, self.kept = {}, 0, {}, set()
-        self.moves = Moves(domain)
-        self.offsets = (-1, 1) if re.search(r" [+-] 1", program.listing()) else ()
+        self.moves, self.routes = moves_of(domain), {}
+        self.offsets = (-1, 1) if re.search(r" [+-] 1", " ".join(map(str, self.lines))) else ()
         try:
             self.run(max_steps)
         except Ending as ending:
@@ -284,7 +284,17 @@ class Reference:
             return True
         if not self.moves.endings(atom.variable):
             return False
-        return self.take(self.cheapest(target, bindings, lambda n: n.last_moves(target, bindings)))
+        # The trials of a case ask for the same route again and again.
+        key = (
+            target,
+            frozenset(self.state.items()),
+            *(bindings.get(p) for p in self.domain.pointers),
+        )
+        if key not in self.routes:
+            self.routes[key] = self.cheapest(
+                target, bindings, lambda n: n.last_moves(target, bindings)
+            )
+        return self.take(self.routes[key])
 
     def route_with_reserve(self, line, bindings):
         target, cell = self.cell(line.atom, bindings), self.cell(line.reserve, bindings)
@@ -311,9 +321,10 @@ class Reference:
         return found == (0, self) or self.take(found)
 
     def cheapest(self, target, bindings, last_moves):
-        """The cheapest state first. Each is a copy of the execution."""
+        """The cheapest state first. Each is a copy of the execution, with the route as its plan."""
         ages, seen, best = itertools.count(), {}, None
-        waiting = [(0, next(ages), None, self.copy())]
+        start = self.copy()
+        start.plan, waiting = [], [(0, next(ages), None, start)]
 
         def improves(key, score):
             lowest, renewals = seen.get(key, (score + 1, -1))
@@ -327,11 +338,11 @@ class Reference:
                 if not best or spent + cost < best[0]:
                     best = spent + cost, after
 
-        finish(0, self)
+        finish(0, start)
         while waiting and not (best and waiting[0][0] >= best[0]):
-            spent, _, start, node = heapq.heappop(waiting)
+            spent, _, before, node = heapq.heappop(waiting)
             for after, cost, place, atoms, numbers in node.other_moves(target, bindings):
-                place = place or start
+                place = place or before
                 news = [improves((place, cell, 1), spent + cost) for cell in atoms]
                 news += [
                     improves((place, cell, way), way * after.state[cell])
@@ -346,8 +357,8 @@ class Reference:
     def take(self, best):
         if best:
             self.way += max(1, best[0])
-            self.length += len(best[1].plan) - len(self.plan)
-            self.state, self.plan = best[1].state, best[1].plan
+            self.length += len(best[1].plan)
+            self.state, self.plan = dict(best[1].state), self.plan + best[1].plan
         return bool(best)
 
     def last_moves(self, target, bindings):
@@ -601,6 +612,14 @@ class Reference:
 
 
 order_of = functools.lru_cache(256)(order_of_open_arguments)
+
+MOVES = {}
+
+
+def moves_of(domain):
+    if domain.key not in MOVES:
+        MOVES[domain.key] = Moves(domain)
+    return MOVES[domain.key]
 
 
 def calculate(sign, left, right):

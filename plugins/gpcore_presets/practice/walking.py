@@ -28,7 +28,7 @@ class Walker:
     def walk(self, dice: random.Random) -> Instance:
         """Of its last states, take the one that is most like a start, as with an empty hand."""
         simulator = Simulator(self._problem, self._instance, self._stop, self._writes)
-        states, seen = list[Instance](), {_key(simulator)}
+        states, seen = list[Instance](), {simulator.image.snapshot()}
         for left in reversed(range(dice.choice(_LENGTHS) if self._calls else 0)):
             if not self._step(simulator, seen, dice):
                 break
@@ -43,7 +43,7 @@ class Walker:
         for _ in range(_TRIES_PER_STEP):
             schema = dice.choice(schemas)
             if simulator.apply(schema, dice.choice(self._calls[schema])):
-                if (key := _key(simulator)) not in seen:
+                if (key := simulator.image.snapshot()) not in seen:
                     seen.add(key)
                     return True
                 memory[:] = before
@@ -56,11 +56,6 @@ class Walker:
             return {name for name, cells in instance.init.items() if cells.values.any()}
 
         return len(used(state) ^ used(self._instance))
-
-
-def _key(simulator: Simulator) -> bytes:
-    state = simulator.image.state()
-    return b";".join(cells.indices.tobytes() + cells.values.tobytes() for _, cells in state)
 
 
 def with_other_goals(survey: Survey, task: Instance, dice: random.Random) -> Instance:
