@@ -65,21 +65,8 @@ from gpcore.model.scaling import scaled
 from gpcore.model.wording import Wording, as_written
 from gpcore.programs.arithmetic import can_be_written, comparison_text
 from gpcore.programs.fitting import fit
-from gpcore.programs.instructions import (
-    OPEN,
-    Closer,
-    Comparison,
-    Instruction,
-    Later,
-    Loop,
-    Needing,
-    held,
-    is_statement,
-    moved,
-    neighbours,
-    operands,
-    rename,
-)
+from gpcore.programs.inspection import held, is_statement, moved, neighbours, operands, rename
+from gpcore.programs.instructions import OPEN, Closer, Comparison, Instruction, Later, Loop, Needing
 from gpcore.programs.neighbours import pointer_of
 from gpcore.programs.pointers import MAX_POINTERS, pointer_counts
 from gpcore.search.children import IF_IT_APPLIES, IF_IT_HOLDS

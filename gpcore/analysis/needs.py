@@ -5,7 +5,8 @@ from gpcore.analysis.requirements import Requirement, Stop, stops
 from gpcore.model.domain import Domain
 from gpcore.model.expressions import NEGATIONS, Condition, Read, names, reads, substitute
 from gpcore.model.instance import Instance
-from gpcore.programs.instructions import OPEN, Call, Find, Need, NeedThat, Repeat, To, moved
+from gpcore.programs.inspection import moved
+from gpcore.programs.instructions import OPEN, Call, Find, Need, NeedThat, Repeat, To
 from gpcore.programs.program import Program
 
 

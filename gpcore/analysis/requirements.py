@@ -13,7 +13,8 @@ from gpcore.analysis.variants import for_effects
 from gpcore.model.domain import Action, Domain
 from gpcore.model.expressions import Condition, Effect, Read, names, parts, reads, substitute
 from gpcore.model.logic import any_of
-from gpcore.programs.instructions import OPEN, Call, Case, Find, Instruction, Route, operands
+from gpcore.programs.inspection import operands
+from gpcore.programs.instructions import OPEN, Call, Case, Find, Instruction, Route
 
 
 class Requirement(NamedTuple):

@@ -9,6 +9,7 @@ from gpcore.errors import counted
 from gpcore.model.expressions import names, substitute
 from gpcore.model.wording import Wording
 from gpcore.programs.executions import Step
+from gpcore.programs.inspection import moved
 from gpcore.programs.instructions import (
     Case,
     End,
@@ -17,7 +18,6 @@ from gpcore.programs.instructions import (
     For,
     Instruction,
     Unless,
-    moved,
     operand_text,
 )
 from gpcore.programs.program import Program

@@ -21,6 +21,7 @@ from gpcore.model.problem import Problem
 from gpcore.model.wording import Wording
 from gpcore.programs.arithmetic import comparison_text
 from gpcore.programs.executions import Execution, Mismatch, Outcome, Plan, Step
+from gpcore.programs.inspection import neighbours
 from gpcore.programs.instructions import (
     OPEN,
     Call,
@@ -31,7 +32,6 @@ from gpcore.programs.instructions import (
     Need,
     NeedThat,
     Route,
-    neighbours,
     operand_text,
 )
 from gpcore.programs.program import Program

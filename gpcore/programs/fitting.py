@@ -17,6 +17,7 @@ from gpcore.model.expressions import (
     reads,
 )
 from gpcore.programs.arithmetic import can_be_written
+from gpcore.programs.inspection import moved, neighbours, operands, rename
 from gpcore.programs.instructions import (
     OPEN,
     Call,
@@ -32,10 +33,6 @@ from gpcore.programs.instructions import (
     Set,
     To,
     Unless,
-    moved,
-    neighbours,
-    operands,
-    rename,
 )
 from gpcore.programs.neighbours import pointer_of
 from gpcore.programs.program import Program

@@ -9,6 +9,7 @@ from gpcore.model.data import choice
 from gpcore.model.domain import NAME, Rule
 from gpcore.model.expressions import Condition, Read, integer
 from gpcore.programs.arithmetic import NUMBER, parse_number, parse_side
+from gpcore.programs.inspection import format_of
 from gpcore.programs.instructions import (
     FORMAT_VERSION,
     KEYWORDS,
@@ -39,7 +40,6 @@ from gpcore.programs.instructions import (
     ToChange,
     Unless,
     While,
-    format_of,
 )
 from gpcore.programs.neighbours import Neighbour
 from gpcore.programs.program import MAX_LINES, Program

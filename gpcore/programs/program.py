@@ -11,6 +11,7 @@ from attrs import evolve, field, frozen
 from gpcore.errors import InputError, Place, at
 from gpcore.model.domain import Rule
 from gpcore.model.expressions import names, reads
+from gpcore.programs.inspection import format_of, held, is_statement, moved, operands
 from gpcore.programs.instructions import (
     KEYWORDS,
     Branch,
@@ -28,18 +29,16 @@ from gpcore.programs.instructions import (
     If,
     Instruction,
     Loop,
+    Need,
+    NeedGoal,
     Needing,
+    NeedThat,
     Repeat,
     Route,
     To,
     Unless,
     While,
-    format_of,
-    held,
-    is_statement,
     keywords,
-    moved,
-    operands,
 )
 from gpcore.programs.neighbours import pointer_of
 from gpcore.programs.ways import misplaced
@@ -219,9 +218,7 @@ class Program:
                 raise InputError("'goto' cannot be mixed with 'case' or 'unless'")
             case Goto() if self.has_needs:
                 raise InputError("'goto' cannot be mixed with 'need' or 'to'")
-            case _ if isinstance(instruction, Needing) and self.has_statements:
-                raise InputError(f"'need' cannot be mixed with {next(filter(is_statement, lines))}")
-            case Goto() | Case() | To() if self.has_statements:
+            case Goto() | Case() | Need() | NeedThat() | NeedGoal() | To() if self.has_statements:
                 statement = next(filter(is_statement, lines))
                 raise InputError(f"{instruction.keywords[0]!r} cannot be mixed with {statement}")
             case Else(start) | EndIf(start) if not (

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator, Sequence
 
 from gpcore.model.expressions import names
+from gpcore.programs.inspection import moved, operands
 from gpcore.programs.instructions import (
     Call,
     End,
@@ -16,8 +17,6 @@ from gpcore.programs.instructions import (
     Route,
     To,
     Unless,
-    moved,
-    operands,
 )
 
 

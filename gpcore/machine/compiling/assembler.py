@@ -14,6 +14,7 @@ from gpcore.machine.memory import GAPS, MemoryMap, Storage
 from gpcore.model.expressions import Condition, Expression, Read, reads
 from gpcore.model.instance import Array, Cells, Instance
 from gpcore.model.problem import Problem
+from gpcore.programs.inspection import operands
 from gpcore.programs.instructions import (
     Branch,
     Call,
@@ -43,7 +44,6 @@ from gpcore.programs.instructions import (
     To,
     Unless,
     While,
-    operands,
 )
 from gpcore.programs.program import Program
 
@@ -87,8 +87,8 @@ class Assembly:
             self.map.has_needs, ways = True, WayCode(self._out, root, self._extra_rows)
             self.map.argument(0)
             rows = [ways.row(line, row) for line, row in enumerate(rows)]
-            goals = (parts_of_goal(one, self.domain) for one in problem.instances)
             if NeedGoal() in instructions:
+                goals = (parts_of_goal(one, self.domain) for one in problem.instances)
                 self.map.goal_rows = {parts: ways.goal(parts) for parts in dict.fromkeys(goals)}
         for conditions in dict.fromkeys(instance.conditions for instance in problem.instances):
             codes = {m.GOAL_CODE: goal_code.count_unmet(self._out, conditions)}

@@ -2,7 +2,8 @@
 
 from gpcore.machine.compiling.emitter import Binding, Emitter, Operand, Row, Scope
 from gpcore.machine.kernels import layout as m
-from gpcore.programs.instructions import Comparison, For, Instruction, neighbours
+from gpcore.programs.inspection import neighbours
+from gpcore.programs.instructions import Comparison, For, Instruction
 
 _LESS, _EQUAL = 1 << m.NEGATIVE, 1 << m.IS_ZERO
 

@@ -45,6 +45,7 @@ class Knowledge:
         self.orders: dict[object, list[int]] = {}  # In which a case takes variables.
         self.is_function = cache(self._is_function)
         self.can_exist = cache(self._can_exist)
+        self.route = cache(self._route)
 
     def place(self, variable: str, objects: Sequence[str | int], instance: Instance) -> int | None:
         """Which argument of an atom is a place, if the others are a mover that routes can move."""
@@ -54,7 +55,7 @@ class Knowledge:
                 return place
         return None
 
-    def route(self, atom: Read) -> Route:
+    def _route(self, atom: Read) -> Route:
         """It keeps a reserve if refills are only in some places, or other actions take fuel too."""
         domain = self.problem.domain
         own = legs(atom, domain) if self._fuels else []

@@ -11,6 +11,11 @@ from gpcore_learners.examples.guards import Guard
 Sort: TypeAlias = tuple[str, bool]  # Of a literal: its variable, and whether it is negated.
 
 
+def has_names(cell: Read) -> bool:
+    """A program cannot give an object by its position."""
+    return all(isinstance(term, str) for term in cell.indices)
+
+
 class Literal(NamedTuple):
     """Its terms are parameters and constants, by name. Of a number it says more, or else less."""
 

@@ -32,7 +32,7 @@ from gpcore_learners.examples.knowledge import Knowledge, is_linked
 from gpcore_learners.examples.planner import Atom
 from gpcore_learners.examples.teacher import Step
 from gpcore_learners.subgoals import numbers
-from gpcore_learners.subgoals.drafts import Demand, Literal, Purpose, Sort, Use
+from gpcore_learners.subgoals.drafts import Demand, Literal, Purpose, Sort, Use, has_names
 
 Fact: TypeAlias = tuple[str, tuple[str | int, ...], bool]  # A literal with objects.
 Precondition: TypeAlias = tuple[str, Demand]  # With its action's name.
@@ -152,7 +152,7 @@ class Lessons:
     def _to_change(self, effect: Effect, use: Use) -> list[Purpose]:
         """An amount that can change, such as a speed, must also be above 0."""
         cell = self._named(effect.left)
-        if not (numbers.is_number(cell.variable, self.known.problem) and _has_names(cell)):
+        if not (numbers.is_number(cell.variable, self.known.problem) and has_names(cell)):
             return []
         if effect.operator != "=":
             rate = self._comparison(Condition(">", effect.right, 0))
@@ -305,7 +305,7 @@ class Lessons:
             return []
         named = with_cells(condition, self._named)
         levers = numbers.levers(named, self.known.problem)
-        if not (levers and all(map(_has_names, reads(named)))):
+        if not (levers and all(map(has_names, reads(named)))):
             return []
         return [Demand(levers[0], comparison=named, levers=levers)]
 
@@ -316,7 +316,7 @@ class Lessons:
                 name in self.known.problem.predicates
             ):
                 atom = self._named(atom)
-                if _has_names(atom):
+                if has_names(atom):
                     return Literal(atom, sign == "==")
         return None
 
@@ -340,11 +340,6 @@ def _is_travel(move: Action, moves: Sequence[Action]) -> bool:
     own = {shift.new.variable for shift in shifts(move)}
     others = {shift.new.variable for other in moves for shift in shifts(other)} - own
     return others.isdisjoint(atom.variable for atom in true_atoms(move.preconditions))
-
-
-def _has_names(cell: Read) -> bool:
-    """A program cannot give an object by its position."""
-    return all(isinstance(term, str) for term in cell.indices)
 
 
 def _fact(literal: Literal, objects: Mapping[str, str | int]) -> Fact:

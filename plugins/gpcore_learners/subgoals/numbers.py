@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from gpcore import Problem
 from gpcore.toolkit import Condition, Effect, Expression, Operation, Rational, Read, names, reads
-from gpcore_learners.subgoals.drafts import Demand, Draft, Literal, Sort
+from gpcore_learners.subgoals.drafts import Demand, Draft, Literal, Sort, has_names
 
 _BOTH = {1, -1}
 
@@ -37,11 +37,7 @@ def tanks(draft: Draft, problem: Problem) -> Iterator[Demand]:
             full, own = Condition(">=", effect.left, effect.right), names(effect.left)
             is_plain = isinstance(effect.right, Read | int | Rational) and names(full) == own
             is_refill = effect.operator == "=" and levers(full, problem) == (head,)
-            if (
-                is_refill
-                and is_plain
-                and all(isinstance(i, str) for c in reads(full) for i in c.indices)
-            ):
+            if is_refill and is_plain and all(map(has_names, reads(full))):
                 yield Demand(head, tuple(one for one in use.types if one[0] in own), (), full)
 
 
