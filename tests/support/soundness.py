@@ -12,6 +12,7 @@ from gpcore.machine import image, memory, needing, runner
 from gpcore.machine.kernels import layout
 from helpers import exported_module, read
 from plan_checkers import cost_if_valid
+from puzzles import Puzzle, shortest_plan
 from random_programs import random_program
 from random_tasks import random_files
 from reference import Reference
@@ -66,6 +67,19 @@ def check_learning(seed, plugins, solver="cases", seconds=None):
             cost = cost_if_valid(domain, text, str(execution.plan))
             assert cost == (execution.plan.cost if counts_costs else len(execution.plan.actions))
         check_agreement(result.program, files, dice, plugins, with_reference=seed % 10 != 9)
+    return result.status
+
+
+def check_verdict(seed, plugins, seconds):
+    """Give the status of `plan`. A plain search and exact fractions must not contradict it."""
+    puzzle = Puzzle(seed)
+    problem = read({"domain.pddl": puzzle.domain, "p.pddl": puzzle.problem}, plugins)
+    result = gpcore.plan(problem, jobs=1, time_limit=seconds, plugins=plugins)
+    if result.status == "unsolvable":
+        assert shortest_plan(puzzle.domain, puzzle.problem) is None, "a false claim of no plan"
+    if result.status == "solved":
+        cost = cost_if_valid(puzzle.domain, puzzle.problem, str(result.plan))
+        assert cost is not None, "an invalid plan"
     return result.status
 
 

@@ -37,6 +37,12 @@ class Atom(NamedTuple):
     objects: tuple[int, ...]
 
 
+def _read_through_variables(instance: Instance) -> set[str]:
+    """The state variables of which the goal reads cells that a quantifier picks."""
+    cells = reads(*instance.conditions)
+    return {cell.variable for cell in cells if any(isinstance(i, str) for i in cell.indices)}
+
+
 class Planner:
     """`goals` are the cells of which the goal asks something. `work` counts all its effort.
 
@@ -55,7 +61,9 @@ class Planner:
             self._cells_of(name) for name in domain.fluents if name not in problem.predicates
         ]
         wanted = list(map(self._cell, self.goals))
-        others = [self._cells_of(name) for name in grounder.ignored() if name in self._starts]
+        # Of these variables, no ground action or goal tells which cells matter, so all do.
+        unlisted = {*grounder.ignored(), *_read_through_variables(instance)}
+        others = [self._cells_of(name) for name in self._starts if name in unlisted]
         self.is_whole = task.is_whole and sum(map(len, others)) <= _MAX_WORDS
         cells = chain(task.facts >> 1, wanted, *numbers, *(others if self.is_whole else ()))
         self._cells = np.unique(np.fromiter(cells, np.int64))
