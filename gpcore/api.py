@@ -7,7 +7,7 @@ from attrs import evolve, fields_dict
 from gpcore.checking.plan_validation import validate_plan
 from gpcore.checking.runner import Runner
 from gpcore.checking.validation import validate_all
-from gpcore.errors import InputError, Place
+from gpcore.errors import InputError, Place, PluginError
 from gpcore.extending.components import Choice
 from gpcore.extending.registry import Plugins
 from gpcore.host.clock import clock
@@ -24,6 +24,8 @@ from gpcore.solving.planning import Fallback
 from gpcore.solving.request import Request
 from gpcore.solving.result import PlanResult, Progress, Result, stopped
 from gpcore.sources import Source, load, load_program, load_program_or_plan
+
+_SHALLOW = 100  # A renderer that runs out of stack on so few lines is at fault itself.
 
 
 def solve(
@@ -212,7 +214,13 @@ def show(
     component = plugins.get("renderer", renderer)
     program = load_program(program, plugins=plugins)
     problem = None if source is None else load(source, plugins=plugins)
-    text = component(fit(program, problem.domain) if problem else program, problem)
+    try:
+        text = component(fit(program, problem.domain) if problem else program, problem)
+    except PluginError as fault:
+        if not (isinstance(fault.__cause__, RecursionError) and len(program) > _SHALLOW):
+            raise
+        cause = f"the program is nested too deeply for the renderer {component.name}"
+        raise InputError(cause, program.path) from None
     if not isinstance(text, str):
         raise component.fault(f"returned {text!r:.60}, not text")
     return text

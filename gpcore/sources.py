@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple, TypeAlias
 from attrs import evolve
 
 from gpcore.discovery import Files, convert, discover
-from gpcore.errors import InputError, Place, unknown
+from gpcore.errors import InputError, Place, unknown, warn
 from gpcore.extending.components import Choice
 from gpcore.extending.registry import Plugins
 from gpcore.host.files import Document, read_document
@@ -94,16 +94,31 @@ def generate(
     generator = component()
     if not isinstance(generator, Generator):
         raise component.fault(f"returned {generator!r:.60}, not a gpcore.Generator")
-    if sizes is None:
-        sizes = generator.training if split == "train" else generator.validation
+    usual = generator.training if split == "train" else generator.validation
+    chosen = list(usual if sizes is None else sizes)
     try:
         with component.blamed():
-            problem = generator.problem(sizes, seed)
+            problem = generator.problem(chosen, seed, held_out=split == "validation")
+            if split == "validation":
+                shared = {*generator.training, *(() if sizes is None else chosen[:1])}
+                training = generator.problem([size for size in chosen if size in shared], seed)
+                _warn_of_twins(problem, training)
     except InputError as error:
         if type(error) is InputError:
             raise component.fault(f"made a bad instance: {error}") from error
         raise
     return problem
+
+
+def _warn_of_twins(held_out: Problem, training: Problem) -> None:
+    """A domain that leaves little to chance makes the same instance for both splits."""
+    by_name = {instance.name: instance for instance in training.instances}
+    if twins := [one.name for one in held_out.instances if one == by_name.get(one.name)]:
+        warn(
+            f"the validation instance {twins[0]} is the same as the training instance of its size"
+            + (f", and so are {len(twins) - 1:,} more" if twins[1:] else "")
+            + ": give the splits other sizes"
+        )
 
 
 def load_program(source: Program | Place, *, plugins: Plugins | None = None) -> Program:

@@ -4,7 +4,7 @@ A helper that only one built-in plugin needs belongs in that plugin, and not her
 """
 
 from gpcore.analysis.binding import binding_order, guides
-from gpcore.analysis.derived import Definitions, defined_away
+from gpcore.analysis.derived import Definitions, defined_away, within_types
 from gpcore.analysis.grounding import Grounder, Lists, Task, Variant
 from gpcore.analysis.moves import Leg, is_add, is_delete, is_move, legs, refills, shifts
 from gpcore.analysis.needs import later_stops, levers, static_demands, stays_met, ways_to
@@ -27,6 +27,7 @@ from gpcore.extending.components import Component
 from gpcore.host.files import Document, read_document
 from gpcore.host.helpers import compiling_beside
 from gpcore.host.jit import inline, kernel
+from gpcore.machine.exact import ExactState
 from gpcore.machine.image import Image
 from gpcore.machine.kernels.hashes import hash_of, mix
 from gpcore.machine.kernels.layout import PASSES_FOR_A_GOAL
@@ -86,7 +87,7 @@ __all__ = [  # noqa: RUF022
     "Appraisal", "SearchSolver", "Ending", "Image", "fit", "step_budget", "pointer_counts",
     "MAX_POINTERS", "Options",
     # A solver that plans, or a heuristic that looks ahead.
-    "Simulator", "Grounder", "Task", "Variant", "Lists",
+    "Simulator", "ExactState", "Grounder", "Task", "Variant", "Lists",
     # A language.
     "Space", "OPEN", "IF_IT_APPLIES", "IF_IT_HOLDS", "operands", "moved", "held",
     "rename", "neighbours", "pointer_of", "is_statement", "Later", "Loop", "Closer", "Comparison",
@@ -98,7 +99,7 @@ __all__ = [  # noqa: RUF022
     "Action", "Pointer", "Cells", "Expression", "Operation", "Condition", "Effect", "Exists",
     "Variables", "for_some", "for_none", "for_all", "any_of", "negation", "DEFINED", "APART",
     "definedness", "GoalExpander", "is_compound", "is_conjunction", "junction",
-    "Number", "Rational", "exact", "scaled", "Definitions", "defined_away",
+    "Number", "Rational", "exact", "scaled", "Definitions", "defined_away", "within_types",
     # Anything that looks into formulas and domains.
     "members", "parts", "names", "reads", "substitute", "NEGATIONS", "true_atoms", "static_atoms",
     "facts", "traits", "Traits", "objects_with", "is_add", "is_delete", "shifts", "is_move",

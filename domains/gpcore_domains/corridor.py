@@ -20,4 +20,4 @@ def corridor() -> Generator:
         start, goal = (near, far) if length % 2 else (far, near)
         return make_instance(domain, {"v": [start, goal]}, {"v": [goal, goal]})
 
-    return Generator(domain, make, range(2, 22), range(12, 1_012), lines=7)
+    return Generator(domain, make, range(2, 22), range(22, 1_022), lines=7)

@@ -27,7 +27,7 @@ def gripper() -> Generator:
         goal = [None, *[ROOM_B] * (size - 1), None]
         return make_instance(domain, {"v": np.full(size + 1, ROOM_A)}, {"v": goal})
 
-    return Generator(domain, make, range(2, 22), range(12, 1_012), lines=8)
+    return Generator(domain, make, range(2, 22), range(22, 1_022), lines=8)
 
 
 def _change(pointer: str, old: object, new: object, *more: str) -> dict[str, Any]:

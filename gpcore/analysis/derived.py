@@ -4,7 +4,7 @@ Formulas are nested lists, as PDDL writes them. This file uses only the standard
 Python export takes it along.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any
 
 # For each predicate, the parameters and the body of each of its rules.
@@ -24,6 +24,36 @@ def defined_away(formula: Any, definitions: Definitions, depth: int = 0) -> Any:
             return options[0] if len(options) == 1 else ["or", *options]
         case ["and" | "or" | "not" | "imply" | "forall" | "exists", *_]:
             return [defined_away(member, definitions, depth) for member in formula]
+    return formula
+
+
+def within_types(
+    formula: Any,
+    types: Mapping[str, Sequence[str]],
+    ranges: Callable[[list[str]], Mapping[str, Collection[str]]],
+    scope: Mapping[str, Collection[str]],
+) -> Any:
+    """A goal whose derived predicates are false for objects that are not of their `types`.
+
+    `ranges` gives the objects for a typed list of variables, and `scope` has those of outer ones.
+    """
+    match formula:
+        case [str(name), *arguments] if len(types.get(name, ())) == len(arguments) > 0:
+            for place, (term, type) in enumerate(zip(arguments, types[name], strict=True), 1):
+                variable = [narrow := f"?{place};{name}", "-", type]
+                fitting = ranges(variable)[narrow]
+                if not all(one in fitting for one in scope.get(term, [term])):
+                    atom = [*formula[:place], narrow, *formula[place + 1 :]]
+                    inner = within_types(atom, types, ranges, {**scope, narrow: ()})
+                    return ["exists", variable, ["and", ["=", narrow, term], inner]]
+        case ["forall" | "exists" as word, list(variables), body]:
+            return [
+                word,
+                variables,
+                within_types(body, types, ranges, {**scope, **ranges(variables)}),
+            ]
+        case ["and" | "or" | "not" | "imply" as word, *members]:
+            return [word, *(within_types(member, types, ranges, scope) for member in members)]
     return formula
 
 

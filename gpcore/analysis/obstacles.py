@@ -121,6 +121,8 @@ class _Goal:
                     self.blocking(some.conditions, own) for own in self._choices(some, objects)
                 ]
                 return set().union(*options) if all(options) else set()
+            case Condition("==", Exists((), (proviso,)), 0) if proviso.is_proviso:
+                pass
             case Condition("==", Exists() as some, 0):
                 for own in self._choices(some, objects):
                     options = [self.blocking(negation([one]), own) for one in some.conditions]

@@ -53,6 +53,8 @@ def _ways(so_far: Action, waiting: Sequence[Condition]) -> Iterator[Action]:
         match rest:
             case []:
                 yield action
+            case [Condition("==", Exists((), (proviso,)), 0), *others] if proviso.is_proviso:
+                stack.append((action, others))
             case [Condition("==", Exists((), denied), 0), *others] if denied:
                 stack += [(action, [*negation([one]), *others]) for one in reversed(denied)]
             case [Condition("!=", Exists(variables, conditions), 0), *others]:

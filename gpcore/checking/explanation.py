@@ -1,11 +1,13 @@
 """Why conditions do not hold in a state, down to the atoms that are at fault."""
 
-from collections.abc import Callable, Mapping, Sequence
-from typing import NamedTuple, TypeAlias
+from collections.abc import Callable, Sequence
+from itertools import islice
+from typing import Protocol
 
 from attrs import evolve
 
-from gpcore.model.domain import Action
+from gpcore.machine.exact import Chosen, ExactState, Objects
+from gpcore.model.domain import Action, Domain
 from gpcore.model.expressions import (
     APART,
     DEFINED,
@@ -22,30 +24,44 @@ from gpcore.model.logic import negation
 from gpcore.model.numbers import Number
 from gpcore.model.problem import Problem
 from gpcore.model.wording import Wording, as_written
-from gpcore.programs.executions import Plan
+from gpcore.programs.executions import Execution, Mismatch, Plan
 from gpcore.programs.instructions import OPEN, Call, End
 from gpcore.programs.program import Program
 
-
-class Chosen(NamedTuple):
-    """The object that a name stands for."""
-
-    type: str
-    position: int
+GOAL_UNMET = "the program ends, but the goal does not hold"
+MAX_MISMATCHES = 10
 
 
-Objects: TypeAlias = Mapping[str, Chosen]
+class Tester(Protocol):
+    """A state that can be asked: an `ExactState`, or a `MachineTester`."""
+
+    def find(
+        self, variables: Variables, conditions: Sequence[Condition], objects: Objects
+    ) -> Objects | None:
+        """The first objects for some variables that meet the conditions."""
+
+    def value(self, expression: Expression, objects: Objects) -> Number | None: ...
+
+
+def exact_ending(domain: Domain, instance: Instance, state: ExactState) -> Execution:
+    """Whether the goal holds in a state, and why not. The caller knows the line and the steps."""
+    if state.is_goal():
+        return Execution(instance.name, "solved", 0, 0)
+    wording, mismatches, cause = Wording(domain, instance), [], GOAL_UNMET
+    for (name, index), expected, actual in islice(state.mismatches(), MAX_MISMATCHES):
+        values = (wording.number(name, one) for one in (expected, actual))
+        words = wording.cell(name, index), *values
+        mismatches.append(Mismatch(wording.plain_cell(name, index), expected, actual, words))
+    if not mismatches:
+        reason = Explainer(domain, instance, state).why_not(instance.conditions, {})
+        cause += f": {reason}"
+    return Execution(instance.name, "goal-unmet", 0, 0, cause, tuple(mismatches))
 
 
 class Explainer:
-    """It explains the start of an instance. The machine does all testing, by way of `run`."""
-
-    def __init__(
-        self, problem: Problem, instance: Instance, run: Callable[[Program, Problem], Plan | None]
-    ) -> None:
-        self._domain, self._run = problem.domain, run
-        self._wording = Wording(problem.domain, instance)
-        self._instance = evolve(instance, goal={}, conditions=(), counts_costs=True)
+    def __init__(self, domain: Domain, instance: Instance, tester: Tester) -> None:
+        self._instance, self._wording = instance, Wording(domain, instance)
+        self._find, self._value = tester.find, tester.value
 
     def why_not(self, conditions: Sequence[Condition], objects: Objects) -> str:
         """What is wrong with the first of some conditions that fails. It is empty if none does."""
@@ -59,6 +75,8 @@ class Explainer:
                 return self.why_not(inner, objects)
             case Condition("!=", Exists(variables, inner), 0):
                 return self._why_none(variables, inner, objects)
+            case Condition("==", Exists((), (proviso,)), 0) if proviso.is_proviso:
+                return ""  # That a cell has a value is no news.
             case Condition("==", Exists(variables, inner), 0):
                 return self._counterexample(variables, inner, objects)
         return self._atom_at_fault(condition, objects)
@@ -112,10 +130,19 @@ class Explainer:
     def _holds(self, conditions: Sequence[Condition], objects: Objects) -> bool:
         return self._find((), conditions, objects) is not None
 
-    def _find(
+
+class MachineTester:
+    """It tests the start of an instance by little programs, which it gives to `run`."""
+
+    def __init__(
+        self, domain: Domain, instance: Instance, run: Callable[[Program, Problem], Plan | None]
+    ) -> None:
+        self._domain, self._run = domain, run
+        self._instance = evolve(instance, goal={}, conditions=(), counts_costs=True, initial_cost=0)
+
+    def find(
         self, variables: Variables, conditions: Sequence[Condition], objects: Objects
     ) -> Objects | None:
-        """The first objects for some variables that meet the conditions."""
         plan = self._probe(variables, conditions, 0, objects)
         if plan is None:
             return None
@@ -125,8 +152,8 @@ class Explainer:
             for (name, type), found in pairs
         }
 
-    def _value(self, cell: Expression, objects: Objects) -> Number | None:
-        plan = self._probe((), (), cell, objects)
+    def value(self, expression: Expression, objects: Objects) -> Number | None:
+        plan = self._probe((), (), expression, objects)
         return plan.cost if plan else None
 
     def _probe(
@@ -147,5 +174,5 @@ class Explainer:
         )
         program = Program([Call("probe", (OPEN,) * len(parameters)), End()], rule="fail")
         scale = self._domain.scale(cost.variable) if isinstance(cost, Read) else 1
-        domain = evolve(self._domain, actions=(action,), cost_scale=scale)
+        domain = evolve(self._domain, actions=(action,), cost_scale=scale, precision=0)
         return self._run(program, Problem(domain, [self._instance]))

@@ -1,4 +1,4 @@
-"""Checking a plan step by step, on the machine that runs programs."""
+"""Checking a plan step by step, on the machine, or in exact fractions where that will not do."""
 
 import time
 from collections.abc import Iterable, Mapping, Sequence
@@ -6,30 +6,24 @@ from typing import NamedTuple
 
 from attrs import evolve
 
-from gpcore.checking.explanation import Chosen
 from gpcore.checking.interference import Applied, Interference, Object
-from gpcore.checking.runner import INEXACT, Runner, explainer_of
-from gpcore.checking.validation import refuse_inexact
+from gpcore.checking.steppers import ExactStepper, FullError, MachineStepper, Stepper
 from gpcore.errors import InputError, Place, at, counted, unknown
 from gpcore.host.watchdog import Watchdog
-from gpcore.machine.kernels import layout as m
-from gpcore.machine.simulator import Simulator
+from gpcore.machine.exact import Chosen, Objects, OutOfReachError
 from gpcore.model.domain import Action
 from gpcore.model.expressions import Effect
-from gpcore.model.instance import Instance
-from gpcore.model.numbers import exact
+from gpcore.model.numbers import Number
 from gpcore.model.problem import Problem
-from gpcore.programs.executions import Execution, Outcome, Plan, Validation
-from gpcore.programs.instructions import End
+from gpcore.programs.executions import Execution, Plan, Validation
 from gpcore.programs.plan_files import PlanStep, happenings
-from gpcore.programs.program import Program
 
 
 class Reading(NamedTuple):
     """An action that a step may mean, and its objects. `misfit` says if one has another type."""
 
     action: Action
-    objects: dict[str, Chosen]
+    objects: Objects
     misfit: str
 
 
@@ -41,26 +35,16 @@ def validate_plan(
         raise InputError(
             f"a plan is for one problem, but the source holds {count:,}: name one", path
         )
-    started, checker, spare = time.perf_counter(), _Checker(problem, watchdog), 4 * len(steps)
+    started, checker = time.perf_counter(), _Checker(problem, watchdog)
     if steps and checker.is_ffs_last_word(steps[-1]):
         steps = steps[:-1]
     for step in steps:
         with at(path, step.line):
             checker.read(step.words)
-    while (ending := checker.run(happenings(steps), spare)) is None:
-        spare = 2 * spare + 4096
-    execution, cost = ending
-    failures = () if execution.solved else (execution,)
-    refuse_inexact(failures, problem)
-    seconds = time.perf_counter() - started
+    execution, cost = checker.verdict(happenings(steps))
+    failures, seconds = () if execution.solved else (execution,), time.perf_counter() - started
     return Validation(
-        1,
-        failures,
-        execution.steps,
-        seconds,
-        watchdog.peak_mb,
-        None if failures else exact(cost, problem.domain.cost_scale),
-        is_of_plan=True,
+        1, failures, execution.steps, seconds, watchdog.peak_mb, cost, is_of_plan=True
     )
 
 
@@ -74,45 +58,6 @@ def checked_plan(
     has_costs = any(action.cost is not None for action in problem.domain.actions)
     is_unit = not (has_costs and problem.instances[0].counts_costs)
     return None if cost is None else Plan(actions, cost, is_unit)
-
-
-class _Stepper:
-    """A simulator for some actions. With `tests`, it can also ask about them and change nothing."""
-
-    def __init__(
-        self, problem: Problem, used: list[Action], watchdog: Watchdog, spare: int, tests: bool
-    ) -> None:
-        actions: dict[object, Action] = {id(action): action for action in used}
-        for action in used if tests else ():
-            actions[id(action), None] = evolve(action, effects=(), cost=0, sets_flags=False)
-            for effect in action.effects:
-                parameters = {**action.parameters, **dict(effect.variables)}
-                actions[id(action), effect] = Action("test", parameters, effect.conditions, cost=0)
-        self._numbers = {key: number for number, key in enumerate(actions)}
-        own = evolve(problem, domain=evolve(problem.domain, actions=tuple(actions.values())))
-        self._simulator = Simulator(own, own.instances[0], watchdog.flag, spare, costs=True)
-        self.image = self._simulator.image
-
-    def apply(self, readings: Sequence[Reading]) -> int:
-        """Apply the first reading that is applicable, and say how that ended."""
-        for action, objects, misfit in readings:
-            if not misfit:
-                positions = [one.position for one in objects.values()]
-                outcome = self._simulator.outcome(self._numbers[id(action)], positions)
-                if outcome != m.INAPPLICABLE:
-                    return outcome
-        return m.INAPPLICABLE
-
-    def is_applicable(self, reading: Reading) -> bool:
-        positions = [one.position for one in reading.objects.values()]
-        return self.takes_place(reading.action, None, positions)
-
-    def takes_place(self, action: Action, effect: Effect | None, positions: Sequence[int]) -> bool:
-        """Whether an effect would take place now, or without one, the action."""
-        spent = self.image.memory[m.SPENT]  # Without a metric, even a test counts as 1.
-        holds = self._simulator.apply(self._numbers[id(action), effect], positions)
-        self.image.memory[m.SPENT] = spent
-        return holds
 
 
 class _Checker:
@@ -139,7 +84,7 @@ class _Checker:
 
         Letter case matters only if it must.
         """
-        name, *given = words
+        name, *given = (part for word in words for part in self._parts(word))
         if name.lower() not in self._actions:
             raise unknown("action", name, self._actions)
         namesakes = self._actions[name.lower()]
@@ -150,69 +95,85 @@ class _Checker:
         objects = list(map(self._object, given))
         self._readings[words] = [self._reading(action, objects) for action in fitting]
 
-    def run(self, plan: Sequence[Sequence[PlanStep]], spare: int) -> tuple[Execution, int] | None:
-        """The verdict and the cost, or None if the memory needs more `spare` entries."""
+    def verdict(self, plan: Sequence[Sequence[PlanStep]]) -> tuple[Execution, Number | None]:
+        """How the plan ends, and its cost if it is valid."""
+        problem, spare = self._problem, 4 * sum(map(len, plan))
         used = {id(one.action): one.action for own in self._readings.values() for one in own}
         has_company = any(len(together) > 1 for together in plan)
-        stepper = _Stepper(self._problem, list(used.values()), self._watchdog, spare, has_company)
-        done: list[PlanStep] = []
-        for together in plan:
-            if len(together) > 1 and (failure := self._clash(together, stepper, len(done))):
-                return failure, 0
-            for step in together:
-                done.append(step)
-                outcome = stepper.apply(self._readings[step.words])
-                self._watchdog.check()
-                if outcome == m.FULL:
-                    return None
-                if outcome == m.OVERFLOW:
-                    what = INEXACT if self._problem.has_decimals else "overflows 64 bits"
-                    return self._failure(step, len(done), "overflow", what), 0
-                if outcome != m.DONE:
-                    reason = self._why_not(self._readings[step.words][0], stepper.image.now())
-                    return self._failure(
-                        step, len(done), "inapplicable", f"is inapplicable: {reason}"
-                    ), 0
-        return self._at_the_end(done, stepper.image.now()), int(stepper.image.memory[m.SPENT])
+        while not problem.domain.precision:
+            machine = MachineStepper(problem, [*used.values()], self._watchdog, spare, has_company)
+            try:
+                return self._run(plan, machine)
+            except FullError:
+                spare = 2 * spare + 4096
+            except OverflowError:
+                break
+        return self._run(plan, ExactStepper(problem, self._watchdog))
 
-    def _clash(self, steps: Sequence[PlanStep], stepper: "_Stepper", done: int) -> Execution | None:
+    def _run(
+        self, plan: Sequence[Sequence[PlanStep]], stepper: Stepper
+    ) -> tuple[Execution, Number | None]:
+        count = line = 0
+        for together in plan:
+            if len(together) > 1 and (failure := self._clash(together, stepper, count)):
+                return failure, None
+            for step in together:
+                count, line = count + 1, step.line
+                if reason := self._apply(step, count, stepper):
+                    return self._failure(step, count, f"is inapplicable: {reason}"), None
+        execution, cost = stepper.ending()
+        cause = execution.cause.replace("the program ends", "the plan ends")
+        execution = evolve(execution, line=line, steps=count, cause=cause)
+        return execution, cost if execution.solved else None
+
+    def _apply(self, step: PlanStep, count: int, stepper: Stepper) -> str:
+        """Apply the step's first reading that is applicable, or say why there is none."""
+        readings = self._readings[step.words]
+        try:
+            for action, objects, misfit in readings:
+                if not misfit and stepper.apply(action, objects):
+                    return ""
+        except OutOfReachError as error:
+            cause = f"there is no verdict: at step {count}, {step}, {error.message}"
+            raise OutOfReachError(cause, self._instance.name) from None
+        action, objects, misfit = readings[0]
+        reason = misfit or stepper.explainer().why_not(
+            action.preconditions + action.provisos, objects
+        )
+        return reason or "an effect needs an object that is not there"
+
+    def _clash(self, steps: Sequence[PlanStep], stepper: Stepper, done: int) -> Execution | None:
         """Steps that have a wrong object fail by themselves."""
         applied, objects = [], self._instance.objects
         for step in steps:
             readings = [one for one in self._readings[step.words] if not one.misfit]
             if not readings:
                 return None
-            action, chosen, _ = next(filter(stepper.is_applicable, readings), readings[0])
+            possible = (r for r in readings if stepper.takes_place(r.action, None, r.objects))
+            action, chosen, _ = next(possible, readings[0])
             named = {name: objects[type][position] for name, (type, position) in chosen.items()}
             applied.append(Applied(str(step), action, named))
 
         def takes_place(action: Action, effect: Effect, named: Mapping[str, Object]) -> bool:
             types = {**action.parameters, **dict(effect.variables)}
-            positions = [self._positions[type][str(named[name])] for name, type in types.items()]
-            self._watchdog.check()
-            return stepper.takes_place(action, effect, positions)
+            chosen = {n: Chosen(t, self._positions[t][str(named[n])]) for n, t in types.items()}
+            return stepper.takes_place(action, effect, chosen)
 
         interference = Interference(self._problem.domain, self._instance, takes_place)
         if (clash := interference.among(applied)) is None:
             return None
         number, how = clash
         what = f"interferes with another at time {steps[number].time}: {how}"
-        return self._failure(steps[number], done + number + 1, "inapplicable", what)
+        return self._failure(steps[number], done + number + 1, what)
 
-    def _failure(self, step: PlanStep, count: int, kind: Outcome, what: str) -> Execution:
+    def _failure(self, step: PlanStep, count: int, what: str) -> Execution:
         cause = f"step {count}, {step}, {what}"
-        return Execution(self._instance.name, kind, step.line, count, cause)
+        return Execution(self._instance.name, "inapplicable", step.line, count, cause)
 
-    def _at_the_end(self, steps: Sequence[PlanStep], last: Instance) -> Execution:
-        alone = evolve(self._problem, instances=[last])
-        execution = Runner(Program([End()]), alone, self._watchdog).run(last)
-        cause = execution.cause.replace("the program ends", "the plan ends")
-        return evolve(execution, line=steps[-1].line if steps else 0, steps=len(steps), cause=cause)
-
-    def _why_not(self, reading: Reading, state: Instance) -> str:
-        conditions = reading.action.preconditions + reading.action.provisos
-        explainer = explainer_of(self._problem, state, self._watchdog)
-        return reading.misfit or explainer.why_not(conditions, reading.objects)
+    def _parts(self, word: str) -> list[str]:
+        """A comma parts two words, unless an object or an action has one in its name."""
+        is_known = word.lower() in self._objects or word.lower() in self._actions
+        return [word] if is_known else list(filter(None, word.split(",")))
 
     def _object(self, word: str) -> str:
         if (name := self._objects.get(word) or self._objects.get(word.lower())) is None:

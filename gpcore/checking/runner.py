@@ -8,15 +8,22 @@ from attrs import evolve
 
 from gpcore.analysis.needs import parts_of_goal
 from gpcore.checking.diagnosis import Probe, why_no_case
-from gpcore.checking.explanation import Chosen, Explainer
+from gpcore.checking.explanation import (
+    GOAL_UNMET,
+    MAX_MISMATCHES,
+    Explainer,
+    MachineTester,
+    exact_ending,
+)
 from gpcore.host.watchdog import Watchdog
+from gpcore.machine.exact import Chosen
 from gpcore.machine.image import Image
 from gpcore.machine.kernels import layout as m
 from gpcore.machine.needing import NeedMeeter
 from gpcore.machine.runner import BareRunner
 from gpcore.model.domain import Action
 from gpcore.model.expressions import Exists
-from gpcore.model.instance import Instance
+from gpcore.model.instance import Array, Instance
 from gpcore.model.problem import Problem
 from gpcore.model.wording import Wording
 from gpcore.programs.arithmetic import comparison_text
@@ -37,15 +44,17 @@ from gpcore.programs.instructions import (
 from gpcore.programs.program import Program
 
 INEXACT = "needs a number that 64 bits cannot hold exactly"
-_MAX_MISMATCHES = 10
 _CHAIN_ENDS = 5  # Of a long chain of needs, so many are shown at each end.
 _OUTCOMES: dict[int, tuple[Outcome, str]] = {
     m.DONE: ("solved", ""),
-    m.GOAL_UNMET: ("goal-unmet", "the program ends, but the goal does not hold"),
+    m.GOAL_UNMET: ("goal-unmet", GOAL_UNMET),
     m.INAPPLICABLE: ("inapplicable", "{instruction} is inapplicable: {reason}"),
     m.LOOPING: ("infinite-loop", "an infinite loop: the same state comes round again"),
     m.OUT_OF_STEPS: ("step-limit", "no end after {steps:,} steps (see --max-steps)"),
-    m.OVERFLOW: ("overflow", "{instruction} overflows 64 bits"),
+    m.OVERFLOW: (
+        "overflow",
+        "{instruction} overflows 64 bits, the limit also on the way to a result",
+    ),
     m.HALTED: ("halted", "the program is undefined here"),
 }
 
@@ -57,8 +66,12 @@ class Runner(BareRunner):
         ending, image, log = self._run_logged(instance)
         memory, (outcome, cause) = image.memory, _OUTCOMES[ending]
         line, steps = int(max(memory[m.LINE], ~memory[m.LINE])), int(memory[m.STEPS])
+        if self._may_be_wrong(ending):
+            verdict = evolve(self._exact_verdict(instance, log), line=line, steps=steps)
+            if verdict.solved or ending == m.DONE:
+                return verdict
         if ending == m.DONE:
-            plan = self._plan(instance, log[: memory[m.LOGGED]]) if self._plans else None
+            plan = self._plan(instance, log) if self._plans else None
             return Execution(instance.name, outcome, line, steps, plan=plan)
         execution = Execution(instance.name, outcome, line, steps)
         instruction, wording = self.program.instructions[line], Wording(self.domain, instance)
@@ -83,6 +96,19 @@ class Runner(BareRunner):
         for name, index in image.undefined_reads():
             cause += f"; {wording.cell(name, index)} was read, but is undefined"
         return evolve(execution, cause=cause)
+
+    def _exact_verdict(self, instance: Instance, log: Array) -> Execution:
+        state, failure = self._replay(instance, log)
+        if failure:
+            action, objects = failure
+            explainer = Explainer(self.domain, instance, state)
+            reason = explainer.why_not(action.preconditions + action.provisos, objects)
+            cause = f"only rounding has made {action.name} applicable: {reason}"
+            return Execution(instance.name, "inapplicable", 0, 0, cause)
+        execution = exact_ending(self.domain, instance, state)
+        if execution.solved and self._plans:
+            return evolve(execution, plan=evolve(self._plan(instance, log), cost=state.cost))
+        return execution
 
     def _why_inapplicable(self, instruction: Instruction | None, image: Image) -> str:
         match instruction:
@@ -143,12 +169,12 @@ class Runner(BareRunner):
         found, wording = [], Wording(self.domain, instance)
         for name, cells in instance.goal.items():
             actual = image.values(name, cells)
-            for k in np.flatnonzero(actual != cells.values)[:_MAX_MISMATCHES]:
+            for k in np.flatnonzero(actual != cells.values)[:MAX_MISMATCHES]:
                 index, values = cells.indices[k].tolist(), (int(cells.values[k]), int(actual[k]))
                 words = wording.cell(name, index), *(wording.value(name, one) for one in values)
                 expected, now = (self.domain.number(name, one) for one in values)
-                found.append(Mismatch(self._cell_name(instance, name, index), expected, now, words))
-        return tuple(found[:_MAX_MISMATCHES])
+                found.append(Mismatch(wording.plain_cell(name, index), expected, now, words))
+        return tuple(found[:MAX_MISMATCHES])
 
 
 def _why_not_met(needs: NeedMeeter, text: Callable[[int], str], ending: int) -> str:
@@ -172,14 +198,14 @@ def _why_not_met(needs: NeedMeeter, text: Callable[[int], str], ending: int) -> 
 class _Prober(BareRunner):
     def plan(self, instance: Instance) -> Plan | None:
         """A test that overflows is neither true nor false."""
-        ending, image, log = self._run_logged(instance)
+        ending, _, log = self._run_logged(instance)
         if ending == m.OVERFLOW:
             raise OverflowError
-        return self._plan(instance, log[: image.memory[m.LOGGED]]) if ending == m.DONE else None
+        return self._plan(instance, log) if ending == m.DONE else None
 
 
 def explainer_of(problem: Problem, instance: Instance, watchdog: Watchdog) -> Explainer:
     def run(program: Program, probe: Problem) -> Plan | None:
         return _Prober(program, probe, watchdog, plans=True).plan(probe.instances[0])
 
-    return Explainer(problem, instance, run)
+    return Explainer(problem.domain, instance, MachineTester(problem.domain, instance, run))

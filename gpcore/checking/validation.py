@@ -35,14 +35,14 @@ def validate_all(runner: Runner, problem: Problem, watchdog: Watchdog, jobs: int
         raise
     executions = [ended[number] for number in range(len(instances))]
     failures = tuple(execution for execution in executions if not execution.solved)
-    refuse_inexact(failures, problem)
+    _refuse_inexact(failures, problem)
     steps = sum(execution.steps for execution in executions)
     seconds = time.perf_counter() - started
     return Validation(len(executions), failures, steps, seconds, watchdog.peak_mb)
 
 
-def refuse_inexact(failures: Sequence[Execution], problem: Problem) -> None:
-    """With decimals, a number that cannot be held says nothing against a program or a plan."""
+def _refuse_inexact(failures: Sequence[Execution], problem: Problem) -> None:
+    """With decimals, a number that cannot be held says nothing against a program."""
     for failure in failures:
         if failure.outcome == "overflow" and problem.has_decimals:
             raise InputError(f"there is no exact verdict: {failure.cause}", failure.instance)

@@ -4,16 +4,19 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from attrs import evolve
 
 from gpcore.host.watchdog import Watchdog
 from gpcore.machine.compiling.assembler import Assembly
+from gpcore.machine.exact import Chosen, ExactState, Objects
 from gpcore.machine.image import Image
 from gpcore.machine.kernels import layout as m
 from gpcore.machine.kernels.interpreter import execute
 from gpcore.machine.needing import NeedMeeter
+from gpcore.model.domain import Action
 from gpcore.model.expressions import MAX_VALUE
 from gpcore.model.instance import Array, Instance
-from gpcore.model.numbers import exact, for_json
+from gpcore.model.numbers import for_json
 from gpcore.model.problem import Problem
 from gpcore.model.wording import Wording
 from gpcore.programs.executions import Plan, Step
@@ -25,6 +28,11 @@ MAX_STEPS = 4 * 10**9
 _FIRST_ROOM, _FIRST_SPARE = 256, 4096
 _TRACED_WORDS = 2**16  # Of the log, for the actions of one need.
 _FIRST_LOG = 2**22  # Words. Only those that are written take memory.
+
+
+class Applied(NamedTuple):
+    action: Action
+    objects: Objects
 
 
 class Ending(NamedTuple):
@@ -70,27 +78,36 @@ class BareRunner:
         self._watchdog = watchdog
         self._max_steps = MAX_STEPS if max_steps is None else max_steps
         self._plans, self._room_size, self._spare = plans, _FIRST_ROOM, 0
+        self._logs = plans or bool(self.domain.precision)  # For the exact check.
         lines = program.instructions
         self._detects = loop_detection and any(isinstance(item, Goto | While) for item in lines)
         self._assembly = Assembly(
-            problem, program.pointers, lines, program, "indexed", plans, costs
+            problem, program.pointers, lines, program, "indexed", self._logs, costs
         )
         self._code = np.arange(len(lines), dtype=np.uint16)
         self._needs = {line for line, item in enumerate(lines) if isinstance(item, Needing)}
 
     def plan(self, instance: Instance) -> Plan | None:
         """Only the plan, from a runner with `plans`."""
-        ending, image, log = self._run_logged(instance)
-        return self._plan(instance, log[: image.memory[m.LOGGED]]) if ending == m.DONE else None
+        ending, _, log = self._run_logged(instance)
+        if ending != m.DONE or not self.domain.precision:
+            return self._plan(instance, log) if ending == m.DONE else None
+        state, failure = self._replay(instance, log)
+        is_solved = not failure and state.is_goal()
+        return evolve(self._plan(instance, log), cost=state.cost) if is_solved else None
 
     def ending(self, instance: Instance, work_limit: int = MAX_VALUE) -> Ending:
         """The bare figures of a run. Cases and routes stop at the `work_limit`."""
-        ending, image, _ = self._run_whole(instance, 0, work_limit)
+        ending, image, log = self._run_logged(instance, work_limit)
         cost, length, steps, scanned = image.memory[
             [m.SPENT, m.LENGTH, m.STEPS, m.SCANNED]
         ].tolist()
-        cost = for_json(exact(cost, self.domain.cost_scale))
-        return Ending(ending == m.DONE, cost, length, steps + scanned, image)
+        cost = for_json(self._problem.total_cost(instance, cost))
+        is_solved = ending == m.DONE
+        if is_solved and self.domain.precision:
+            state, failure = self._replay(instance, log)
+            is_solved = not failure and state.is_goal()
+        return Ending(is_solved, cost, length, steps + scanned, image)
 
     def trace(self, instance: Instance, numbers: Sequence[int]) -> Iterator[Step]:
         """The steps with the given ascending numbers, which count from 1.
@@ -98,7 +115,7 @@ class BareRunner:
         The instance must have been run before, so that the hash table is known to be large enough.
         """
         image, map = self.start(instance, is_tracing=True), self._assembly.map
-        memory = image.memory
+        memory, wording = image.memory, Wording(self.domain, instance)
         for number in numbers:
             memory[m.STEP_LIMIT] = number - 1
             self._execute(image)
@@ -112,10 +129,10 @@ class BareRunner:
                 for index, value in cells.to_dict().items()
             ]
             changes = {
-                self._cell_name(instance, name, index): self.domain.number(name, value)
+                wording.plain_cell(name, index): self.domain.number(name, value)
                 for name, index, value in written
             }
-            words = [Wording(self.domain, instance).fact(*one) for one in written]
+            words = [wording.fact(*one) for one in written]
             if not self.domain.is_pddl:
                 words = [text.replace(" ", "") for text in words]
             pointers = {
@@ -136,11 +153,30 @@ class BareRunner:
             image.needs = NeedMeeter(len(self.program.pointers), self._max_steps, is_tracing)
         return image
 
-    def _run_logged(self, instance: Instance) -> tuple[int, Image, Array]:
-        ending, image, log = self._run_whole(instance, _FIRST_LOG * self._plans)
-        if image.memory[m.LOGGED] > len(log) and ending == m.DONE:
-            return self._run_whole(instance, int(image.memory[m.LOGGED]))
-        return ending, image, log
+    def _run_logged(
+        self, instance: Instance, work_limit: int = MAX_VALUE
+    ) -> tuple[int, Image, Array]:
+        """The log is whole if the program has come to its end."""
+        ending, image, log = self._run_whole(instance, _FIRST_LOG * self._logs, work_limit)
+        length = int(image.memory[m.LOGGED])
+        if length > len(log) and (ending == m.DONE or self._may_be_wrong(ending)):
+            ending, image, log = self._run_whole(instance, length)
+        return ending, image, log[:length]
+
+    def _may_be_wrong(self, ending: int) -> bool:
+        """Whether it is a verdict on the goal that rests on rounded numbers."""
+        return bool(self.domain.precision) and ending in (m.DONE, m.GOAL_UNMET)
+
+    def _replay(self, instance: Instance, log: Array) -> tuple[ExactState, Applied | None]:
+        """Apply the logged actions in exact fractions, up to the first that is inapplicable."""
+        state, words = ExactState(self.domain, instance, self._watchdog), iter(log.tolist())
+        for number in words:
+            action = self.domain.actions[number]
+            objects = {name: Chosen(type, next(words)) for name, type in action.parameters.items()}
+            next(words)  # Its rounded cost.
+            if not state.apply(action, objects):
+                return state, Applied(action, objects)
+        return state, None
 
     def _run_whole(
         self, instance: Instance, log: int, work_limit: int = MAX_VALUE
@@ -209,8 +245,4 @@ class BareRunner:
             cost += next(words)
         has_costs = any(action.cost is not None for action in self.domain.actions)
         is_unit = not (has_costs and instance.counts_costs)
-        return Plan(tuple(actions), exact(cost, self.domain.cost_scale), is_unit)
-
-    def _cell_name(self, instance: Instance, name: str, index: Sequence[int]) -> str:
-        objects = instance.object_names(self.domain.variables.get(name, ()), index)
-        return f"{name}[{', '.join(objects)}]" if objects else name
+        return Plan(tuple(actions), self._problem.total_cost(instance, cost), is_unit)

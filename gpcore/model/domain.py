@@ -97,8 +97,9 @@ class Domain:
     objects of every instance. `rule` says what an inapplicable instruction does. The search
     keeps values under `bound`. In a domain that `is_pddl`, letter case does not matter, and
     `functions` gives each function's variable. Cells hold their values times the `scales` of their
-    variables: see `scaling.py`. `definitions` are those of derived predicates, which no formula
-    mentions any more.
+    variables, and are rounded if there is a `precision`: see `scaling.py`. `definitions` are those
+    of derived predicates, which no formula mentions any more, and `derived_types` those of their
+    parameters.
     """
 
     name: str
@@ -114,6 +115,8 @@ class Domain:
     scales: Mapping[str, int] = field(factory=dict)
     cost_scale: int = 1
     definitions: Mapping[str, Any] = field(factory=dict, eq=False, repr=False)
+    precision: int = 0
+    derived_types: Mapping[str, tuple[str, ...]] = field(factory=dict, eq=False, repr=False)
 
     def __attrs_post_init__(self) -> None:
         parents = (type for listed in self.types.values() for type in listed)

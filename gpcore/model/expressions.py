@@ -5,7 +5,7 @@ An `int` or a `Rational` is a number, and as an index an `int` is the object at 
 """
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import TypeAlias, TypeVar, cast
+from typing import TypeAlias, TypeGuard, TypeVar, cast
 
 from attrs import evolve, frozen
 
@@ -102,8 +102,13 @@ class Condition:
                 return f"{self.left} {DEFINED}"
         return f"{self.left} {self.operator} {self.right}"
 
+    @property
+    def is_proviso(self) -> bool:
+        """If so, its negation is no comparison, and negating cannot take that apart."""
+        return self.operator not in NEGATIONS
+
     def negated(self) -> "Condition":
-        if self.operator not in NEGATIONS:
+        if self.is_proviso:
             return Condition("==", Exists((), (self,)), 0)
         return Condition(NEGATIONS[self.operator], self.left, self.right)
 
@@ -158,6 +163,20 @@ def reads(*formulas: Expression | Condition | Effect) -> list[Read]:
     return [part for formula in formulas for part in parts(formula) if isinstance(part, Read)]
 
 
+def sure_reads(*formulas: Expression | Condition | Effect) -> list[Read]:
+    """The cells that the formulas mention outside of parts that may be passed over."""
+    found = []
+    for formula in formulas:
+        match formula:
+            case Read():
+                found.append(formula)
+            case Effect() if formula.is_conditional:
+                pass
+            case Operation() | Condition() | Effect():
+                found += sure_reads(formula.left, formula.right)
+    return found
+
+
 def names(*formulas: Expression | Condition | Effect) -> list[str]:
     """The parameters and pointers that the formulas mention, in order of appearance."""
     found: dict[str, None] = {}
@@ -183,18 +202,14 @@ def definedness(*formulas: Expression | Condition | Effect) -> list[Condition]:
 
     An assignment only writes its own cell. Parts that may be passed over see to their own cells.
     """
-    found = []
-    for formula in formulas:
-        match formula:
-            case Read():
-                found.append(Condition(DEFINED, formula, 0))
-            case Effect() if formula.is_conditional:
-                pass
-            case Effect("=", _, value):
-                found += definedness(value)
-            case Operation() | Condition() | Effect():
-                found += definedness(formula.left, formula.right)
-    return list(dict.fromkeys(found))
+
+    def is_assignment(formula: object) -> TypeGuard[Effect]:
+        return (
+            isinstance(formula, Effect) and formula.operator == "=" and not formula.is_conditional
+        )
+
+    values = (formula.right if is_assignment(formula) else formula for formula in formulas)
+    return [Condition(DEFINED, cell, 0) for cell in dict.fromkeys(sure_reads(*values))]
 
 
 def true_atoms(conditions: Iterable[Condition]) -> Iterator[Read]:

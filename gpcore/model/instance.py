@@ -8,6 +8,7 @@ from attrs import cmp_using, field, frozen
 from numpy.typing import NDArray
 
 from gpcore.model.expressions import Condition
+from gpcore.model.numbers import Number, exact
 
 Array: TypeAlias = NDArray[Any]
 Objects: TypeAlias = Sequence[str] | range
@@ -16,10 +17,14 @@ T = TypeVar("T")
 
 @frozen
 class Cells:
-    """Values for some cells of a variable: `values[k]` stands at the positions `indices[k]`."""
+    """Values for some cells of a variable: `values[k]` stands at the positions `indices[k]`.
+
+    Where the values are rounded, `unrounded` has the numbers that they stand for.
+    """
 
     indices: Array = field(eq=cmp_using(np.array_equal))
     values: Array = field(eq=cmp_using(np.array_equal))
+    unrounded: Array | None = field(default=None, eq=cmp_using(np.array_equal), repr=False)
 
     @classmethod
     def from_array(cls, array: Array) -> Self:
@@ -34,6 +39,12 @@ class Cells:
 
     def to_dict(self) -> dict[tuple[int, ...], int]:
         return dict(zip(map(tuple, self.indices.tolist()), self.values.tolist(), strict=True))
+
+    def numbers(self, scale: int) -> dict[tuple[int, ...], Number]:
+        """Like `to_dict`, but with the exact numbers, given the scale of their variable."""
+        if self.unrounded is not None:
+            return dict(zip(self.to_dict(), self.unrounded.tolist(), strict=True))
+        return {index: exact(value, scale) for index, value in self.to_dict().items()}
 
     def offsets(self, shape: Sequence[int]) -> Array:
         """Where the cells lie in a row-major table."""
@@ -53,7 +64,7 @@ class Instance:
     Cells that `init` leaves out hold 0. The goal also needs its further `conditions` to hold.
 
     For the variables in `undefined`, such cells have no value until one is assigned. Without
-    `counts_costs`, every action costs 1.
+    `counts_costs`, every action costs 1. A plan without actions has the `initial_cost`.
     """
 
     name: str
@@ -63,6 +74,7 @@ class Instance:
     conditions: tuple[Condition, ...] = ()
     undefined: frozenset[str] = frozenset()
     counts_costs: bool = True
+    initial_cost: Number = 0
     _known: dict[Hashable, Any] = field(factory=dict, init=False, eq=False, repr=False)
 
     def remember(self, key: Hashable, work_out: Callable[[], T]) -> T:

@@ -18,7 +18,6 @@ def make_domain(
     name: str,
     variables: Mapping[str, Sequence[str]],
     actions: Mapping[str, Mapping[str, Any]] | None = None,
-    *,
     pointers: Mapping[str, str | Mapping[str, Any]] | None = None,
     types: Mapping[str, Sequence[str]] | None = None,
     inapplicable: Rule = "skip",

@@ -1,5 +1,6 @@
 """Instances from plain data: lists, NumPy arrays, or tables of single cells."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -19,12 +20,11 @@ def make_instance(
     domain: Domain,
     init: Mapping[str, Any],
     goal: Mapping[str, Any],
-    *,
     objects: Mapping[str, int | Sequence[str]] | None = None,
-    conditions: Sequence[str] = (),
+    conditions: Sequence[str | Condition] = (),
     name: str = "instance",
 ) -> Instance:
-    """Build an instance from the same tables as the problem file holds, or from NumPy arrays."""
+    """Build an instance from tables as in the problem file, NumPy arrays, or another's parts."""
     with under("objects"):
         known = _objects(domain, {} if objects is None else objects)
     given: dict[str, dict[str, Any]] = {"init": {}, "goal": {}}
@@ -33,6 +33,7 @@ def make_instance(
             for key, value in table(data).items():
                 with under(key):
                     given[part][key] = _measure(domain, key, value, known)
+    known = _spanned(domain, [*given["init"].items(), *given["goal"].items()]) | known
     for type in domain.types:
         if type not in known:
             raise InputError(f"nothing says how many objects of type {type!r} there are")
@@ -44,12 +45,30 @@ def make_instance(
     scope = {key: pointer.type for key, pointer in domain.pointers.items()}
     with under("conditions"):
         syntax = Syntax(domain.variables, scope)
-        parsed = [_safe(one) for text in strings(conditions) for one in syntax.conditions(text)]
+        parsed = _conditions(conditions, syntax)
         domain.check(*parsed, scope=scope)
     with under("name"):
         instance = Instance(expect(name, str), known, cells["init"], cells["goal"], tuple(parsed))
     check_size(domain, instance)
     return instance
+
+
+def _spanned(domain: Domain, values: Sequence[tuple[str, object]]) -> dict[str, Objects]:
+    """For each type, the objects up to the last that some `Cells` mention."""
+    counts = Counter[str]()
+    for name, cells in values:
+        if isinstance(cells, Cells):
+            for type, positions in zip(
+                domain.variables.get(name, ()), cells.indices.T, strict=False
+            ):
+                counts[type] = max(counts[type], int(positions.max(initial=-1)) + 1)
+    return {type: range(count) for type, count in counts.items()}
+
+
+def _conditions(given: Any, syntax: Syntax) -> list[Condition]:
+    if isinstance(given, list | tuple) and all(isinstance(one, Condition) for one in given):
+        return list(given)
+    return [_safe(one) for text in strings(given) for one in syntax.conditions(text)]
 
 
 def _safe(condition: Condition) -> Condition:
@@ -62,6 +81,7 @@ def _objects(domain: Domain, data: object) -> dict[str, Objects]:
     known: dict[str, Objects] = {}
     for type, value in table(data, domain.types).items():
         with under(type):
+            value = len(value) if isinstance(value, range) else value
             if isinstance(value, int | np.integer):
                 if not 0 <= value <= MAX_OBJECTS:
                     raise InputError(f"the count must lie within the limit of {MAX_OBJECTS:,}")
@@ -83,7 +103,7 @@ def _measure(domain: Domain, name: str, value: object, known: dict[str, Objects]
     """Turn nested lists into an array, whose shape gives or must match the numbers of objects."""
     if name not in domain.variables and name not in domain.pointers:
         raise unknown("variable or pointer", name, [*domain.variables, *domain.pointers])
-    if name in domain.pointers or isinstance(value, Mapping):
+    if name in domain.pointers or isinstance(value, Mapping | Cells):
         return value
     types = domain.variables[name]
     if isinstance(value, str) and value != "_":
@@ -111,6 +131,8 @@ def _measure(domain: Domain, name: str, value: object, known: dict[str, Objects]
 
 
 def _cells(domain: Domain, name: str, value: Any, known: dict[str, Objects]) -> Cells:
+    if isinstance(value, Cells):
+        return value
     if name in domain.pointers:
         position = _position(value, _positions(known[domain.pointers[name].type]))
         return Cells.from_dict({(): position}, 0)

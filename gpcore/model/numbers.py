@@ -4,16 +4,22 @@ from decimal import Context, Inexact
 from fractions import Fraction
 from typing import TypeAlias
 
-_EXACTLY = Context(prec=80, traps=[Inexact])
+_MAX_DIGITS = 80
+_EXACTLY, _NEARLY = Context(prec=_MAX_DIGITS, traps=[Inexact]), Context(prec=17)
 
 
 class Rational(Fraction):
-    """A fraction that is written as a decimal, such as 1.5, wherever that is exact."""
+    """A fraction that is written as a decimal, such as 1.5, wherever that is exact.
+
+    One that is too long to read is written with the digits of a float.
+    """
 
     def __str__(self) -> str:
         try:
             return f"{_EXACTLY.divide(self.numerator, self.denominator):f}"
         except Inexact:
+            if self.denominator >= 10**_MAX_DIGITS:
+                return f"{_NEARLY.divide(self.numerator, self.denominator):g}"
             return f"{self.numerator}/{self.denominator}"
 
     def __format__(self, specification: str) -> str:
@@ -27,7 +33,7 @@ def exact(above: int | Fraction, below: int = 1) -> Number:
     """`above` divided by `below`."""
     if below == 1 and isinstance(above, int):
         return above
-    value = Rational(above, below)
+    value = Rational(above) if below == 1 else Rational(above, below)  # The first needs no gcd.
     return value.numerator if value.denominator == 1 else value
 
 

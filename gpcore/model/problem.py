@@ -12,7 +12,7 @@ from gpcore.model.checks import check_cells, check_objects
 from gpcore.model.domain import Domain
 from gpcore.model.expressions import MAX_VALUE, Operation, parts, reads
 from gpcore.model.instance import Cells, Instance
-from gpcore.model.numbers import Rational
+from gpcore.model.numbers import Number, Rational, exact
 
 MAX_OBJECTS = 2**25  # Of one type.
 
@@ -82,7 +82,7 @@ class Problem:
         """Whether some number, or some result on the way, may be other than an integer."""
         formulas = [formula for action in self.domain.actions for formula in action.formulas]
         formulas += [condition for one in self.instances for condition in one.conditions]
-        return bool(self.domain.scales) or any(
+        return bool(self.domain.scales or self.domain.precision) or any(
             isinstance(part, Rational) or (isinstance(part, Operation) and part.operator == "/")
             for formula in formulas
             for part in parts(formula)
@@ -94,6 +94,10 @@ class Problem:
                 f"the source holds the domain {self.domain.name}, but no instance of it"
             )
         return self.instances
+
+    def total_cost(self, instance: Instance, spent: int) -> Number:
+        """Of a plan on which the machine has spent so much."""
+        return exact(instance.initial_cost + exact(spent, self.domain.cost_scale))
 
     def size(self, instance: Instance) -> tuple[int, int]:
         """A key that orders instances from small to large."""
@@ -115,7 +119,7 @@ class Problem:
             indices = cells.indices.copy()
             for axis, type in enumerate(self.domain.variables[name]):
                 indices[:, axis] = np.argsort(orders[type])[indices[:, axis]]
-            return Cells(indices, cells.values)
+            return evolve(cells, indices=indices)
 
         return evolve(
             instance,
@@ -139,12 +143,16 @@ class Generator:
     validation: Sequence[int]
     lines: int | None = None
 
-    def problem(self, sizes: Iterable[int], seed: int = 0) -> Problem:
-        """An instance of each size. Each depends only on its size, its repeats and the seed."""
+    def problem(self, sizes: Iterable[int], seed: int = 0, held_out: bool = False) -> Problem:
+        """An instance of each size. Each depends only on its size, its repeats and the seed.
+
+        Those that are `held_out` get other random numbers.
+        """
         instances, seen = [], dict[int, int]()
         for size in sizes:
             repeat = seen[size] = seen.get(size, -1) + 1
-            instance = self.make(size, np.random.default_rng([seed, size, repeat]))
+            entropy = [seed, size, repeat, 1] if held_out else [seed, size, repeat]
+            instance = self.make(size, np.random.default_rng(entropy))
             name = f"{self.domain.name}-{size}" + (f"-{repeat + 1}" if repeat else "")
             instances.append(evolve(instance, name=name))
         return Problem(self.domain, instances, self.lines)

@@ -1,41 +1,46 @@
 """Decimals on a machine of integers: each function's cells hold its values times a scale.
 
 A price that is stated in cents has the scale 100, and `price + 0.5 <= 3` is checked as
-`cents + 50 <= 300`. Nothing is ever rounded: a division that leaves a remainder stops the machine.
+`cents + 50 <= 300`. Where no scales hold all values, as with interest, the domain gets a
+`precision`, and the machine rounds. Then `machine/exact.py` has the last word on every plan.
 """
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 
 import numpy as np
 from attrs import evolve
 
-from gpcore.errors import InputError
 from gpcore.model.domain import Domain
-from gpcore.model.expressions import MAX_VALUE, Effect, Expression, Operation, Read, parts, reads
+from gpcore.model.expressions import MAX_VALUE, Effect, Expression, Operation, Read, parts
 from gpcore.model.instance import Cells, Instance
-from gpcore.model.numbers import exact
-from gpcore.model.wording import Wording
 
 _COST = " cost"  # Its scale is found like that of a function.
 _LARGEST_SCALE = 10**12
-# Where no scale is enough for all plans, as with `scale-down`, these leave room for the values.
-_OPEN_SCALE, _OPEN_SCALE_IN_PRODUCTS = 10**9, 10**5
+_PRECISION, _PRECISION_IN_PRODUCTS = 10**9, 10**5  # They leave room for the values in 64 bits.
+_ROOM_TO_GROW = 1000  # A scale lets a function's values become so many times as large.
 _LIKELY_DIVISORS = math.lcm(*range(1, 13))
 
 
 def scaled(domain: Domain, instances: Sequence[Instance]) -> tuple[Domain, list[Instance]]:
     """A domain with its scales, and the instances in them. Their cells may hold fractions."""
-    scales = _Scales(domain, instances).choose()
-    cost_scale = scales.pop(_COST, 1)
-    if not scales and cost_scale == 1:
+    scales, precision = _Scales(domain, instances).choose()
+    cost_scale = scales.pop(_COST)
+    above_one = {name: scale for name, scale in scales.items() if scale > 1}
+    if not (above_one or precision or cost_scale > 1):
         return domain, list(instances)
-    domain = evolve(domain, scales=scales, cost_scale=cost_scale)
+    domain = evolve(domain, scales=above_one, cost_scale=cost_scale, precision=precision)
     return domain, [
-        evolve(one, init=_in_scale(one.init, domain, one), goal=_in_scale(one.goal, domain, one))
+        evolve(one, init=_in_scale(one.init, scales), goal=_in_scale(one.goal, scales))
         for one in instances
     ]
+
+
+def rounded(value: int | Fraction) -> int:
+    """Round to odd, so that a value that is nearly 0 or nearly 0.3 stays on its side of that."""
+    below = math.floor(value)
+    return below if below == value else below | 1
 
 
 class _Scales:
@@ -45,42 +50,60 @@ class _Scales:
             e for a in domain.actions for e in a.effects if e.left.variable in functions
         ]
         self._effects += [Effect("+=", Read(_COST), action.price) for action in domain.actions]
-        self._values: dict[str, set[Fraction]] = {name: set() for name in functions}
+        self._values: dict[str, set[Fraction]] = {name: set() for name in (*functions, _COST)}
         for instance in instances:
             for name, cells in (*instance.init.items(), *instance.goal.items()):
                 if name in self._values:
                     self._values[name].update(cells.values.tolist())
-        formulas = [formula for action in domain.actions for formula in action.formulas]
-        formulas += [condition for one in instances for condition in one.conditions]
-        self._formulas = formulas
-
-    def choose(self) -> dict[str, int]:
-        """The least scales that hold every value which actions can make, if there are such."""
-        scales = self._grown(_LARGEST_SCALE)
-        if any(scales[e.left.variable] % self._needed(e, scales) for e in self._effects):
-            has_products = any(map(_is_product, (p for f in self._formulas for p in parts(f))))
-            scales = self._grown(_OPEN_SCALE_IN_PRODUCTS if has_products else _OPEN_SCALE)
-        return {name: scale for name, scale in scales.items() if scale > 1}
-
-    def _grown(self, limit: int) -> dict[str, int]:
-        scales = {_COST: 1} | {
-            name: math.lcm(*(value.denominator for value in values))
+        self._rooms = {
+            name: max(1, MAX_VALUE // (_ROOM_TO_GROW * _magnitude(values)))
             for name, values in self._values.items()
         }
-        before = None
+        formulas = [formula for action in domain.actions for formula in action.formulas]
+        formulas += [condition for one in instances for condition in one.conditions]
+        self._parts = [part for formula in formulas for part in parts(formula)]
+
+    def choose(self) -> tuple[dict[str, int], int]:
+        """The least scales that hold all values that actions can make, or else a precision too."""
+        scales = self._grown(_LARGEST_SCALE)
+        if all(self._checks(scales)):
+            return scales, 0
+        precision = _PRECISION_IN_PRODUCTS if any(map(_is_product, self._parts)) else _PRECISION
+        return self._grown(precision), precision
+
+    def _checks(self, scales: Mapping[str, int]) -> Iterator[bool]:
+        """All are true if nothing needs to be rounded."""
+        for name, values in self._values.items():
+            yield scales[name] % _common_denominator(values) == 0
+        for effect in self._effects:
+            yield scales[effect.left.variable] % self._needed(effect, scales) == 0
+            yield not any(map(self._has_unknown_divisor, parts(effect.right)))
+        for part in self._parts:
+            if isinstance(part, Fraction) or _is_product(part):
+                yield self._denominator(part, scales) <= _LARGEST_SCALE
+
+    def _grown(self, limit: int) -> dict[str, int]:
+        def grow(name: str, needed: int) -> None:
+            wanted, most = math.lcm(scales[name], needed), min(limit, self._rooms[name])
+            if wanted <= most:
+                scales[name] = wanted
+            elif 100 * scales[name] <= most:  # It will round, so it takes all the digits it can.
+                scales[name] *= 10 ** int(math.log10(most // scales[name]))
+
+        scales, before = dict.fromkeys(self._values, 1), None
+        for name, values in self._values.items():
+            grow(name, _common_denominator(values))
         while scales != before:
             before = dict(scales)
             for effect in self._effects:
-                wanted = math.lcm(scales[effect.left.variable], self._needed(effect, scales))
-                if wanted <= limit:
-                    scales[effect.left.variable] = wanted
+                grow(effect.left.variable, self._needed(effect, scales))
         return scales
 
     def _needed(self, effect: Effect, scales: Mapping[str, int]) -> int:
         own = scales[effect.left.variable] if effect.operator == "*=" else 1
         return own * self._denominator(effect.right, scales)
 
-    def _denominator(self, value: Expression, scales: Mapping[str, int]) -> int:
+    def _denominator(self, value: object, scales: Mapping[str, int]) -> int:
         match value:
             case Fraction():
                 return value.denominator
@@ -106,32 +129,57 @@ class _Scales:
                 return self._numerator(left, scales) * self._denominator(right, scales)
         return _LIKELY_DIVISORS
 
+    def _has_unknown_divisor(self, part: object) -> bool:
+        match part:
+            case Operation("/", _, Read(name)):
+                return name in self._domain.fluents
+            case Operation("/", _, Operation()):
+                return True
+        return False
+
+
+def _magnitude(values: Iterable[Fraction]) -> int:
+    return 1 + max((abs(int(value)) for value in values), default=0)
+
 
 def _common_numerator(values: Iterable[int | Fraction]) -> int:
-    return math.lcm(*(value.numerator for value in values if value))
+    return _common_multiple(value.numerator for value in values if value)
+
+
+def _common_denominator(values: Iterable[int | Fraction]) -> int:
+    return _common_multiple(value.denominator for value in values)
+
+
+def _common_multiple(numbers: Iterable[int]) -> int:
+    """The least one, or any number that is too large for a scale."""
+    multiple = 1
+    for number in numbers:
+        if (multiple := math.lcm(multiple, number)) > MAX_VALUE:
+            break
+    return multiple
 
 
 def _is_product(part: object) -> bool:
+    """Whether it multiplies or divides two numbers that may both have many digits."""
+
+    def is_long(value: Expression) -> bool:
+        return any(
+            isinstance(one, Read) or (isinstance(one, Fraction) and one.denominator > 10**4)
+            for one in parts(value)
+        )
+
     match part:
-        case Operation("*" | "/", left, right):
-            return bool(reads(left) and reads(right))
-        case Effect("*=", _, right):
-            return bool(reads(right))
+        case Operation("*" | "/", left, right) | Effect("*=", left, right):
+            return is_long(left) and is_long(right)
     return False
 
 
-def _in_scale(tables: Mapping[str, Cells], domain: Domain, instance: Instance) -> dict[str, Cells]:
+def _in_scale(tables: Mapping[str, Cells], scales: Mapping[str, int]) -> dict[str, Cells]:
     found = dict(tables)
-    for name in tables.keys() & domain.scales.keys():
-        cells, scale = tables[name], domain.scales[name]
-        values = [int(value * scale) for value in cells.values.tolist()]
-        for index, value in zip(cells.indices.tolist(), values, strict=True):
-            if max(abs(value), scale) > MAX_VALUE:
-                raise InputError(
-                    f"{Wording(domain, instance).cell(name, index)} = {exact(value, scale)} "
-                    f"cannot be held exactly: {name!r} needs steps of {exact(1, scale)}, "
-                    "and so many of them do not fit in 64 bits",
-                    instance.name,
-                )
-        found[name] = Cells(cells.indices, np.array(values, np.int64))
+    for name in tables.keys() & scales.keys():
+        cells, scale = tables[name], scales[name]
+        wanted = [value * scale for value in cells.values.tolist()]
+        held = list(map(rounded, wanted))
+        unrounded = None if held == wanted else cells.values
+        found[name] = Cells(cells.indices, np.array(held, np.int64), unrounded)
     return found

@@ -103,6 +103,8 @@ class Syntax:
 
     def _value(self, node: ast.expr) -> Expression:
         match node:
+            case ast.Constant(bool(truth)) if str(truth) in (*self.names, *self.variables):
+                raise InputError(f"{truth} is the number {truth:d} in a formula: use another name")
             case ast.Constant(int(number)):
                 return integer(int(number))
             case ast.UnaryOp(ast.USub(), ast.Constant(int(number))):

@@ -9,6 +9,7 @@ from gpcore.model.domain import Domain
 from gpcore.model.expressions import DEFINED, Condition, Exists, Expression, Operation, Read
 from gpcore.model.instance import Instance
 from gpcore.model.logic import negation
+from gpcore.model.numbers import Number
 
 
 def as_written(name: str) -> str:
@@ -31,11 +32,19 @@ class Wording:
             return f"({' '.join((variable, *words))})"
         return str(Read(variable, words))
 
+    def plain_cell(self, variable: str, index: Sequence[int]) -> str:
+        """As `up[a]` for any domain, which is how JSON names a cell."""
+        objects = self.instance.object_names(self.domain.variables.get(variable, ()), index)
+        return str(Read(variable, objects))
+
     def value(self, variable: str, value: int) -> str:
         """What a cell means that holds an integer."""
+        return self.number(variable, self.domain.number(variable, value))
+
+    def number(self, variable: str, value: Number) -> str:
         if self.is_atom(variable):
             return "true" if value else "false"
-        return str(self.domain.number(variable, value))
+        return str(value)
 
     def fact(self, variable: str, indices: Sequence[str | int], value: int) -> str:
         """That a cell has a value."""
@@ -57,6 +66,8 @@ class Wording:
         match condition:
             case Condition("==" | "!=" as sign, Read(name) as read, 0) if self.is_atom(name):
                 return self.fact(name, self._indices(read, objects), sign == "!=")
+            case Condition("==", Exists((), (proviso,)), 0) if proviso.is_proviso:
+                return f"(not {self.condition(proviso, objects)})"
             case Condition("==", Exists((), denied), 0):
                 return self._joined("or", [negation([one]) for one in denied], objects)
             case Condition("==", Exists() as some, 0):

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Mapping
 
 from attrs import evolve
 
-from gpcore.errors import InputError, at, counted, unknown
+from gpcore.errors import InputError, at, counted, unknown, warn
 from gpcore.model.domain import Domain
 from gpcore.model.expressions import (
     MAX_VALUE,
@@ -62,6 +62,9 @@ def fit(program: Program, domain: Domain) -> Program:
         for place, fault in binding_faults(program.instructions[start:end], own):
             with program.at(start + place):
                 raise InputError(fault)
+    if (program.rule, domain.rule) == ("skip", "fail") and program.path:
+        cause = "its header says 'inapplicable: skip', which overrides the problem's rule 'fail'"
+        warn(cause, program.path)
     return evolve(program, pointers=pointers, rule=program.rule or domain.rule)
 
 
@@ -122,6 +125,9 @@ def _guess_types(program: Program, domain: Domain, known: Mapping[str, str]) -> 
             guesses = dict.fromkeys(alike, type) | guesses
     if len(domain.types) == 1:
         guesses = dict.fromkeys(program.names(), *domain.types)
+    moving = {name for line in program.instructions for name in moved(line)}
+    neighbours_meant = {f"{name}-1" for name in guesses} - moving
+    guesses = {name: type for name, type in guesses.items() if name not in neighbours_meant}
     if program.has_statements:  # Such names are slips, for which `_no_pointer` has advice.
         slips = {*domain.variables, *(f"{name}-1" for name in guesses)}
         indices = names(*(cell for line in program.instructions for cell in reads(*operands(line))))

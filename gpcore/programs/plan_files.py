@@ -15,8 +15,9 @@ _WORD = r"[^\s(),:\[\]]+"
 _HEADING = re.compile(
     r"(?im)^[^;#\n]*(found legal plan as follows|plan computed:|found plan:|solution found!)"
 )
-# Comments, durations such as [1] and [D:1.00; C:1.00], and the stamps of Fast Downward.
-_ASIDE = re.compile(rf"(?i)\[\s*(?:{_NUMBER}\s*|[dgt][:=][^\]]*)\]|[;#].*")
+# Comments, durations such as [1] and [D:1.00; C:1.00], and the stamps of Fast Downward. Its group
+# is a step in brackets, which is kept, as a name in PDDL may hold a `#` or a `[1]`.
+_ASIDE = re.compile(rf"(?i)(\([^();\n]*\))|\[\s*(?:{_NUMBER}\s*|[dgt][:=][^\]]*)\]|[;#].*")
 _TIME = re.compile(rf"(?i)(?:step\s*)?({_NUMBER})\s*:")
 _BULLET = re.compile(r"[0-9]+[.)](?![0-9])|[-*]\s")
 _REMARK = re.compile(r"[^\W\d][\w -]*:(?!\s*\()")  # As in "plan cost: 4".
@@ -37,7 +38,7 @@ class PlanStep(NamedTuple):
 
 def is_plan(document: Document) -> bool:
     """Whether a file holds a plan, and not a program."""
-    code = _ASIDE.sub("", document.text).strip()
+    code = _ASIDE.sub(r"\1", document.text).strip()
     if not code:
         return document.text.lstrip().startswith(";") or _is_named_like_a_plan(document.path)
     if re.match(r"(?i)\(\s*define\b", code):
@@ -84,7 +85,7 @@ def happenings(steps: Sequence[PlanStep]) -> list[list[PlanStep]]:
 
 def _lines(text: str, start: int, is_screen: bool) -> Iterator[tuple[int, str]]:
     """The lines from a place on, with their numbers. An open bracket joins the next lines on."""
-    lines = enumerate(_ASIDE.sub("", text[start:]).split("\n"), 1 + text.count("\n", 0, start))
+    lines = enumerate(_ASIDE.sub(r"\1", text[start:]).split("\n"), 1 + text.count("\n", 0, start))
     for number, line in lines:
         parts = [line.strip()]
         is_open = not is_screen and line.count("(") > line.count(")")
@@ -103,7 +104,8 @@ def _calls(text: str, may_be_bare: bool) -> list[tuple[str, ...]]:
         return [tuple(re.findall(_WORD, text))] if may_be_bare else []
     calls, at = [], 0
     while found := _BRACKETED.match(text, at):
-        calls.append(tuple(f"{found[1] or ''} {found[2]}".replace(",", " ").split()))
+        words = f"{found[1]} {found[2].replace(',', ' ')}" if found[1] else found[2]
+        calls.append(tuple(re.sub(r",(?!\S)|(?<!\S),", " ", words).split()))
         at = found.end()
     return calls if at == len(text) and all(calls) else []
 

@@ -13,7 +13,7 @@ from gpcore.host.clock import clock
 from gpcore.host.watchdog import Stopped
 from gpcore.solving import summary
 from gpcore.solving.checkpoint import Checkpoint
-from gpcore.solving.reachability import Reachability
+from gpcore.solving.reachability import Reachability, warn_of_contradictions
 from gpcore.solving.request import Member, Portfolio, Request
 from gpcore.solving.result import Progress, Result
 from gpcore.solving.turns import Turns
@@ -43,6 +43,7 @@ class Driver:
         """Run a preset's portfolio, or only those of its members that have the `solver`."""
         if self.optimize is not None and not self.optimize > 0:
             raise InputError(f"--optimize must be above 0, not {self.optimize}")
+        warn_of_contradictions(request.problem)
         if self.skip_unsolvable:
             return self._solve_the_rest(request, preset, solver, Reachability(request.problem))
         result, goals = self._search(request, preset, solver)

@@ -1,16 +1,42 @@
 """Finding the instances that have no plan, so that no program is searched for in vain."""
 
 import time
+from collections.abc import Hashable
 
+import numpy as np
 from attrs import evolve
 
 from gpcore.analysis.obstacles import Obstacles
+from gpcore.errors import warn
 from gpcore.model.instance import Instance
 from gpcore.model.problem import Problem
 
 _PATIENCE_SECONDS = 0.3
 _SHARE = 0.15  # of the search's time
 _LARGE_SET, _FEW = 20, 1 / 3
+
+
+def warn_of_contradictions(problem: Problem) -> None:
+    """Examples with one input and two outputs are most likely a slip.
+
+    It is no proof, since a program may read its goal.
+    """
+    if problem.domain.is_pddl:
+        return
+    seen: dict[Hashable, Instance] = {}
+    for instance in problem.instances:
+        start = sorted(
+            (n, c.indices.tobytes(), c.values.tobytes()) for n, c in instance.init.items()
+        )
+        first = seen.setdefault((*start, *map(len, instance.objects.values())), instance)
+        for name in sorted(first.goal.keys() & instance.goal.keys() - set(problem.predicates)):
+            ours, theirs = first.goal[name], instance.goal[name]
+            if ours != theirs and np.array_equal(ours.indices, theirs.indices):
+                warn(
+                    f"{first.name} and {instance.name} contradict each other: they have the same "
+                    f"start, but other goals for {name!r}"
+                )
+                return
 
 
 class Reachability:

@@ -195,7 +195,10 @@ def check_portable(problem: Problem, format: str) -> None:
         ),
     }
     for obstacle in filter(obstacles.get, obstacles):
-        raise InputError(f"{format} cannot express {domain.name}, which has {obstacle}; use toml")
+        raise InputError(
+            f"{format} cannot express {domain.name}, which has {obstacle}: use --format toml. "
+            f"To learn from {format} files of your own, give their folder to `gpcore solve`"
+        )
 
 
 def named_objects(domain: Domain, instance: Instance) -> dict[str, list[str]]:

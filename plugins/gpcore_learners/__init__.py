@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import gpcore
 from gpcore_learners import warm_ups
-from gpcore_learners.solvers import Cases, Subgoals, best_first
+from gpcore_learners.solvers import Cases, Subgoals, best_first, in_fractions
 
 
 @gpcore.hookimpl
@@ -14,7 +14,7 @@ def gpcore_solvers() -> list[type]:
 
 @gpcore.hookimpl
 def gpcore_planners() -> list[Callable[..., object]]:
-    return [best_first]
+    return [best_first, in_fractions]
 
 
 @gpcore.hookimpl

@@ -1,4 +1,4 @@
-"""The solvers `cases` and `subgoals`, and a planner. Their code is imported only when it runs."""
+"""The solvers `cases` and `subgoals`, and planners. Their code is imported only when it runs."""
 
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Literal
@@ -96,3 +96,10 @@ def best_first(request: Request, effort: float) -> list[tuple[str, ...]] | Liter
     from gpcore_learners.examples.whole_plans import whole_plan
 
     return whole_plan(request, effort)
+
+
+def in_fractions(request: Request, effort: float) -> list[tuple[str, ...]] | Literal[False] | None:
+    """Best-first search in exact fractions, for small tasks whose decimals the machine rounds."""
+    from gpcore_learners.examples.exact_plans import exact_plan
+
+    return exact_plan(request, effort) if request.problem.has_decimals else None

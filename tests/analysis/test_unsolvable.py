@@ -1,10 +1,13 @@
 """Instances that have no plan."""
 
 import json
+from collections import Counter
 
 import pytest
 
-from helpers import pddl, write
+import gpcore
+import soundness
+from helpers import pddl, read, write
 
 OVENS = """(:predicates (raw ?x) (baked ?x) (iced ?x) (match))
   (:action bake :parameters (?x) :precondition (raw ?x) :effect (and (baked ?x) (not (raw ?x))))"""
@@ -74,3 +77,33 @@ def test_one_goal_that_runs_short_is_found_among_too_many_states(cli, tmp_path):
     )
     report = json.loads(cli("solve", ".", "--json", "--time-limit", 20).stdout)
     assert list(report["unsolvable"]) == ["p1"]
+
+
+OFFICE = """(:constants hall desk) (:predicates (at ?p) (sits ?c ?p) (signed ?c) (done))
+  (:derived (done) (and (at desk) (exists (?c) (signed ?c))))
+  (:action enter :precondition (at hall) :effect (and (not (at hall)) (at desk)))
+  (:action ask :parameters (?c) :precondition (and (at desk) (sits ?c desk)) :effect (signed ?c))
+  (:action withdraw :parameters (?c) :effect (not (signed ?c)))"""
+
+
+@pytest.mark.parametrize("goal", ["(exists (?c) (and (signed ?c) (at desk)))", "(done)"])
+def test_atoms_that_only_a_goals_quantifier_reads_are_part_of_the_state(plugins, goal):
+    files = pddl(OFFICE, f"(:objects ann) (:init (at hall) (sits ann desk)) (:goal {goal})")
+    assert gpcore.plan(read(files, plugins), plugins=plugins).status == "solved"
+
+
+def test_a_goal_out_of_reach_is_named_also_with_numbers_under_its_quantifiers(plugins):
+    domain = "(:predicates (stuck)) (:functions (load ?x)) (:action idle :effect (stuck))"
+    goal = "(exists (?y) (forall (?x) (and (<= (load ?x) 1) (not (stuck)))))"
+    files = pddl(domain, f"(:objects a b) (:init (stuck) (= (load a) 0)) (:goal {goal})")
+    assert gpcore.plan(read(files, plugins), plugins=plugins).status == "unsolvable"
+
+
+def test_a_plain_search_contradicts_no_verdict_on_random_tasks(plugins):
+    statuses = Counter(soundness.check_verdict(seed, plugins, 1) for seed in range(150, 200))
+    assert min(statuses["solved"], statuses["unsolvable"]) >= 10
+
+
+def test_random_plans_get_the_verdict_of_a_plain_checker(plugins):
+    verdicts = Counter(soundness.check_random_plan(seed, plugins) for seed in range(100))
+    assert min(verdicts[True], verdicts[False]) >= 10

@@ -59,7 +59,8 @@ def test_a_metric_that_is_not_followed_gives_a_warning(plugins, metric):
 
 @pytest.mark.filterwarnings("error")
 def test_the_usual_metric_gives_none(plugins):
-    assert read(pddl(SHELF.format("(and)"), f"{JARS} (:metric minimize (total-cost))"), plugins)
+    domain = f"{SHELF.format('(and)')} (:action pay :effect (increase (total-cost) 1))"
+    assert read(pddl(domain, f"{JARS} (:metric minimize (total-cost))"), plugins)
 
 
 def test_a_variable_that_hides_another_keeps_its_name(cli, tmp_path):

@@ -162,9 +162,10 @@ class Checker:
         """Apply an action, unless it is inapplicable or reads an undefined number."""
         atoms, numbers = set(self.atoms), dict(self.numbers)
         try:
-            self.apply(name, *arguments)
+            return self.apply(name, *arguments)
         except KeyError:
             self.atoms, self.numbers = atoms, numbers
+            return False
 
     def apply(self, name, *arguments):
         action = self.actions[name]

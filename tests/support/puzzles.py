@@ -30,7 +30,7 @@ class Puzzle:
         self.dice = dice = random.Random(seed)
         self.objects = {f"{t}{k}": t for t in TYPES for k in range(dice.randint(1, 3))}
         self.tested = self.signatures("p", dice.randint(2, 4), most=2)
-        self.untested = self.signatures("w", dice.randint(1, 2), most=1)
+        self.untested = {f"w{k}": [dice.choice(TYPES)] for k in range(dice.randint(1, 2))}
         self.functions = self.signatures("f", dice.choice([0, 0, 1, 2]), most=1)
         self.has_decimals = dice.random() < 0.3
         self.derived, self.names = {}, (f"?v{k}" for k in range(10**6))
@@ -48,7 +48,7 @@ class Puzzle:
         return " ".join(f"({name} {typed(self.variables(t))})" for name, t in signatures.items())
 
     def random_domain(self):
-        actions = [self.action(k) for k in range(self.dice.randint(1, 3))]
+        actions = [self.action(k) for k in range(self.dice.randint(2, 4))]
         rules = [self.rule(f"d{k}") for k in range(self.dice.choice([0, 1, 2]))]
         actions += [self.action(len(actions), self.tested | self.derived)]
         functions = f"(:functions {self.declared(self.functions)})" if self.functions else ""
@@ -131,8 +131,16 @@ class Puzzle:
         members = (self.formula(predicates, scope, self.dice.randrange(depth)) for _ in range(2))
         return f"({word} {' '.join(members)})"
 
+    def mixed_goal(self):
+        """One condition reads both a named cell, and cells that only its quantifier picks."""
+        name = self.dice.choice(list(self.untested))
+        variables = self.variables(self.untested[name])
+        members = [f"({name} {' '.join(variables)})", self.literal(self.tested, self.objects)]
+        word = self.dice.choice(["exists", "forall"])
+        return f"({word} ({typed(variables)}) {both(members)})"
+
     def random_problem(self):
-        """Most goals are false at first, and half of them true after some random steps."""
+        """Most goals are false at first, and many true after some random steps."""
         dice, everything = self.dice, self.tested | self.untested | self.derived
         facts = {self.atom(self.tested | self.untested, self.objects) for _ in range(4)}
         for name, types in self.functions.items():
@@ -144,10 +152,12 @@ class Puzzle:
         first, later = Checker(self.domain, start + ")"), Checker(self.domain, start + ")")
         for step in dice.choices(ground_actions(later), k=12):
             later.tries(*step)
-        is_reached = dice.random() < 0.5
+        is_reached, is_mixed = dice.random() < 0.6, dice.random() < 0.4
         for _ in range(30):
             parts = [dice.choice([0, 1, 2, 3]) for _ in range(dice.randint(1, 2))]
             goal = both(self.formula(everything, self.objects, depth) for depth in parts)
+            if is_mixed:
+                goal = self.mixed_goal()
             if not holds(first, goal) and (holds(later, goal) or not is_reached):
                 break
         return f"{start} (:goal {goal}))"

@@ -1,5 +1,6 @@
 """A plain interpreter, written from the definitions, to hold the compiled one against."""
 
+import contextlib
 import copy
 import functools
 import itertools
@@ -71,6 +72,10 @@ OPERATORS = {
 
 class Ending(Exception):
     pass
+
+
+class NoObjectError(Exception):
+    """An action reads a position that the instance lacks."""
 
 
 class Reference(Routing):
@@ -380,24 +385,31 @@ class Reference(Routing):
         unbound = [parameter for parameter in action.parameters if parameter not in given]
         order = order_of(action.preconditions, tuple(unbound))
         types, conditions = action.parameters, action.preconditions + action.provisos
-        if not self.exists(action.formulas, bindings | dict(types)):
+        if not set().union(*map(names_in, action.formulas)) <= {*bindings, *types}:
             return
         fixed = bindings | {p: (one, types[p]) for p, one in given.items()}
         axes = [[(p, (one, types[p])) for one in self.instance.objects[types[p]]] for p in order]
         for choice in itertools.product(*axes):
             own = fixed | dict(choice)
-            if all(self.holds(condition, own) for condition in conditions):
+            with contextlib.suppress(NoObjectError):
+                if not all(self.holds(condition, own) for condition in conditions):
+                    continue
+                self.changes(action, own)
+                self.value(action.price, own)
                 yield own
+
+    def changes(self, action, bindings):
+        return [
+            (effect, self.cell(effect.left, own), self.value(effect.right, own))
+            for effect in action.effects
+            for own in self.witnesses(effect, bindings)
+        ]
 
     def write(self, action, bindings):
         self.plan.append(
             (action.alias or action.name, *(str(bindings[p][0]) for p in action.parameters))
         )
-        changes = [
-            (effect, self.cell(effect.left, own), self.value(effect.right, own))
-            for effect in action.effects
-            for own in self.witnesses(effect, bindings)
-        ]
+        changes = self.changes(action, bindings)
         deletes_first = sorted(changes, key=lambda c: (c[0].operator, c[0].right) != ("=", 0))
         for effect, cell, value in deletes_first:
             self.state[cell] = calculate(effect.operator, self.state.get(cell, 0), value)
@@ -465,8 +477,10 @@ class Reference(Routing):
         return self.value(left, bindings), self.value(right, bindings)
 
     def cell(self, read, bindings):
-        pairs = zip(read.indices, self.domain.variables[read.variable], strict=True)
+        pairs = list(zip(read.indices, self.domain.variables[read.variable], strict=True))
         objects = self.instance.objects
+        if any(isinstance(i, int) and i >= len(objects[t]) for i, t in pairs):
+            raise NoObjectError
         return read.variable, tuple(
             i if isinstance(i, int) else objects[t].index(bindings[i][0]) for i, t in pairs
         )

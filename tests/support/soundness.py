@@ -4,6 +4,7 @@ import random
 from contextlib import contextmanager
 
 import pytest
+from attrs import evolve
 
 import gpcore
 from gpcore.checking.runner import _OUTCOMES
@@ -11,8 +12,8 @@ from gpcore.host.watchdog import Watchdog
 from gpcore.machine import image, memory, needing, runner
 from gpcore.machine.kernels import layout
 from helpers import exported_module, read
-from plan_checkers import cost_if_valid
-from puzzles import Puzzle, shortest_plan
+from plan_checkers import Checker, cost_if_valid
+from puzzles import Puzzle, ground_actions, shortest_plan
 from random_programs import random_program
 from random_tasks import random_files
 from reference import Reference
@@ -81,6 +82,21 @@ def check_verdict(seed, plugins, seconds):
         cost = cost_if_valid(puzzle.domain, puzzle.problem, str(result.plan))
         assert cost is not None, "an invalid plan"
     return result.status
+
+
+def check_random_plan(seed, plugins):
+    """Say whether the plan is valid. The machine, exact fractions and a plain checker agree."""
+    puzzle, dice = Puzzle(seed), random.Random(seed)
+    problem = read({"domain.pddl": puzzle.domain, "p.pddl": puzzle.problem}, plugins)
+    checker, steps = Checker(puzzle.domain, puzzle.problem), []
+    for step in dice.choices(ground_actions(checker), k=12):
+        if checker.tries(*step) or dice.random() < 0.1:
+            steps.append(step)
+    plan = gpcore.Plan(tuple(steps), 0, True)
+    cost = cost_if_valid(puzzle.domain, puzzle.problem, str(plan))
+    in_fractions = evolve(problem, domain=evolve(problem.domain, precision=1))
+    assert gpcore.validate(plan, problem).cost == cost == gpcore.validate(plan, in_fractions).cost
+    return cost is not None
 
 
 def check_random_program(seed, plugins, write=random_program):

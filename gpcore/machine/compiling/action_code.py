@@ -8,7 +8,7 @@ from gpcore.machine.compiling.integers import amounts
 from gpcore.machine.kernels import layout as m
 from gpcore.machine.memory import VALUED
 from gpcore.model.domain import Action
-from gpcore.model.expressions import Effect, Read, reads
+from gpcore.model.expressions import Effect, Read, reads, sure_reads
 from gpcore.programs.instructions import OPEN
 
 _WRITES = {"=": m.MOVE, "+=": m.ADD, "-=": m.SUBTRACT, "*=": m.MULTIPLY}
@@ -49,7 +49,22 @@ def match(out: Emitter, action: Action, given: Scope, outer: Scope, every: bool 
     out.require_objects(action.formulas, scope, but=list(action.parameters))
     unbound = {name: type for name, type in action.parameters.items() if name not in given}
     out.satisfy(action.preconditions, unbound, scope, every, action.provisos)
+    _require_for_effects(out, action, scope)
     return scope
+
+
+def _require_for_effects(out: Emitter, action: Action, outer: Scope) -> None:
+    """Fail before anything is written, if an effect that takes place needs a missing position."""
+    for effect in action.effects:
+        if out.doubtful(reads(effect)) and reads(effect) != sure_reads(effect):
+            scope = dict(outer)
+            with out.guarded():
+                out.satisfy(
+                    out.needed(effect.conditions), dict(effect.variables), scope, every=True
+                )
+                for value in (effect.left, *amounts(effect, out.domain)):
+                    out.value(value, scope)
+                out.jump(out.on_failure)
 
 
 def apply(out: Emitter, action: Action, scope: Scope) -> None:
@@ -92,7 +107,7 @@ def _write_cell(
     if len(words) == 2:
         code, value = m.MOVE, out.set_aside(out.value(effect.left, scope))
         out.emit(m.MULTIPLY, value, words[0])
-        out.emit(m.DIVIDE_EXACTLY, value, words[1])
+        out.emit(out.arithmetic["/"], value, words[1])
     out.emit(code, out.target(effect.left, scope), value, detail)
     if effect.left.variable in out.map.partial:
         out.emit(m.MOVE, out.cell(effect.left, VALUED, scope), out.value(1, scope), m.PLAIN)

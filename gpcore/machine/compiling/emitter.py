@@ -20,17 +20,11 @@ from gpcore.model.expressions import (
     Read,
     names,
     reads,
+    sure_reads,
 )
 from gpcore.model.numbers import Rational
 
-_ARITHMETIC = {
-    "+": m.ADD,
-    "-": m.SUBTRACT,
-    "*": m.MULTIPLY,
-    "/": m.DIVIDE_EXACTLY,
-    "//": m.DIVIDE,
-    "%": m.MODULO,
-}
+_ARITHMETIC = {"+": m.ADD, "-": m.SUBTRACT, "*": m.MULTIPLY, "//": m.DIVIDE, "%": m.MODULO}
 _LESS, _EQUAL, _MORE = 1 << m.NEGATIVE, 1 << m.IS_ZERO, 1 << m.POSITIVE
 _SIGNS = {
     "<": _LESS,
@@ -105,6 +99,10 @@ class Emitter:
         self.map, self.domain, self.logs, self.costs = map, map.domain, logs, costs
         self.operations = [[0] * len(m.OPERATION.names or ())] * m.FIRST_ADDRESS
         self.reasons: dict[int, str | Condition] = {}  # Why an operation fails, or what it checks.
+        self.arithmetic = _ARITHMETIC | {
+            "/": m.DIVIDE if map.domain.precision else m.DIVIDE_EXACTLY
+        }
+        self._on_missing: int | None = None
         self._scope = {
             name: Binding(map.address(name), type) for name, type in map.pointers.items()
         }
@@ -148,6 +146,15 @@ class Emitter:
         self.on_failure = way_out = self.detour(m.MOVE, Operand(m.ZERO), Operand(m.ZERO))
         yield
         self.operations[way_out][_SUCCESS], self.on_failure = self._idle(), outer
+
+    @contextmanager
+    def guarded(self) -> Iterator[None]:
+        """Like `optional`, but to read a position that the instance lacks fails all the code."""
+        outer = self._on_missing
+        self._on_missing = self.on_failure if outer is None else outer
+        with self.optional():
+            yield
+        self._on_missing = outer
 
     def detour(self, code: int, a: Operand, b: Operand) -> int:
         """An operation that the code steps over, for failures to go to."""
@@ -253,16 +260,24 @@ class Emitter:
         scope: Scope,
         but: Collection[str] = (),
     ) -> None:
-        """Fail in an instance that lacks an object that the formulas mention."""
+        """Fail in an instance that lacks an object that the formulas are sure to need."""
         needs = [(scope[n].type, 0) for n in names(*formulas) if n in scope and n not in but]
-        for read in reads(*formulas):
-            pairs = zip(self.domain.variables[read.variable], read.indices, strict=True)
-            needs += [(type, index) for type, index in pairs if isinstance(index, int)]
-        for type, position in dict.fromkeys(needs):
+        for type, position in dict.fromkeys([*needs, *self.doubtful(sure_reads(*formulas))]):
             if position >= self.map.fewest[type]:
                 size, least = Operand(self.map.size(type)), self.value(position, scope)
                 here = self.emit(m.CHECK, size, least, _MORE)
                 self.reasons[here] = f"there is no object {position} of type {type!r}"
+                if self._on_missing is not None:
+                    self.operations[here][_FAILURE] = self._on_missing
+
+    def doubtful(self, cells: Sequence[Read]) -> list[tuple[str, int]]:
+        """The positions in some cells, each with its type, that an instance may lack."""
+        return [
+            (type, index)
+            for cell in cells
+            for type, index in zip(self.domain.variables[cell.variable], cell.indices, strict=True)
+            if isinstance(index, int) and index >= self.map.fewest[type]
+        ]
 
     def sides(self, left: Expression, right: Expression, scope: Scope) -> tuple[Operand, Operand]:
         """Two values to compare. Objects of related types are compared in a type they share."""
@@ -286,7 +301,7 @@ class Emitter:
                 return self._calculate(expression, scope)
             case Exists(variables, conditions):
                 result = self.set_aside(Operand(m.ZERO))
-                with self.optional():
+                with self.guarded():
                     self.satisfy(self.needed(conditions), dict(variables), dict(scope))
                     self.emit(m.MOVE, result, self.value(1, scope))
                 return result
@@ -326,8 +341,8 @@ class Emitter:
     def _calculate(self, operation: Operation, scope: Scope) -> Operand:
         result = self.set_aside(self.value(operation.left, scope))
         other = self.value(operation.right, scope)
-        if operation.operator in _ARITHMETIC:
-            self.emit(_ARITHMETIC[operation.operator], result, other)
+        if operation.operator in self.arithmetic:
+            self.emit(self.arithmetic[operation.operator], result, other)
             return result
         if operation.operator == "abs":  # It is the larger of x and -x.
             self.emit(m.SUBTRACT, other := self.set_aside(Operand(m.ZERO)), result)
@@ -407,6 +422,8 @@ class Emitter:
         return Operand(0, column=address.offset)
 
     def _place(self, read: Read, part: str, scope: Scope) -> Operand:
+        if self._on_missing is not None:
+            self.require_objects([read], {})
         arguments = zip(read.indices, self.map.types(read.variable, part), strict=True)
         return self._flattened(self.map.table(read.variable, part), list(arguments), scope)
 

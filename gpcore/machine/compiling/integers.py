@@ -1,6 +1,7 @@
 """Formulas in the user's numbers, as formulas over the integers that cells hold.
 
-See `model/scaling.py`. What is left of `/` is a division that must leave no remainder.
+See `model/scaling.py`. What is left of `/` is a division that must leave no remainder, unless
+the domain has a precision.
 """
 
 import math
@@ -10,6 +11,7 @@ from typing import NamedTuple
 from gpcore.errors import ModelError
 from gpcore.model.domain import Domain
 from gpcore.model.expressions import MAX_VALUE, Effect, Expression, Operation, Read
+from gpcore.model.scaling import rounded
 
 
 class Quotient(NamedTuple):
@@ -60,6 +62,8 @@ def _two_integers(value: Expression, scale: int, domain: Domain) -> tuple[Expres
 
 def _quotient(value: Expression, domain: Domain) -> Quotient:
     match value:
+        case Fraction() if 0 < domain.precision < value.denominator:
+            return Quotient(Fraction(rounded(value * domain.precision), domain.precision), 1)
         case int() | Fraction():
             return Quotient(Fraction(value), 1)
         case Read(name):

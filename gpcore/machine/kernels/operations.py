@@ -77,7 +77,7 @@ def perform(machine: Machine, code: int, memory: Array, room: Room | None) -> in
                     return m.OVERFLOW
                 value = calculate(op.code, memory[a], value)
             bound = memory[m.BOUND]
-            if op.detail & m.BOUNDED and bound and not -bound <= value <= bound:
+            if op.detail & m.BOUNDED and 0 < bound < MAX_VALUE and not -bound <= value <= bound:
                 return m.OUT_OF_BOUNDS
             if room is not None:  # noqa: SIM102 (Numba drops only a test that stands alone.)
                 if op.detail > m.BOUNDED:

@@ -8,6 +8,7 @@ from gpcore import Problem
 from gpcore.toolkit import Document, at, scaled
 from gpcore_formats.common import split_domain, split_tasks
 from gpcore_formats.pddl.domain import DomainReader, contents
+from gpcore_formats.pddl.formulas import CostIsReadError
 from gpcore_formats.pddl.problem import read_instance
 from gpcore_formats.pddl.syntax import Group, definitions, typed_list
 from gpcore_formats.pddl.writer import write_files
@@ -21,18 +22,10 @@ class Pddl:
         return bool(re.match(start, _code(document), re.I))
 
     def read(self, documents: Sequence[Document]) -> Problem:
-        first, others = split_domain(documents, _has_domain, "domain.pddl")
-        with at(first.path):
-            own = definitions(first.text, first="domain")
-            reader = DomainReader(own[0], cache(partial(_objects, own[1:], others)))
-            instances = [read_instance(reader, one, str(one[1][1])) for one in own[1:]]
-        for document in others:
-            with at(document.path):
-                found = definitions(document.text)
-                for definition in found:
-                    name = document.path.stem if len(found) == 1 else str(definition[1][1])
-                    instances.append(read_instance(reader, definition, name))
-        return Problem(*scaled(reader.domain, instances))
+        try:
+            return _problem(documents, reads_cost=False)
+        except CostIsReadError:
+            return _problem(documents, reads_cost=True)
 
     def split(self, documents: Sequence[Document]) -> Iterable[list[Document]]:
         """A domain file that holds problems too keeps all files together."""
@@ -41,6 +34,22 @@ class Pddl:
 
     def write(self, problem: Problem) -> dict[str, str]:
         return write_files(problem)
+
+
+def _problem(documents: Sequence[Document], reads_cost: bool) -> Problem:
+    first, others = split_domain(documents, _has_domain, "domain.pddl")
+    with at(first.path):
+        own = definitions(first.text, first="domain")
+        objects = cache(partial(_objects, own[1:], others))
+        reader = DomainReader(own[0], objects, reads_cost=reads_cost)
+        instances = [read_instance(reader, one, str(one[1][1])) for one in own[1:]]
+    for document in others:
+        with at(document.path):
+            found = definitions(document.text)
+            for definition in found:
+                name = document.path.stem if len(found) == 1 else str(definition[1][1])
+                instances.append(read_instance(reader, definition, name))
+    return Problem(*scaled(reader.domain, instances))
 
 
 def _objects(problems: Sequence[Group], documents: Sequence[Document]) -> dict[str, list[str]]:

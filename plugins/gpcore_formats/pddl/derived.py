@@ -18,6 +18,8 @@ class Rule(NamedTuple):
 
 def read_rule(section: Group, parameters: Callable[[Group], dict[str, str]]) -> Rule:
     match section:
+        case [_, ["not", Group()], _]:
+            raise error("a rule cannot have (not ...) as its head: negate its condition", section)
         case [_, Group([Word() as name, *declared]), Group() as body]:
             return Rule(name, parameters(located(declared, section.line)), body)
     raise error("expected (:derived (PREDICATE ?x ...) CONDITION)", section)

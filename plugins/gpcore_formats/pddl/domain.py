@@ -70,6 +70,7 @@ class DomainReader:
 
     `objects` gives those of the problems, with their types. It is asked only about names that
     the domain uses and does not declare. With `may_agree`, equal assignments do not conflict.
+    With `reads_cost`, `total-cost` is a function too, and not only the cost of plans.
     """
 
     def __init__(
@@ -77,6 +78,7 @@ class DomainReader:
         definition: Group,
         objects: Callable[[], Mapping[str, list[str]]] = dict,
         may_agree: bool = False,
+        reads_cost: bool = False,
     ) -> None:
         parts, self._may_agree = sections(definition, _SECTIONS), may_agree
         self._types: dict[str, tuple[str, ...]] = {"object": ()}
@@ -89,6 +91,8 @@ class DomainReader:
         for item in contents(parts[":predicates"]):
             self._declare_variable(group(item, "a predicate"))
         self._declare_functions(contents(parts[":functions"]))
+        if reads_cost:
+            self.functions[COST], self._variables[COST] = COST, ()
         schemas = [(one, _action_parts(one)) for one in parts[":action"]]
         parameters = [self._parameters(own.get(":parameters", Group())) for _, own in schemas]
         formulas = [own[key] for _, own in schemas for key in _PARTS[1:] if key in own]
@@ -110,6 +114,7 @@ class DomainReader:
             functions=self.functions,
             is_pddl=True,
             definitions=definitions,
+            derived_types={name: self._variables[name] for name in definitions},
         )
         self._constant_objects = InstanceBuilder(self.domain)
         for rule in rules:  # So that a fault in it shows, though nothing uses it.
@@ -272,7 +277,7 @@ class DomainReader:
         undecided = (effect for effect in effects if effect.left.variable == UNDECIDED)
         return evolve(
             action,
-            effects=tuple(e for e in action.effects if e.left.variable not in (COST, UNDECIDED)),
+            effects=tuple(e for e in action.effects if e.left.variable in self.domain.variables),
             provisos=(*action.provisos, *(for_none(e.variables, e.conditions) for e in undecided)),
             cost=reduce(lambda a, b: Operation("+", a, b), costs) if costs else None,
         )

@@ -7,7 +7,7 @@ from itertools import product
 
 from attrs import evolve, field, frozen
 
-from gpcore import Domain
+from gpcore import Domain, InputError
 from gpcore.toolkit import (
     DEFINED,
     MAX_DEPTH,
@@ -51,6 +51,10 @@ _CHANGES = {"assign": "=", "increase": "+=", "decrease": "-=", "scale-up": "*=",
 
 _OPERANDS = {"not": 1, "imply": 2, "forall": 2, "exists": 2, "when": 2}
 _MAX_EITHERS = 64
+
+
+class CostIsReadError(InputError):
+    """A formula reads `total-cost`, so the domain must be read again, with that in its state."""
 
 
 @frozen(slots=False)
@@ -126,6 +130,8 @@ class Formulas:
         match formula:
             case ["increase", ["total-cost"] | "total-cost", amount]:
                 return Effect("+=", Read(COST), self.value(amount))
+            case [Word(change), ["total-cost"] | "total-cost", _] if change in _CHANGES:
+                raise unsupported(f"changes of {COST} other than 'increase'", change, formula)
             case [Word(change), target, amount] if change in _CHANGES and (
                 change not in self.domain.variables or isinstance(target, Group)
             ):
@@ -205,7 +211,7 @@ class Formulas:
             yield variables, evolve(self, scope=scope, depth=self.depth + 1)
 
     def value(self, item: Word | Group) -> Expression:
-        if isinstance(item, Word) and item not in self.domain.functions:
+        if isinstance(item, Word) and item not in (*self.domain.functions, COST):
             with at(line=item.line):
                 return number(item)
         match item if isinstance(item, Word) else self._supported(item, "a value"):
@@ -231,8 +237,8 @@ class Formulas:
         name, *arguments = (
             word(one, "a name") for one in ([item] if isinstance(item, Word) else item or [item])
         )
-        if name == COST:
-            raise unsupported("costs as a part of the state", COST, name)
+        if name == COST and name not in known:
+            raise CostIsReadError(f"{COST} is no predicate", line=name.line)
         if name in self.domain.definitions and name not in known:
             raise error(f"{name!r} is derived, so only its definition can say when it holds", name)
         if name not in known:
@@ -254,7 +260,7 @@ class Formulas:
         return any(one in self.scope for one in words) or not any(map(self._is_value, words))
 
     def _is_value(self, item: Word) -> bool:
-        return item in self.domain.functions or is_number(item)
+        return item in (*self.domain.functions, COST) or is_number(item)
 
     def _supported(self, item: Word | Group, what: str) -> Group:
         formula = group(item, what)

@@ -1,12 +1,23 @@
 """Reading a PDDL problem."""
 
 from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
 from functools import cache
 
 from attrs import evolve
 
 from gpcore import InputError, Instance
-from gpcore.toolkit import Condition, GoalExpander, Rational, Read, at, is_conjunction, warn
+from gpcore.toolkit import (
+    Condition,
+    GoalExpander,
+    Rational,
+    Read,
+    at,
+    exact,
+    is_conjunction,
+    warn,
+    within_types,
+)
 from gpcore_formats.common import InstanceBuilder, WrongTypeError
 from gpcore_formats.pddl.derived import plain_condition
 from gpcore_formats.pddl.domain import DomainReader, contents, sections
@@ -37,7 +48,7 @@ def read_instance(reader: DomainReader, definition: Group, name: str) -> Instanc
         raise error("the problem has no (:goal ...)", definition)
     builder = InstanceBuilder(domain)
     formulas = Formulas(domain, builder.position)
-    line = definition.line
+    line, initial_cost = definition.line, exact(0)
     try:  # One handler for all lines, as there may be millions.
         for one, types in typed_list(contents(parts[":objects"])):
             line = one.line
@@ -45,12 +56,18 @@ def read_instance(reader: DomainReader, definition: Group, name: str) -> Instanc
         for fact in _facts(contents(parts[":init"])):
             line = fact.line
             try:
-                _add_fact(fact, formulas, builder)
+                match fact:
+                    case ["=", "total-cost" | ["total-cost"], Word() as value]:
+                        initial_cost = number(value)
+                    case _:
+                        _add_fact(fact, formulas, builder)
             except WrongTypeError as fault:
                 warn(f"{fault.message}, so the fact is left out", line=line)
     except InputError as fault:
         fault.line = fault.line or line
         raise
+    if COST in domain.functions:
+        builder.start(COST, (), initial_cost)
     for item in contents(parts[":goal"]):
         for condition in _goals(item, formulas, builder):
             _add_goal(condition, domain.functions.values(), builder)
@@ -62,7 +79,10 @@ def read_instance(reader: DomainReader, definition: Group, name: str) -> Instanc
     for metric in parts[":metric"]:
         _warn_unless_followed(metric, counts_costs and has_costs)
     return evolve(
-        instance, undefined=frozenset(undefined), counts_costs=counts_costs or not has_costs
+        instance,
+        undefined=frozenset(undefined),
+        counts_costs=counts_costs or not has_costs,
+        initial_cost=initial_cost if counts_costs and has_costs else 0,
     )
 
 
@@ -75,6 +95,8 @@ def _warn_unless_followed(metric: Group, counts_costs: bool) -> None:
             f"the :metric is not followed: a plan's cost is {measure}, and lower is better",
             line=metric.line,
         )
+    elif _mentions(metric, COST) and not counts_costs:
+        warn(f"no action increases {COST}, so a plan's cost is its length", line=metric.line)
 
 
 def _facts(items: Sequence[Word | Group]) -> Iterator[Group]:
@@ -90,8 +112,6 @@ def _mentions(item: Word | Group, word: str) -> bool:
 def _add_fact(fact: Group, formulas: Formulas, builder: InstanceBuilder) -> None:
     if fact.head == "=":
         match fact:
-            case [_, target, _] if target in (COST, [COST]):
-                pass
             case [_, target, Word() as value]:
                 builder.start(*formulas.application(target, is_function=True), number(value))
             case _:
@@ -107,15 +127,20 @@ def _add_fact(fact: Group, formulas: Formulas, builder: InstanceBuilder) -> None
 def _goals(item: Word | Group, formulas: Formulas, builder: InstanceBuilder) -> list[Condition]:
     """A quantified goal gives its instances, where it comes to a conjunction."""
     domain = formulas.domain
+
+    def ranges(variables: list[str]) -> dict[str, dict[str, int]]:
+        return {name: builder.objects(types) for name, types in typed_list(located(variables, 0))}
+
+    if domain.definitions:
+        with suppress(KeyError):  # An unknown type gets its error below, with its line.
+            if (narrowed := within_types(item, domain.derived_types, ranges, {})) != item:
+                warn("a derived predicate is false here for objects of other types", line=item.line)
+                item = located(narrowed, item.line)
     item = plain_condition(item, domain.definitions)
     conditions = formulas.requirement(item)
     if is_conjunction(item):
         return conditions
     static = domain.variables.keys() - {*domain.fluents, *domain.functions.values()}
-
-    def ranges(variables: list[str]) -> dict[str, dict[str, int]]:
-        return {name: builder.objects(types) for name, types in typed_list(located(variables, 0))}
-
     facts = cache(lambda name: builder.true_atoms(name) if name in static else None)
     conjuncts = GoalExpander(ranges, facts).conjuncts(item)
     return [one for part in conjuncts for one in formulas.requirement(located(part, item.line))]

@@ -11,7 +11,7 @@ from gpcore.toolkit import MAX_DEPTH, MAX_VALUE, Number, exact, integer
 _TOKEN = re.compile(r"[()]|\??[^\s()?]+|\?")
 _INTEGER = re.compile(r"[+-]?[0-9]+")
 _NUMBER = re.compile(r"[+-]?(([0-9]+\.?[0-9]*|\.[0-9]+)(e[+-]?[0-9]{1,3})?|[0-9]+/0*[1-9][0-9]*)")
-_MAX_DIGITS = 100
+_MAX_DIGITS = 1000
 _UNSUPPORTED = {
     "PDDL 1.2's local variables": [":vars"],
     "PDDL 1.2's axioms; write them with :derived": [":axiom"],
@@ -127,9 +127,11 @@ def number(item: Word) -> Number:
         return integer(item)
     if not is_number(item):
         raise error(f"expected a number, not {item[:60]!r}", item)
-    value = Fraction(item) if len(item) < _MAX_DIGITS else Fraction(2 * MAX_VALUE)
-    if max(abs(value.numerator), value.denominator) > MAX_VALUE:
-        raise error(f"{item[:60]} cannot be held exactly: its digits do not fit in 64 bits", item)
+    if len(item) > _MAX_DIGITS:
+        raise error(f"{item[:60]}... is over the limit of {_MAX_DIGITS} digits", item)
+    value = Fraction(item)
+    if abs(value) > MAX_VALUE:
+        raise error(f"{item[:60]} is too large: its whole part does not fit in 64 bits", item)
     return exact(value)
 
 

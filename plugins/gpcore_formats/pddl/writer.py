@@ -83,6 +83,7 @@ class _Writer:
             for part in parts(formula)
         )
         self._has_costs = any(action.cost is not None for action in domain.actions)
+        self._adds_costs = self._has_costs and COST not in domain.functions
 
     def domain_sections(self) -> Iterator[str]:
         domain = self._domain
@@ -102,16 +103,18 @@ class _Writer:
             ":types": [f"{type} - {parent}" for type, parent in types],
             ":constants": [f"{name} - {type}" for name, type in domain.constants.items()],
             ":predicates": [text for name, text in signatures.items() if name in self._predicates],
-            ":functions": functions + ["(total-cost)"] * self._has_costs,
+            ":functions": functions + ["(total-cost)"] * self._adds_costs,
         }
         yield from (_block(head, items) for head, items in sections.items() if items)
         yield from (self._with_types(a.parameters.items())._action(a) for a in domain.actions)
 
     def problem_sections(self, instance: Instance) -> Iterator[str]:
         domain, objects = self._domain, named_objects(self._domain, instance)
-        facts = ["(= (total-cost) 0)"] * self._has_costs
+        facts = [f"(= (total-cost) {instance.initial_cost})"] * self._adds_costs
         for name, types in domain.variables.items():
-            values = instance.init[name].to_dict() if name in instance.init else {}
+            values = (
+                instance.init[name].numbers(domain.scale(name)) if name in instance.init else {}
+            )
             if name in self._predicates:
                 facts += [
                     self._value(Read(name, k), objects.__getitem__) for k, v in values.items() if v
@@ -120,11 +123,11 @@ class _Writer:
                 every = itertools.product(*map(range, instance.shape(types)))
                 for index in values if name in instance.undefined else every:
                     cell = self._value(Read(name, index), objects.__getitem__)
-                    facts.append(_list("=", cell, domain.number(name, values.get(index, 0))))
+                    facts.append(_list("=", cell, values.get(index, 0)))
         goals = [
-            Condition("==", Read(name, index), domain.number(name, value))
+            Condition("==", Read(name, index), value)
             for name, cells in instance.goal.items()
-            for index, value in cells.to_dict().items()
+            for index, value in cells.numbers(domain.scale(name)).items()
         ]
         yield from (
             _list("problem", _symbol(instance.name)),
@@ -153,7 +156,7 @@ class _Writer:
             )
         constants = self._domain.constants_of
         effects = [self._effect(effect, constants) for effect in action.effects]
-        if self._has_costs:
+        if self._adds_costs:
             effects += (self._effect(effect, constants) for effect in _costs(action.price))
         sections = {
             ":parameters": _declared(action.parameters.items()),

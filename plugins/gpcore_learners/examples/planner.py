@@ -101,7 +101,8 @@ class Planner:
             if node != search.GAVE_UP:
                 break
         if node < 0:
-            return False if node == search.NO_PLAN and not self._simulator.has_overflowed else None
+            is_exact = not (self._simulator.has_overflowed or self._problem.domain.precision)
+            return False if node == search.NO_PLAN and is_exact else None
         plan = list[int]()
         while node:
             plan, node = [int(nodes.actions[node]), *plan], nodes.parents[node]

@@ -37,6 +37,7 @@ def python(program: Program, problem: Problem | None) -> str:
     names = Names(program, domain, set(reserved))
     body = Body(program, problem, names)
     main = "\n".join(body.lines())
+    _check_nesting(main, program)
     facts: dict[str, object] = {
         "TYPES": domain.supertypes,
         "VARIABLES": dict(domain.variables),
@@ -47,6 +48,7 @@ def python(program: Program, problem: Problem | None) -> str:
         },
         "FUNCTIONS": dict(domain.functions),
         "DEFINITIONS": dict(domain.definitions),
+        "DERIVED_TYPES": dict(domain.derived_types),
         "STATIC_PREDICATES": [
             name
             for name in problem.predicates
@@ -70,6 +72,16 @@ def python(program: Program, problem: Problem | None) -> str:
         *texts,
     ]
     return "\n\n\n".join(sections) + "\n"
+
+
+def _check_nesting(function: str, program: Program) -> None:
+    try:
+        compile(function, "program", "exec")
+    except SyntaxError as error:
+        if "too many" not in error.msg:
+            raise
+        cause = f"the program is nested too deeply for Python, which says: {error.msg}"
+        raise InputError(cause, program.path) from None
 
 
 def _has(program: Program, kind: type) -> bool:

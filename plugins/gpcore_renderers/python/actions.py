@@ -18,7 +18,8 @@ def action_function(form: Call, domain: Domain, identifiers: Names) -> Iterator[
     """A function that applies the action, or raises `Inapplicable`."""
     action = domain.action(form.action, form.arguments)
     python = action_translator(action, domain, identifiers)
-    given = [python.terms[name] for name in form.arguments if name != OPEN]
+    pairs = zip(action.parameters, form.arguments, strict=True)
+    given = [python.terms[name] for name, argument in pairs if argument != OPEN]
     yield f"def {identifiers.functions[form]}({', '.join(['m', *given])}):"
     lines = [*_search(action, form, python), "m.apply("]
     lines += [*(INDENT + line for line in move_lines(action, python)), ")"]

@@ -5,6 +5,7 @@ import keyword
 import re
 
 from gpcore import Call, Domain, Program
+from gpcore.toolkit import OPEN
 
 
 class Names:
@@ -38,8 +39,9 @@ class Names:
     def form(call: Call, domain: Domain) -> Call:
         """The call with its parameters' names in place of all arguments but the open ones."""
         parameters = domain.action(call.action, call.arguments).parameters
-        pairs = zip(parameters, call.arguments, strict=True)
-        return Call(call.action, tuple(given if given == "_" else name for name, given in pairs))
+        names = ["given" if name == OPEN else name for name in parameters]  # `_` may be a name.
+        pairs = zip(names, call.arguments, strict=True)
+        return Call(call.action, tuple(OPEN if given == OPEN else name for name, given in pairs))
 
     def fresh(self, name: str) -> str:
         identifier = re.sub("[^a-z0-9]+", "_", name.lower()).strip("_")

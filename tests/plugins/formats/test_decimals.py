@@ -37,15 +37,10 @@ def test_verdicts_and_costs_equal_those_of_exact_fractions(plugins):
         problem = read(files, plugins)
         for steps in {maker.plan() for _ in range(4)}:
             plan = gpcore.Plan(steps, 0, True)
-            try:
-                cost = gpcore.validate(plan, problem, plugins=plugins).cost
-            except gpcore.InputError as refusal:
-                assert "no exact verdict" in str(refusal)
-                counts["refused"] += 1
-                continue
+            cost = gpcore.validate(plan, problem, plugins=plugins).cost
             assert cost == cost_if_valid(*files.values(), str(plan)), (seed, steps)
             counts["invalid" if cost is None else "valid"] += 1
-    assert min(counts["valid"], counts["invalid"]) > 60 > 3 * counts["refused"]
+    assert min(counts["valid"], counts["invalid"]) > 60
 
 
 def test_the_machine_the_reference_and_the_export_agree(plugins):
@@ -74,23 +69,77 @@ def test_messages_traces_and_json_show_the_users_numbers(cli, tmp_path):
     assert json.loads(cli("validate", "a.plan", "p1.pddl", "--json").stdout)["cost"] == 1.125
 
 
-def test_a_number_too_fine_to_hold_is_refused_and_not_rounded(plugins):
-    problem = read(jug("(> (level) 0)"), plugins)
-    assert gpcore.validate(plan_of("pour", *["halve"] * 20), problem).cost == Fraction(3, 8)
-    with pytest.raises(gpcore.InputError, match=r"p1: .* step \d+, \(halve\), needs a number"):
-        gpcore.validate(plan_of("pour", *["halve"] * 70), problem)
+def test_a_number_too_fine_for_the_machine_gets_an_exact_verdict(plugins):
+    steps = plan_of("pour", *["halve"] * 70)
+    assert gpcore.validate(steps, read(jug("(> (level) 0)"), plugins)).cost == Fraction(3, 8)
+    verdict = gpcore.validate(steps, read(jug("(<= (level) 1e-23)"), plugins))
+    assert "(level) <= 0.00000000000000000000001 does not hold, as (level) is 0.0000" in str(
+        verdict
+    )
 
 
-def test_a_goal_that_overflows_is_refused_and_not_called_unmet(plugins):
-    start = "(:init (= (level) 4000000000.5) (= (price) 4000000000.5))"
-    problem = read(jug("(> (* (level) (price)) 1)", start), plugins)
-    with pytest.raises(gpcore.InputError, match="the goal needs a number that 64 bits cannot"):
-        gpcore.validate(plan_of(), problem)
+@pytest.mark.parametrize("value", ["4000000000.5", "4000000000", "9000000000000000000"])
+def test_a_goal_past_64_bits_gets_an_exact_verdict(plugins, value):
+    start = f"(:init (= (level) {value}) (= (price) {value}))"
+    for sign in "<>":
+        problem = read(jug(f"({sign} (* (level) (price)) 1)", start), plugins)
+        assert gpcore.validate(plan_of(), problem).valid == (sign == ">")
 
 
-def test_a_start_that_cannot_be_held_is_refused_with_its_cell(plugins):
-    with pytest.raises(gpcore.InputError, match=r"p1: \(level\) = 9000000000000000000 cannot"):
-        read(jug(start="(:init (= (level) 9000000000000000000))"), plugins)
+def test_whole_numbers_past_64_bits_get_a_verdict_up_to_a_stated_limit(plugins):
+    square = "(:functions (x)) (:action square :effect (scale-up (x) (x)))"
+    problem = read(pddl(square, "(:init (= (x) 2)) (:goal (> (x) 2))"), plugins)
+    assert gpcore.validate(plan_of(*["square"] * 9), problem).cost == 9
+    with pytest.raises(gpcore.InputError, match=r"p1: .* step 10, \(square\), \(x\) grows past"):
+        gpcore.validate(plan_of(*["square"] * 90), problem)
+
+
+ONE_STEP = "(:functions (x) (y) (z) (total-cost)) (:action go :effect {})"
+ORDINARY = {
+    "interest": ("(scale-up (x) 1.05)", 100, 0, "(>= (x) 300)", 23),
+    "floats": ("(decrease (x) (y))", 500, "141.42135623730951", "(< (x) 100)", 3),
+    "mean": ("(and (increase (y) 1) (assign (z) (/ (x) (y))))", 100, 13, "(> (z) 7.69)", 1),
+    "speed": ("(increase (z) (/ (x) (y)))", "2.23606797749979", "52.3", "(> (z) 0.1)", 3),
+    "thirds": ("(increase (z) (y))", 0, "0.6666666666666666", "(>= (z) 2)", 4),
+    "a tiny one": ("(increase (z) (y))", 0, "2.5e-30", "(> (z) 5e-30)", 3),
+    "a long factor": ("(scale-up (x) 1.0499999999999998)", 100, 0, "(>= (x) 110.25)", 3),
+}
+
+
+def ordinary(name):
+    effect, x, y, goal, length = ORDINARY[name]
+    start = f"(:init (= (x) {x}) (= (y) {y}) (= (z) 0))"
+    return pddl(ONE_STEP.format(effect), f"{start} (:goal {goal})"), length
+
+
+@pytest.mark.parametrize("name", ORDINARY)
+def test_decimals_that_no_scale_holds_get_verdicts_and_plans(plugins, name):
+    files, length = ordinary(name)
+    problem = read(files, plugins)
+    assert gpcore.validate(plan_of(*["go"] * length), problem)
+    assert not gpcore.validate(plan_of(*["go"] * (length - 1)), problem)
+    found = gpcore.plan(problem, time_limit=60, plugins=plugins).plan
+    assert cost_if_valid(*files.values(), str(found)) == found.cost >= length
+
+
+def test_a_program_does_not_pass_or_fail_by_rounding(plugins):
+    thirds = read(ordinary("thirds")[0], plugins)
+    (failure,) = gpcore.validate(program("go(); go(); go(); end"), thirds).failures
+    assert failure.cause.endswith("(z) >= 2 does not hold, as (z) is 1.9999999999999998")
+    tenths = pddl(
+        ONE_STEP.format("(increase (z) (y))"),
+        "(:init (= (y) 0.10000000000000001) (= (z) 0)) (:goal (= (z) 0.20000000000000002))",
+    )
+    assert gpcore.validate(program("go(); go(); end"), read(tenths, plugins))
+
+
+def test_rounded_costs_are_counted_exactly_and_written_whole(plugins):
+    action = ONE_STEP.format("(and (assign (z) 1) (increase (total-cost) (x)))")
+    task = "(:init (= (x) 1.4142135623730951)) (:goal (= (z) 1)) (:metric minimize (total-cost))"
+    problem = read(pddl(action, task), plugins)
+    (execution,) = gpcore.run(program("go(); go(); end"), problem)
+    assert execution.plan.cost == Fraction("2.8284271247461902")
+    assert "(= (x) 1.4142135623730951)" in Pddl().write(problem)["p01.pddl"]
 
 
 def test_written_pddl_has_the_same_numbers(plugins):
@@ -137,3 +186,29 @@ def test_a_program_is_learned_through_derived_predicates(plugins):
         for facts in ("(lamp a) (window c)", "(window a) (lamp b)")
     ]
     assert gpcore.solve(read(pddl(ROOMS, *tasks), plugins), plugins=plugins).program
+
+
+ZOO = """(:types pet wild - animal) (:predicates (fed ?a - animal) (hungry ?a - pet))
+  (:derived (hungry ?a - pet) (not (fed ?a)))
+  (:action feed :parameters (?a - pet) :effect (fed ?a))"""
+
+
+@pytest.mark.parametrize(
+    ("goal", "is_met"),
+    [
+        ("(forall (?a - animal) (not (hungry ?a)))", True),
+        ("(exists (?a - animal) (hungry ?a))", False),
+        ("(hungry fox)", False),
+    ],
+)
+def test_in_a_goal_a_derived_predicate_is_false_outside_its_type(plugins, goal, is_met):
+    files = pddl(ZOO, f"(:objects cat - pet fox - wild) (:goal {goal})")
+    with pytest.warns(gpcore.InputWarning, match="false here for objects of other types"):
+        (plan,) = plans(files, program("feed(_); end"), plugins)
+    assert bool(plan) == is_met
+
+
+def test_a_rule_with_a_negated_head_is_refused_as_that(plugins):
+    domain = ZOO.replace("(:derived (hungry ?a - pet)", "(:derived (not (hungry ?a))")
+    with pytest.raises(gpcore.InputError, match=r"cannot have \(not \.\.\.\) as its head"):
+        read(pddl(domain, "(:goal (and))"), plugins)

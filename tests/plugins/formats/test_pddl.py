@@ -54,7 +54,7 @@ def test_negation_equality_fluents_and_costs_all_count(tmp_path, plugins):
         ),
         ("(:action", "(:durative-action", "6: unsupported PDDL feature: time"),
         ("(* 2", "(* (/ 2 0.0)", "9: division by 0"),
-        ("(* 2", "(* 2.5e-30", "9: 2.5e-30 cannot be held exactly"),
+        ("(* 2", "(* 2.5e30", "9: 2.5e30 is too large"),
         ("(not (shut ?b))", "(shot ?b)", "8: unknown predicate 'shot' (did you mean 'shut'?)"),
         ("(not (shut ?b))", "(shut ?a ?b)", "8: the predicate 'shut' takes 1 argument, not 2"),
         ("(not (shut ?b))", "(shut ?v)", "8: '?v' has type 'vehicle' where 'place' is needed"),

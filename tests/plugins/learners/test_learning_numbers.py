@@ -118,5 +118,5 @@ def test_numbers_that_cannot_be_held_are_no_proof_that_there_is_no_plan(plugins)
         (:action stop :precondition (< (* (x) 1000000) 0.000001) :effect (done))""",
         "(:init (= (x) 1)) (:goal (done))",
     )
-    result = gpcore.plan(read(files, plugins), jobs=1, time_limit=1, plugins=plugins)
-    assert result.status in ("limit", "exhausted")
+    result = gpcore.plan(read(files, plugins), jobs=1, time_limit=60, plugins=plugins)
+    assert result.plan.actions.count(("halve",)) >= 40

@@ -20,6 +20,7 @@ CONSTANTS: dict[str, str] = {}
 POINTERS = {"x": ("lamp", 0)}  # Each with its type and its start.
 FUNCTIONS: dict[str, str] = {}
 DEFINITIONS: dict[str, Any] = {}  # Of derived predicates.
+DERIVED_TYPES: dict[str, tuple[str, ...]] = {}
 STATIC_PREDICATES: list[str] = []
 PASSES_FOR_A_GOAL = 0
 SKIPS = True

@@ -34,6 +34,7 @@ class Machine(World):
         conditions: Sequence[Formula],
         functions: Iterable[str] = (),
         counts_costs: bool = True,
+        initial_cost: int = 0,
     ) -> None:
         super().__init__(objects, init, functions)
         self.goal = {name: Table(goal.get(name, {})) for name in VARIABLES}
@@ -41,7 +42,7 @@ class Machine(World):
         self.goal_test = Goal(self, goal, conditions)
         self.unmet = {name: Table(self.goal_test.cells(name)) for name in VARIABLES}
         self.plan: list[Step] = []
-        self.result, self.cost, self.applied = -1, 0, 0
+        self.result, self.cost, self.applied = -1, initial_cost, 0
         self.skips = SKIPS
         # While a case is tried: the writes to undo, the lines that have applied, the last of
         # its pointers that may be to blame for a failure, and how far its routes may still go.

@@ -1,14 +1,23 @@
 """Reading a PDDL problem."""
 
+import functools
 import re
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from typing import Any
 
-from gpcore.toolkit import GoalExpander, defined_away, is_compound, is_conjunction, junction
+from gpcore.toolkit import (
+    GoalExpander,
+    defined_away,
+    is_compound,
+    is_conjunction,
+    junction,
+    within_types,
+)
 from gpcore_renderers.python.runtime.example import (
     CONSTANTS,
     DEFINITIONS,
+    DERIVED_TYPES,
     FUNCTIONS,
     STATIC_PREDICATES,
     TYPES,
@@ -147,7 +156,7 @@ def facts_of(items: Iterable[Any]) -> Iterator[Any]:
     for item in items:
         if item[0] == "and":
             yield from facts_of(item[1:])
-        elif item[1:2] not in (["total-cost"], [["total-cost"]]):
+        else:
             yield item
 
 
@@ -167,12 +176,23 @@ def read_problem(definition: list[Any]) -> tuple[Any, ...]:
     for name, types in (*constants, *typed(sections.get(":objects", []))):
         for supertype in (supertype for type in types for supertype in TYPES[type]):
             objects[supertype][name] = None
-    init, _ = values_and_rest(facts_of(sections.get(":init", [])), objects, is_start=True)
+    facts, initial_cost = [], "0"
+    for fact in facts_of(sections.get(":init", [])):
+        match fact:
+            case ["=", "total-cost" | ["total-cost"], value]:
+                initial_cost = value
+            case _:
+                facts.append(fact)
+    if "total-cost" in FUNCTIONS:
+        facts.append(["=", ["total-cost"], initial_cost])
+    init, _ = values_and_rest(facts, objects, is_start=True)
     static = {
         name: {c: v for c, v in init.get(name, {}).items() if v} for name in STATIC_PREDICATES
     }
-    expander = GoalExpander(lambda variables: ranges_of(variables, objects), static.get)
-    goals = [defined_away(one, DEFINITIONS) for one in sections[":goal"]]
+    ranges = functools.partial(ranges_of, objects=objects)
+    expander = GoalExpander(ranges, static.get)
+    goals = [within_types(one, DERIVED_TYPES, ranges, {}) for one in sections[":goal"]]
+    goals = [defined_away(one, DEFINITIONS) for one in goals]
     parts = ([one] if is_conjunction(one) else expander.conjuncts(one) for one in goals)
     goal, rest = values_and_rest([one for part in parts for one in part], objects)
     for name in FUNCTIONS.values():  # An undefined cell must not pass for a 0.
@@ -182,4 +202,5 @@ def read_problem(definition: list[Any]) -> tuple[Any, ...]:
         ]
     lists = {type: list(own) for type, own in objects.items()}
     counts_costs = UNIT_COST or "'total-cost'" in str(sections.get(":metric"))
-    return lists, init, goal, rest, FUNCTIONS.values(), counts_costs
+    cost = expression(initial_cost) if counts_costs and not UNIT_COST else 0
+    return lists, init, goal, rest, FUNCTIONS.values(), counts_costs, cost

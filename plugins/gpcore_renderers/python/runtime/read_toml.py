@@ -84,6 +84,10 @@ def safe(condition: Formula) -> Formula:
 def read(text: str) -> Iterator[tuple[Any, ...]]:
     """The instances of a problem file."""
     for table in tomllib.loads(text)["instances"]:
+        for key in table.keys() - {"init", "goal", "name", "objects", "conditions"}:
+            raise ValueError(f"an instance has the unknown key {key!r}")
+        if not table.keys() & {"goal", "conditions"}:
+            raise ValueError("an instance has no 'goal'")
         trees = [ast.parse(one.strip(), mode="eval").body for one in table.get("conditions", [])]
         parts = lowered(table.get("init", {}), table.get("goal"), table.get("objects"))
         yield *parts, [safe(one) for tree in trees for one in conditions(tree)]
