@@ -59,12 +59,15 @@ def solve(
     debug: bool = False,
     plugins: Plugins | None = None,
     on_progress: Callable[[Progress], None] | None = None,
+    on_program: Callable[[Program], None] | None = None,
 ) -> Result:
     """Search for a program that solves every instance. Options are those of `gpcore solve`."""
-    search = {name: value for name, value in locals().items() if name in fields_dict(Options)}
+    given = dict(locals())
+    search = {name: given[name] for name in fields_dict(Options)}
     driver = Driver(
         checkpoint, checkpoint_seconds, cluster, on_progress, optimize, skip_unsolvable, debug
     )
+    driver.on_program = on_program
     with limits(time_limit, memory_limit) as watchdog, engine(watchdog, thread_count(jobs)) as own:
         try:
             plugins = plugins or Plugins()
@@ -73,7 +76,8 @@ def solve(
             options = Options.parse(plugins, **search)
             problem = load(source, seed=seed or 0, plugins=plugins)
             problem.require_instances()
-            unseen = validate_on and _held_out(validate_on, problem, seed or 0, plugins)
+            with clock.paused():  # The limits are for the search.
+                unseen = validate_on and _held_out(validate_on, problem, seed or 0, plugins)
             result = driver.solve(Request(problem, plugins, options, own, simplify), preset, solver)
         except Stopped as stop:
             watchdog.disarm()
@@ -100,6 +104,8 @@ def plan(
     debug: bool = False,
     plugins: Plugins | None = None,
     on_progress: Callable[[Progress], None] | None = None,
+    on_plan: Callable[[Plan], None] | None = None,
+    on_program: Callable[[Program], None] | None = None,
 ) -> PlanResult:
     """Find a plan for one task, and if possible a program for others like it."""
     started, fallback = clock.now(), None
@@ -111,17 +117,17 @@ def plan(
                 raise InputError(
                     f"a plan is for one problem, but the source holds {count:,}: name one"
                 )
-            request = Request(problem, plugins, Options.parse(plugins, seed=seed), own)
-            fallback = Fallback(request)
-            driver = Driver(on_progress=on_progress, debug=debug, is_enough=fallback.is_enough)
+            request = Request(problem, plugins, Options.parse(plugins, seed=seed), own, plans={})
+            fallback = Fallback(request, on_plan, on_program)
+            driver = Driver(on_progress=on_progress, debug=debug)
+            driver.is_enough, driver.on_program = fallback.is_enough, fallback.take
             search = driver.solve(request, preset, None)
         except Stopped as stop:
             watchdog.disarm()
             search = stopped(stop.reason, watchdog.peak_mb)
     if fallback is None:
         return PlanResult(search.status, seconds=clock.now() - started, notes=search.notes)
-    found = run(search.program, problem)[0].plan if search.program else None
-    return fallback.conclude(search, found, clock.now() - started)
+    return fallback.conclude(search, clock.now() - started)
 
 
 def _held_out(source: Source, problem: Problem, seed: int, plugins: Plugins) -> Problem:

@@ -9,7 +9,7 @@ from attrs import evolve, frozen
 from gpcore.errors import InputError
 from gpcore.extending.components import Component
 from gpcore.extending.registry import Plugins
-from gpcore.host.files import Document, blaming_file, decode, natural_order, read_document
+from gpcore.host.files import Document, blaming_file, decode, natural_order, note_use, read_document
 from gpcore.model.problem import Problem
 
 _HEAD_BYTES = 2**16
@@ -73,6 +73,7 @@ def discover(paths: Sequence[Path], plugins: Plugins) -> Files:
     for path in sorted(paths, key=natural_order):
         number, heads = (_in_folder if path.is_dir() else _in_file)(path, formats)
         for head in heads:
+            note_use(head.path, "read")
             groups.setdefault(number, {}).setdefault(head.path.resolve(), head)
     if len(groups) != 1:
         mixed = " and ".join(formats[number].component.name for number in groups)

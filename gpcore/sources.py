@@ -1,5 +1,6 @@
 """Loading problems and programs: by a domain's name, or from files in any format."""
 
+import math
 import os
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
@@ -12,6 +13,7 @@ from gpcore.discovery import Files, convert, discover
 from gpcore.errors import InputError, Place, unknown, warn
 from gpcore.extending.components import Choice
 from gpcore.extending.registry import Plugins
+from gpcore.host.clock import clock
 from gpcore.host.files import Document, read_document
 from gpcore.model.problem import Generator, Problem
 from gpcore.programs.executions import Plan
@@ -22,12 +24,18 @@ from gpcore.programs.program import Program
 Source: TypeAlias = Problem | Place | Sequence[Place] | Choice
 Split: TypeAlias = Literal["train", "validation"]
 
+_MOST_PARTS = 64  # Of one file. Setting up for a part takes longer than running a small instance.
+
 
 class Part(NamedTuple):
-    """Some of a source's instances, most often one, that can be loaded without the others."""
+    """Some of a source's instances that can be loaded without the others.
 
-    name: str
+    `names` are theirs, or that of their file. `seconds` have been spent on loading it already.
+    """
+
+    names: Sequence[str]
     load: Callable[[], Problem]
+    seconds: float = 0
 
 
 def load(
@@ -53,13 +61,16 @@ def load(
 
 def parts(source: Place | Sequence[Place], plugins: Plugins) -> list[Part]:
     """A source in pieces, so that a large or bad instance costs no other."""
-    found = _locate(source, plugins)
+    started, found = clock.now(), _locate(source, plugins)
     if isinstance(found, Files) and len(pieces := found.split()) > 1:
-        return [Part(piece.heads[-1].path.stem, piece.read) for piece in pieces]
+        return [Part([piece.heads[-1].path.stem], piece.read) for piece in pieces]
     problem = load(source, plugins=plugins)
+    instances, seconds = problem.require_instances(), clock.now() - started
+    size = math.ceil(len(instances) / _MOST_PARTS)
+    groups = (instances[start : start + size] for start in range(0, len(instances), size))
     return [
-        Part(instance.name, partial(evolve, problem, instances=[instance]))
-        for instance in problem.require_instances()
+        Part([one.name for one in group], partial(evolve, problem, instances=group), seconds)
+        for group in groups
     ]
 
 

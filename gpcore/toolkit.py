@@ -74,6 +74,7 @@ from gpcore.search.children import IF_IT_APPLIES, IF_IT_HOLDS
 from gpcore.search.examples import step_budget
 from gpcore.search.options import Options
 from gpcore.search.space import Space, whole_rows
+from gpcore.solving.identity import differences, identity
 from gpcore.solving.player import Player
 from gpcore.solving.request import Appraisal, Member, Portfolio, Request
 from gpcore.solving.search_solver import SearchSolver
@@ -109,7 +110,7 @@ __all__ = [  # noqa: RUF022
     "levels", "culprits", "ways", "Way", "visitors", "zones", "PASSES_FOR_A_GOAL",
     "static_demands", "later_stops", "stays_met", "ways_to", "levers", "refills",
     # An executor.
-    "Turns", "Player", "Component",
+    "Turns", "Player", "Component", "identity", "differences",
     # Compiled code.
     "kernel", "inline", "compiling_beside", "mix", "hash_of", "Stepper", "apply_action",
     "goal_gap",

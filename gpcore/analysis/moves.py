@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Literal, NamedTuple, TypeAlias
 
 from gpcore.model.domain import Action, Domain
-from gpcore.model.expressions import Effect, Read, reads
+from gpcore.model.expressions import Condition, Effect, Read, reads
 
 Role: TypeAlias = Literal["position", "atom", "delete", "number"]
 
@@ -24,6 +24,7 @@ class Leg(NamedTuple):
     the action adds, and that must be the route's. In the others, `position` is the atom that
     tells where the mover is afterwards, unless the action leaves it where it is. `roles` says what
     each of the action's ordered effects is to the search, or None if no leg depends on it.
+    `stocks` are the numbers of which less is of no use to the route, such as fuel.
     """
 
     action: Action
@@ -31,6 +32,7 @@ class Leg(NamedTuple):
     target: Read | None = None
     position: Read | None = None
     roles: tuple[Role | None, ...] = ()
+    stocks: frozenset[str] = frozenset()
 
 
 def is_add(effect: Effect) -> bool:
@@ -115,7 +117,25 @@ def legs(atom: Read, domain: Domain) -> list[Leg]:
     others = (leg for one in helpers if one in used for leg in _on_the_way(one, position, mover))
     values = (value for one in used for value in (one.price, *(e.right for e in one.effects)))
     needs = {r.variable for r in (*reads(*values), *(r for one in used for r in _tested(one)))}
-    return last + [leg._replace(roles=tuple(_roles(leg, needs))) for leg in others]
+    stocks = frozenset(needs - {cell.variable for one in used for cell in _may_want_less(one)})
+    return last + [leg._replace(roles=tuple(_roles(leg, needs)), stocks=stocks) for leg in others]
+
+
+def _may_want_less(action: Action) -> Iterator[Read]:
+    """The cells that it reads, other than to see that there is enough, or room for a refill."""
+    yield from reads(action.price)
+    for effect in action.effects:
+        yield from reads(effect.right, *effect.conditions)
+        if effect.operator == "*=":
+            yield effect.left
+    filled = [effect.left for effect in action.effects if effect.operator == "="]
+    for condition in action.preconditions:
+        match condition:
+            case Condition(">=" | ">", Read(), least) | Condition("<=" | "<", least, Read()):
+                cells = reads(least)
+            case _:
+                cells = reads(condition)
+        yield from (cell for cell in cells if len(action.effects) > 1 or cell not in filled)
 
 
 def refills(atom: Read, reserve: Read, domain: Domain) -> list[Leg]:

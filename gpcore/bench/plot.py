@@ -9,7 +9,7 @@ from typing import Any
 from gpcore.bench.cells import Row
 from gpcore.bench.suite import Suite
 from gpcore.errors import InputError
-from gpcore.host.files import check_writable, replacing
+from gpcore.host.outputs import claim, replacing
 
 _SHORTEST = 0.01  # Seconds. The axis is logarithmic, so it cannot start at 0.
 _LINE_STYLES = ("solid", "dashed", "dashdot", "dotted")  # So that lines differ in print, too.
@@ -23,7 +23,7 @@ def check_plot(path: Path) -> None:
         raise InputError("--plot writes an SVG picture, so the name must end with .svg", path)
     if not find_spec("matplotlib"):
         raise InputError("--plot needs the extra 'plot': pip install 'gpcore[plot]'")
-    check_writable(path)
+    claim(path)
 
 
 def solving_times(rows: Sequence[Row], configuration: str) -> list[float]:

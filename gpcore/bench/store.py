@@ -11,7 +11,8 @@ from attrs import asdict, fields
 
 from gpcore.bench.cells import Row
 from gpcore.errors import InputError
-from gpcore.host.files import read_document, write_text
+from gpcore.host.files import guarding_inputs, read_document
+from gpcore.host.outputs import locked, write_text
 
 _NUMBERS = {"seconds": float, "peak_memory_mb": float, "expanded": int, "evaluated": int}
 _FORMULA_SIGNS = ("=", "+", "-", "@", "\t", "\r", "'")  # A quote before these keeps a cell text.
@@ -19,6 +20,14 @@ _FORMULA_SIGNS = ("=", "+", "-", "@", "\t", "\r", "'")  # A quote before these k
 
 def to_json(rows: Sequence[Row]) -> dict[str, Any]:
     return {"results": list(map(asdict, rows))}
+
+
+def add_row(path: Path, row: Row) -> None:
+    """In place of the cell's old row. Other suites may be adding theirs to the same file."""
+    with locked(path.resolve().parent):
+        cell = row.domain, row.configuration
+        others = [old for old in read_rows(path) if (old.domain, old.configuration) != cell]
+        write_rows(path, [*others, row])
 
 
 def write_rows(path: Path, rows: Sequence[Row]) -> None:
@@ -39,12 +48,14 @@ def write_rows(path: Path, rows: Sequence[Row]) -> None:
 def read_rows(path: Path) -> list[Row]:
     if not path.is_file():
         return []
-    text = read_document(path).text
+    with guarding_inputs():  # Apart from the command's, as this file is there to be written again.
+        text = read_document(path).text
     try:
         if path.suffix.lower() != ".csv":
             return [_row(record) for record in json.loads(text)["results"]]
         reader = csv.DictReader(io.StringIO(text))
-        if reader.fieldnames != [field.name for field in fields(Row)]:
+        columns = [field.name for field in fields(Row)]
+        if reader.fieldnames not in (columns, columns[:-1]):  # Older files lack the last.
             raise ValueError("its columns are not ours")
         return [
             _row({key: cell.removeprefix("'") for key, cell in record.items()}) for record in reader

@@ -31,7 +31,7 @@ def validate_all(runner: Runner, problem: Problem, watchdog: Watchdog, jobs: int
             for task in [threads.submit(run_some, k) for k in range(size, len(instances), size)]:
                 task.result()
     except Stopped as stop:
-        stop.progress = _how_far(instances, ended)
+        stop.progress = _how_far(instances, ended) or stop.progress
         raise
     executions = [ended[number] for number in range(len(instances))]
     failures = tuple(execution for execution in executions if not execution.solved)

@@ -12,7 +12,7 @@ from gpcore.cli import common
 from gpcore.cli.common import Exit, err, option, out, plain, say
 from gpcore.cli.showing import views
 from gpcore.errors import InputError
-from gpcore.host.files import check_writable
+from gpcore.host.outputs import claim
 
 if TYPE_CHECKING:
     from gpcore.bench.cells import Row
@@ -42,7 +42,7 @@ def bench(
 ) -> None:
     """Run domains by configurations, and compare the results."""
     from gpcore.bench import store
-    from gpcore.bench.cells import Row, run_suite
+    from gpcore.bench.cells import OVERFITTED, Row, run_suite
     from gpcore.bench.plot import check_plot, draw
     from gpcore.bench.suite import load_suite
 
@@ -53,25 +53,25 @@ def bench(
             raise InputError("a limit must be above 0")
         loaded = evolve(load_suite(suite), **stated)
         file = output or Path(f"{loaded.name}.results.json")
-        check_writable(file)
+        claim(file)
         if plot:
             check_plot(plot)
         stored, rows = store.read_rows(file), list[Row]()
         for row in run_suite(loaded, stored):
             rows.append(row)
             if row not in stored:
-                cell = row.domain, row.configuration
-                stored = [*(old for old in stored if (old.domain, old.configuration) != cell), row]
-                store.write_rows(file, stored)
+                store.add_row(file, row)
+            if row not in stored or row.message:
                 say(f"{row.domain}, {row.configuration}: {row.message or row.status}", "dim", err)
+        if as_json:
+            common.print_json(store.to_json(rows))
+        else:
+            _print(loaded, rows)
+            say(f"The results are in {file}. Delete it to measure again.", "dim")
         if plot:
             draw(loaded, rows, plot)
-    if as_json:
-        common.print_json(store.to_json(rows))
-    else:
-        _print(loaded, rows)
-        say(f"The results are in {file}. Delete it to measure again.", "dim")
-    raise typer.Exit(Exit.BAD_INPUT if any(row.status == "error" for row in rows) else Exit.OK)
+    codes = {"error": Exit.BAD_INPUT, OVERFITTED: Exit.FAILED}
+    raise typer.Exit(max(codes.get(row.status, Exit.OK) for row in rows))
 
 
 def _print(suite: "Suite", rows: Sequence["Row"]) -> None:

@@ -3,6 +3,7 @@
 import json
 import re
 import signal
+import sys
 import threading
 import traceback
 import warnings
@@ -18,6 +19,7 @@ from rich.text import Text
 
 from gpcore.errors import InputError, InputWarning, PluginError
 from gpcore.extending.registry import Plugins
+from gpcore.host.files import guarding_inputs
 from gpcore.host.watchdog import INTERRUPTED, SIGNALS, Stopped, limits
 
 
@@ -78,6 +80,16 @@ def say(text: object, style: str = "", console: Console = out) -> None:
     console.print(plain(text, style), soft_wrap=not console.is_terminal)
 
 
+def print_result(text: str) -> None:
+    """Print what may become a file. That is in UTF-8, as our files are, whatever the locale."""
+    sys.stdout.flush()
+    if sys.stdout.isatty() or not hasattr(sys.stdout, "buffer"):
+        sys.stdout.write(text)
+    else:
+        sys.stdout.buffer.write(text.encode(errors="replace"))
+    sys.stdout.flush()
+
+
 def print_json(data: object) -> None:
     print(json.dumps(data, indent=2))
 
@@ -86,7 +98,7 @@ def print_json(data: object) -> None:
 def reporting(debug: bool) -> Iterator[None]:
     """Turn errors and stops into one message and an exit code."""
     try:
-        with _showing_warnings(), _stopping_on_signals():
+        with _showing_warnings(), _stopping_on_signals(), guarding_inputs():
             yield
     except InputError as error:
         report("error", error, debug)

@@ -10,8 +10,9 @@ import typer
 import gpcore
 from gpcore.cli import common
 from gpcore.cli.common import option, say
-from gpcore.errors import counted
-from gpcore.host.files import write_folder
+from gpcore.errors import counted, warn
+from gpcore.host.files import MAX_FILE_BYTES, natural_order
+from gpcore.host.outputs import write_folder
 
 _MAX_INSTANCES = 100_000
 
@@ -37,9 +38,33 @@ def generate(
         problem = gpcore.generate(domain, chosen, sizes=_sizes(sizes), seed=seed, plugins=plugins)
         with component.blamed():
             files: Mapping[str, str] = dict(writer.write(problem))
+        _check_sizes(output, files)
         write_folder(output, files, force)
+        _warn_of_others(output, files)
     where = output / next(iter(files)) if len(files) == 1 else output
     say(f"Wrote {counted(len(problem.instances), 'instance')} to {where}.")
+
+
+def _check_sizes(folder: Path, files: Mapping[str, str]) -> None:
+    for name, text in files.items():
+        if len(text.encode(errors="replace")) > MAX_FILE_BYTES:
+            raise gpcore.InputError(
+                f"it would be over {MAX_FILE_BYTES >> 20} MB, the limit for reading it back: "
+                "choose fewer or smaller --sizes",
+                folder / name,
+            )
+
+
+def _warn_of_others(folder: Path, files: Mapping[str, str]) -> None:
+    """They are left alone, since nothing tells who has written them."""
+    suffixes = {Path(name).suffix for name in files}
+    alike = (file for file in folder.iterdir() if file.suffix in suffixes)
+    if others := sorted((file for file in alike if file.name not in files), key=natural_order):
+        warn(
+            f"it also holds {counted(len(others), 'older file')}, from {others[0].name} on, which "
+            "will be read with the new ones unless you remove them",
+            folder,
+        )
 
 
 def _sizes(text: str | None) -> range | None:

@@ -13,7 +13,7 @@ import typer
 from gpcore.cli import common
 from gpcore.cli.common import say
 from gpcore.errors import InputError
-from gpcore.host.files import write_folder
+from gpcore.host.outputs import write_folder
 
 _FILES = {
     "pyproject.toml": "pyproject",

@@ -1,6 +1,5 @@
 """`gpcore plan`."""
 
-import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -9,8 +8,8 @@ import typer
 import gpcore
 from gpcore.cli import common
 from gpcore.cli.common import err, option, out, say
+from gpcore.cli.saving import ResultFile, raise_failures
 from gpcore.cli.showing.progress import live_display, noting_compilation
-from gpcore.host.files import check_writable, write_text
 
 
 def plan(
@@ -29,7 +28,7 @@ def plan(
 ) -> None:
     """Find a plan for one task, however large, and a program for others like it."""
     with common.reporting(debug):
-        _check_files(source, plan_file, output)
+        plans, programs = ResultFile(plan_file), ResultFile(output)
         with gpcore.limits(time_limit, memory_limit) as watchdog:
             plugins = common.load_plugins(plugin, debug)
         with noting_compilation(), live_display() as on_progress:
@@ -42,34 +41,23 @@ def plan(
                 debug=debug,
                 plugins=plugins,
                 on_progress=on_progress,
+                on_plan=plans.update,
+                on_program=programs.update,
             )
-        try:
-            for file, content in ((plan_file, result.plan), (output, result.program)):
-                if file and content:
-                    write_text(file, str(content))
-        finally:
-            if as_json:
-                common.print_json(result.to_json())
-            else:
-                _print(result, has_file=plan_file is not None)
+        plans.finish(result.plan)
+        programs.finish(result.program)
+        if as_json:
+            common.print_json(result.to_json())
+        else:
+            _print(result, has_file=plan_file is not None and not plans.failure)
+        raise_failures(plans, programs)
     raise typer.Exit(common.EXIT_CODES[result.status])
-
-
-def _check_files(source: list[str], *targets: Path | None) -> None:
-    """A file is not to be lost to another, and a long search not to a file that cannot be made."""
-    taken = {Path(one).resolve() for one in source}
-    for file in filter(None, targets):
-        check_writable(file)
-        if file.resolve() in taken:
-            raise gpcore.InputError("this file is given twice, and would be overwritten", file)
-        taken.add(file.resolve())
 
 
 def _print(result: gpcore.PlanResult, has_file: bool) -> None:
     """Without a file for it, the plan is all that goes to standard output."""
     if result.plan and not has_file:
-        sys.stdout.write(common.plain(result.plan).plain)
-        sys.stdout.flush()
+        common.print_result(common.plain(result.plan).plain)
     console = out if has_file else err
     say(result, "bold green" if result.plan else "bold red", console)
     for note in result.notes:

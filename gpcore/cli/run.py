@@ -2,15 +2,16 @@
 
 import math
 import re
-import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from contextvars import copy_context
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
+from attrs import evolve
 
 import gpcore
 from gpcore.cli import common
@@ -18,7 +19,7 @@ from gpcore.cli.common import Exit, err, option, say
 from gpcore.cli.showing import views
 from gpcore.cli.showing.progress import noting_compilation, showing_status
 from gpcore.errors import counted
-from gpcore.host.files import blaming_file, make_folder, write_text
+from gpcore.host.outputs import make_folder, remove, write_text
 from gpcore.host.resources import thread_count
 
 if TYPE_CHECKING:
@@ -50,7 +51,8 @@ def run(
             loaded, pieces = gpcore.load_program(program, plugins=plugins), parts(source, plugins)
         worker = Worker(loaded, max_steps, time_limit, memory_limit, trace and not as_json)
         folder = _PlanFolder(plan_dir, pieces) if plan_dir else None
-        report = _Report(loaded, len(pieces), bool(folder), as_json, debug)
+        count = sum(len(part.names) for part in pieces)
+        report = _Report(loaded, count, bool(folder), as_json, debug)
         try:
             for task in _tasks(worker, pieces, thread_count(jobs), folder):
                 report.add(task)
@@ -66,44 +68,54 @@ def _tasks(
     """Plans are stored as soon as they are ready, but tasks come in the order of the source."""
     context = copy_context()  # So that threads stop with the command.
 
-    def run_part(part: "Part") -> list["Task"]:
-        return [folder.store(task) if folder else task for task in worker.run(part)]
+    def run_part(part: "Part") -> Iterator[list["Task"]]:
+        for tasks in worker.run(part):
+            yield [folder.store(task) if folder else task for task in tasks]
 
     with ExitStack() as stack:
-        results: Iterator[list[Task]] = map(run_part, pieces)
+        results: Iterator[Iterable[list[Task]]] = map(run_part, pieces)
         if jobs > 1:
             threads = ThreadPoolExecutor(jobs)
             stack.callback(threads.shutdown, cancel_futures=True)
-            results = threads.map(lambda part: context.copy().run(run_part, part), pieces)
-        for number, part in enumerate(pieces, 1):
-            with showing_status(f"Task {number:,} of {len(pieces):,}: {part.name}"):
-                tasks = next(results)
+            results = threads.map(lambda part: context.copy().run(list, run_part(part)), pieces)
+        names = [name for part in pieces for name in part.names]
+        batches, done = chain.from_iterable(results), 0
+        while True:
+            number = min(done, len(names) - 1)  # A file may turn out to hold several.
+            with showing_status(f"Task {number + 1:,} of {len(names):,}: {names[number]}"):
+                tasks = next(batches, None)
+            if tasks is None:
+                return
+            done += len(tasks)
             yield from tasks
 
 
 class _PlanFolder:
     def __init__(self, folder: Path, pieces: list["Part"]) -> None:
-        self._folder, self._owners = folder, dict[Path, object]()
-        for part in pieces:
-            self._claim(part.name, part)
-        self._owners.clear()  # A file with several instances gives them other names.
+        self._folder, self._taken = folder, set[Path]()
+        for name in (name for part in pieces for name in part.names):
+            self._claim(name)
+        self._taken.clear()  # A file with several instances gives them other names.
         make_folder(folder)
 
     def store(self, task: "Task") -> "Task":
         """An unsolved instance has no plan file, not even one from an earlier run."""
-        file = self._claim(task.name, object())
-        if task.plan:
-            write_text(file, str(task.plan))
-        else:
-            with blaming_file(file, "remove"):
-                file.unlink(missing_ok=True)
+        file = self._claim(task.name)
+        try:
+            if task.plan:
+                write_text(file, str(task.plan))
+            else:
+                remove(file)
+        except gpcore.InputError as failure:
+            return evolve(task, mishap=failure)
         return task
 
-    def _claim(self, name: str, owner: object) -> Path:
+    def _claim(self, name: str) -> Path:
         """The file for an instance. Its name cannot lead out of the folder."""
         file = self._folder / (re.sub(r"[/\\\x00-\x1f]", "_", name) + ".plan")
-        if self._owners.setdefault(file, owner) is not owner:
+        if file in self._taken:
             raise gpcore.InputError("several instances would share this plan file", file)
+        self._taken.add(file)
         return file
 
 
@@ -111,10 +123,10 @@ class _Report:
     """Tells of each task as it comes. A fault of the domain or the program is told only once."""
 
     def __init__(
-        self, program: gpcore.Program, parts: int, has_files: bool, as_json: bool, debug: bool
+        self, program: gpcore.Program, count: int, has_files: bool, as_json: bool, debug: bool
     ) -> None:
         self._program, self._has_files, self._as_json = program, has_files, as_json
-        self._is_one, self._debug, self._told = parts == 1, debug, set[str]()
+        self._is_one, self._debug, self._told = count == 1, debug, set[str]()
         self.rows: list[dict[str, object]] = []
         self.worst = Exit.OK
 
@@ -126,11 +138,17 @@ class _Report:
             views.print_trace(task.steps, self._program)
         if isinstance(task.mishap, gpcore.Stopped):
             place = "" if self._is_one else f"{task.name}: "
-            say(f"{place}Stopped: {task.mishap.reason}.", "yellow", err)
+            say(
+                f"{place}Stopped: {task.mishap.reason}. {task.mishap.progress}".strip(),
+                "yellow",
+                err,
+            )
         elif task.mishap:
             if str(task.mishap) not in self._told:
                 common.report("error", task.mishap, self._debug)
             self._told.add(str(task.mishap))
+            if task.plan and not self._as_json:
+                common.print_result(common.plain(task.plan).plain)
         elif not task.plan:
             say(task.execution, "red", err)
         elif not self._as_json:
@@ -141,5 +159,4 @@ class _Report:
             say(f"{name}: solved, {counted(len(plan.actions), 'action')}")
         else:
             heading = "" if self._is_one else f"; {' '.join(name.split())}\n"
-            sys.stdout.write(common.plain(f"{heading}{plan}").plain)
-            sys.stdout.flush()
+            common.print_result(common.plain(f"{heading}{plan}").plain)

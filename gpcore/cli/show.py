@@ -1,6 +1,5 @@
 """`gpcore show`."""
 
-import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -8,7 +7,7 @@ import gpcore
 from gpcore.cli import common
 from gpcore.cli.common import option
 from gpcore.cli.showing import views
-from gpcore.host.files import write_text
+from gpcore.host.outputs import write_text
 
 
 def show(
@@ -31,4 +30,4 @@ def show(
         if output:
             write_text(output, text)
         else:
-            sys.stdout.write(text)
+            common.print_result(text)

@@ -8,10 +8,10 @@ import typer
 import gpcore
 from gpcore.cli import common
 from gpcore.cli.common import Exit, option, out, say
+from gpcore.cli.saving import ResultFile, raise_failures
 from gpcore.cli.showing import views
 from gpcore.cli.showing.progress import live_display, noting_compilation
 from gpcore.cli.showing.repair_advice import print_repair_command
-from gpcore.host.files import check_writable, write_text
 from gpcore.solving.result import stopped
 
 _NOT_IN_THE_API = ("output", "as_json", "plugin")
@@ -66,7 +66,9 @@ def solve(
         Path | None, option("Save the search here, and resume from it.", "FILE")
     ] = None,
     checkpoint_seconds: Annotated[float, option("Time between checkpoints; 60.", "SECONDS")] = 60,
-    cluster: Annotated[str | None, option("A Dask scheduler, or 'local'.", "ADDRESS")] = None,
+    cluster: Annotated[
+        str | None, option("A Dask scheduler, 'local', or a plugin's executor.", "ADDRESS")
+    ] = None,
     output: Annotated[
         Path | None, option("Write the program here.", "PROGRAM", "--output", "-o")
     ] = None,
@@ -75,31 +77,28 @@ def solve(
     debug: common.Debug = False,
 ) -> None:
     """Search for a program that solves every instance."""
-    options: dict[str, Any] = {
-        n: value for n, value in locals().items() if n not in _NOT_IN_THE_API
-    }
+    given: dict[str, Any] = dict(locals())
+    options = {name: value for name, value in given.items() if name not in _NOT_IN_THE_API}
     with common.reporting(debug):
-        if output:
-            check_writable(output)
-        plugins = None
+        programs, plugins = ResultFile(output), None
         try:
             with gpcore.limits(time_limit, memory_limit) as watchdog:
                 plugins = common.load_plugins(plugin, debug)
             options["time_limit"] = max(watchdog.seconds_left(), 1e-6)
             with noting_compilation(), live_display() as on_progress:
-                result = gpcore.solve(**options, plugins=plugins, on_progress=on_progress)
+                result = gpcore.solve(
+                    **options, plugins=plugins, on_progress=on_progress, on_program=programs.update
+                )
         except gpcore.Stopped as stop:
             result = stopped(stop.reason, watchdog.peak_mb)
-        try:
-            if output and result.program:
-                write_text(output, str(result.program))
-        finally:
-            if as_json:
-                common.print_json(result.to_json())
-            else:
-                _print(result, plugins)
-                if validate_on and result.validation is not None and not result.validation:
-                    print_repair_command(output, source, validate_on, result.validation, plugin)
+        programs.finish(result.program)
+        if as_json:
+            common.print_json(result.to_json())
+        else:
+            _print(result, plugins)
+            if validate_on and result.validation is not None and not result.validation:
+                print_repair_command(output, source, validate_on, result.validation, plugin)
+        raise_failures(programs)
     if result.program and validate_on and not result.validation:
         raise typer.Exit(Exit.INTERRUPTED if result.validation is None else Exit.FAILED)
     raise typer.Exit(common.EXIT_CODES[result.status])

@@ -1,23 +1,28 @@
 """Running a program on one task at a time, so that what happens to one costs no other."""
 
 import gc
+import math
 import time
 import traceback
+from collections import deque
 from collections.abc import Iterator
 from typing import Any
 
 from attrs import evolve, frozen
 
 import gpcore
+from gpcore.checking.runner import Runner
 from gpcore.cli.common import Exit
 from gpcore.host.watchdog import INTERRUPTED
 from gpcore.model.numbers import for_json
 from gpcore.sources import Part
 
+_INSTANT, _REPORT_SECONDS = 1e-6, 0.1
+
 
 @frozen
 class Task:
-    """What became of an instance: its `execution`, or else the `mishap` that prevented one."""
+    """What became of an instance: its `execution`, and any `mishap` in running or saving it."""
 
     name: str
     seconds: float
@@ -31,7 +36,7 @@ class Task:
 
     @property
     def exit_code(self) -> Exit:
-        if self.execution:
+        if self.execution and not self.mishap:
             return Exit.OK if self.execution.solved else Exit.FAILED
         return Exit.LIMIT if isinstance(self.mishap, gpcore.Stopped) else Exit.BAD_INPUT
 
@@ -61,33 +66,51 @@ class Worker:
     memory_limit: float | None
     trace: bool
 
-    def run(self, part: Part) -> Iterator[Task]:
-        """Each of the part's instances has the time that is left after loading."""
+    def run(self, part: Part) -> Iterator[list[Task]]:
+        """A few tasks at a time. Each instance has the time that is left after loading."""
         started = time.perf_counter()
+        limit = max((self.time_limit or math.inf) - part.seconds, _INSTANT)
         try:
-            with gpcore.limits(self.time_limit, self.memory_limit) as watchdog:
+            with gpcore.limits(limit, self.memory_limit) as watchdog:
                 problem = part.load()
-                problem.require_instances()
+                waiting = deque(problem.require_instances())
                 watchdog.check()
-                seconds = max(watchdog.seconds_left(), 1e-6)
+                seconds = max(watchdog.seconds_left(), _INSTANT)
         except (gpcore.InputError, gpcore.Stopped, MemoryError) as mishap:
-            yield _failed(part.name, started, mishap)
+            yield [_failed(name, started, mishap) for name in part.names]
             return
-        for instance in problem.instances:
-            yield self._execute(evolve(problem, instances=[instance]), started, seconds)
+        while waiting:
+            yield self._execute(problem, waiting, started, seconds)
             started = time.perf_counter()
 
-    def _execute(self, problem: gpcore.Problem, started: float, seconds: float) -> Task:
-        name, steps = problem.instances[0].name, None
+    def _execute(
+        self, problem: gpcore.Problem, waiting: deque[gpcore.Instance], started: float, limit: float
+    ) -> list[Task]:
+        """Take instances until one has a mishap, or it is time to report."""
+        tasks, until = list[Task](), time.perf_counter() + _REPORT_SECONDS
         try:
-            with gpcore.limits(seconds, self.memory_limit) as watchdog:
-                (execution,) = gpcore.run(self.program, problem, max_steps=self.max_steps)
-                if self.trace:
-                    steps = gpcore.trace(self.program, problem, max_steps=self.max_steps)
-                watchdog.check()  # A library may have swallowed Ctrl-C, meant for all tasks.
+            with gpcore.limits(limit, self.memory_limit) as watchdog:
+                runner = Runner(self.program, problem, watchdog, self.max_steps, plans=True)
+                while waiting and (not tasks or started < until):
+                    execution, steps = runner.run(waiting[0]), self._trace(problem, waiting[0])
+                    watchdog.check()  # A library may have swallowed Ctrl-C, meant for all tasks.
+                    with watchdog.shield():
+                        name, now = waiting.popleft().name, time.perf_counter()
+                        tasks.append(Task(name, now - started, execution, steps=steps))
+                        started = now
+                        watchdog.allow(limit)
         except (gpcore.InputError, gpcore.Stopped, MemoryError) as mishap:
-            return _failed(name, started, mishap)
-        return Task(name, time.perf_counter() - started, execution, steps=steps)
+            failure = _failed(waiting[0].name if waiting else "", started, mishap)
+            if waiting:
+                waiting.popleft()
+                tasks.append(failure)
+        return tasks
+
+    def _trace(self, problem: gpcore.Problem, one: gpcore.Instance) -> list[gpcore.Step] | None:
+        if not self.trace:
+            return None
+        alone = evolve(problem, instances=[one])
+        return gpcore.trace(self.program, alone, max_steps=self.max_steps)
 
 
 def _failed(name: str, started: float, mishap: BaseException) -> Task:
@@ -101,4 +124,6 @@ def _failed(name: str, started: float, mishap: BaseException) -> Task:
         raise mishap
     mishap.__traceback__ = mishap.__context__ = None
     gc.collect()
-    return Task(name, seconds, mishap=gpcore.Stopped(reason))
+    stop = gpcore.Stopped(reason)
+    stop.progress = getattr(mishap, "progress", "")
+    return Task(name, seconds, mishap=stop)

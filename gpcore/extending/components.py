@@ -3,11 +3,13 @@
 import inspect
 import math
 import re
+import sys
 import traceback
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import partial
-from typing import Any, Literal, Self, TypeAlias, TypeVar, get_args, get_origin
+from types import SimpleNamespace
+from typing import Any, Literal, Self, TypeAlias, TypeVar, get_args, get_origin, get_type_hints
 
 from attrs import evolve, field, frozen
 
@@ -138,28 +140,44 @@ class Component:
         except (InputError, MemoryError):
             raise
         except (Exception, SystemExit) as error:
-            raise self.fault(f"raised {describe(error)}") from error
+            raise self.fault(f"raised {describe(error, self.factory)}") from error
 
 
-def describe(error: BaseException) -> str:
-    """An exception in one line, with the place that raised it."""
+def describe(error: BaseException, factory: Any = None) -> str:
+    """An exception in one line, with its last place in the factory's own file, or else the last."""
     frames = traceback.extract_tb(error.__traceback__)
-    place = f" at {frames[-1].filename}:{frames[-1].lineno}" if frames else ""
+    module = sys.modules.get(getattr(factory, "__module__", None) or "")
+    own = [frame for frame in frames if frame.filename == getattr(module, "__file__", None)]
+    place = "".join(f" at {frame.filename}:{frame.lineno}" for frame in (own or frames)[-1:])
     return f"{type(error).__name__}: {error}" + place * (not isinstance(error, SyntaxError))
 
 
+def _signature(factory: Callable[..., Any]) -> inspect.Signature:
+    """Its annotations may name what is imported only for type checkers."""
+    if sys.version_info >= (3, 14):
+        from annotationlib import Format
+
+        return inspect.signature(factory, annotation_format=Format.STRING)
+    return inspect.signature(factory)
+
+
+def _option_type(parameter: inspect.Parameter, factory: Callable[..., Any]) -> Any:
+    """That of its annotation, or else that of its default."""
+    if isinstance(annotation := parameter.annotation, str):
+        function = inspect.unwrap(factory.__init__ if inspect.isclass(factory) else factory)
+        holder = SimpleNamespace(__annotations__={"option": annotation})
+        try:
+            return get_type_hints(holder, getattr(function, "__globals__", {}))["option"]
+        except (NameError, AttributeError):
+            return type(parameter.default)
+    return type(parameter.default) if annotation is parameter.empty else annotation
+
+
 def _options(name: str, factory: Callable[..., Any]) -> dict[str, Option]:
-    try:
-        signature = inspect.signature(factory, eval_str=True)
-    except NameError:  # An annotation names something imported for type checkers only.
-        signature = inspect.signature(factory)
     options = {}
-    for parameter in signature.parameters.values():
+    for parameter in _signature(factory).parameters.values():
         if parameter.kind is parameter.KEYWORD_ONLY:
-            annotation, default = parameter.annotation, parameter.default
-            kind = annotation
-            if annotation is parameter.empty or isinstance(annotation, str):
-                kind = type(default)
+            kind, default = _option_type(parameter, factory), parameter.default
             plain = kind in (bool, int, float, str) or get_origin(kind) is Literal
             if default is parameter.empty or not plain:
                 raise PluginError(

@@ -14,7 +14,10 @@ import pluggy
 import gpcore.extending.hookspecs
 from gpcore.errors import InputError, Place, PluginError, unknown
 from gpcore.extending.components import Choice, Component, describe
+from gpcore.extending.versions import code_of_module, code_of_package, digest
+from gpcore.host.files import note_use
 
+OWN_PACKAGE = "gpcore"
 HOOKS = {
     "gpcore_domains": "domain",
     "gpcore_heuristics": "heuristic",
@@ -43,15 +46,30 @@ class Plugins:
         self._manager = pluggy.PluginManager("gpcore")
         self._manager.add_hookspecs(gpcore.extending.hookspecs)
         points = importlib.metadata.entry_points(group="gpcore")
-        packages = [(point.dist.name if point.dist else point.module, point) for point in points]
+        packages = [(_metadata(point, "Name") or point.module, point) for point in points]
+        self._points = packages
+        self._file_versions: dict[str, str] = {}
         # The built-ins come first, so that a clash of names is the newcomer's fault.
-        for package, point in sorted(packages, key=lambda p: (p[0] != "gpcore", p[0], p[1].name)):
+        for package, point in sorted(
+            packages, key=lambda p: (p[0] != OWN_PACKAGE, p[0], p[1].name)
+        ):
             try:
                 self._add(package, point.load)
             except PluginError as fault:
                 self.faults.append(fault)
         for file in dict.fromkeys(self.files):
-            self._add(file.name, partial(_import_file, file))
+            self._add(file.name, partial(self._load_file, file))
+
+    def version(self, package: str) -> str:
+        """A text that changes with the code of a package or a plugin file. Empty for any other."""
+        points = [point for name, point in self._points if name == package]
+        if not points:
+            return self._file_versions.get(package, "")
+        tops = {point.module.partition(".")[0] for point in points}
+        if package == OWN_PACKAGE:
+            tops.add(OWN_PACKAGE)  # The core is no plugin.
+        code = digest(code_of_package(top).encode() for top in sorted(tops))
+        return f"{_metadata(points[0], 'Version')} (code {code})".lstrip()
 
     def of_kind(self, kind: str) -> list[Component]:
         """All components of one kind, such as 'heuristic' or 'open list'."""
@@ -70,6 +88,12 @@ class Plugins:
             raise unknown(kind, name, named)
         pairs = [setting.partition("=") for setting in settings]
         return named[name].given({key.replace("-", "_"): value for key, _, value in pairs})
+
+    def _load_file(self, file: Path) -> Any:
+        note_use(file, "read")
+        module = _import_file(file)
+        self._file_versions[file.name] = f"code {code_of_module(module)}"
+        return module
 
     def _by_name(self, kind: str) -> dict[str, Component]:
         return {name: item for item in self.of_kind(kind) for name in (item.name, *item.aliases)}
@@ -92,10 +116,10 @@ class Plugins:
             raise PluginError(f"the plugin {package} did not load: {cause}") from error
 
     def _check_hooks(self, plugin: Any) -> None:
-        marked = [caller.name for caller in self._manager.get_hookcallers(plugin) or ()]
-        for name in marked:
-            if name not in HOOKS:
-                raise unknown("hook", name, HOOKS)
+        marked = self._manager.get_hookcallers(plugin) or ()
+        for caller in (caller for caller in marked if caller.name not in HOOKS):
+            if not all(one.optionalhook for one in caller.get_hookimpls() if one.plugin is plugin):
+                raise unknown("hook", caller.name, HOOKS)
         for name in dir(plugin):
             is_like_a_hook = name.startswith("gpcore_") and callable(getattr(plugin, name))
             if is_like_a_hook and self._manager.parse_hookimpl_opts(plugin, name) is None:
@@ -111,6 +135,14 @@ class Plugins:
             for name in named.keys() & {component.name, *component.aliases}:
                 raise InputError(f"the {kind} name {name!r} is taken by {named[name].package}")
             self.components.append(component)
+
+
+def _metadata(point: importlib.metadata.EntryPoint, key: str) -> str:
+    """An install that was cut short may have none."""
+    try:
+        return (point.dist.metadata.get_all(key) or [""])[0] if point.dist else ""
+    except (OSError, TypeError, AttributeError):
+        return ""
 
 
 def _import_file(path: Path) -> Any:

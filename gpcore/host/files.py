@@ -1,13 +1,14 @@
-"""Reading text as people save it, and writing files whole or not at all."""
+"""Reading text as people save it, and keeping track of what a command has read."""
 
 import codecs
 import os
 import re
-import secrets
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+import stat
+from collections.abc import Hashable, Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
-from typing import BinaryIO
+from typing import Literal, TypeAlias
 
 from attrs import frozen
 
@@ -24,6 +25,9 @@ _LINE_ENDING = re.compile("\r+\n|\r")
 _ODD_SPACE = re.compile("[\f\v\xa0\u2000-\u200a\u202f\u3000]")
 _INVISIBLE = re.compile("[\ufeff\u200b\x1a]")
 
+Use: TypeAlias = Literal["read", "claimed", "written"]
+_uses: ContextVar[dict[Hashable, Use]] = ContextVar("uses")
+
 
 @frozen
 class Document:
@@ -35,6 +39,7 @@ class Document:
 
 def read_document(path: Place) -> Document:
     """Read a text file in UTF-8, UTF-16, UTF-32 or Latin-1, with any line ending."""
+    note_use(path, "read")
     with blaming_file(path, "read"), Path(path).open("rb") as file:
         size = os.fstat(file.fileno()).st_size
         data = b"" if size > MAX_FILE_BYTES else file.read(size or MAX_FILE_BYTES + 1)
@@ -79,66 +84,36 @@ def blaming_file(path: Place, verb: str) -> Iterator[None]:
         raise InputError(f"cannot {verb} it: {error.strerror or error}", path) from error
 
 
-@contextmanager
-def replacing(path: Place) -> Iterator[BinaryIO]:
-    """Open a file that takes the place of `path` only once it is complete and on disk."""
-    with blaming_file(path, "write"):
-        if _is_device(Path(path)):
-            with Path(path).open("wb") as file:
-                yield file
-            return
-        target = Path(path).resolve()
-        with _draft_beside(target) as draft:
-            with draft.open("wb") as file:
-                yield file
-                file.flush()
-                os.fsync(file.fileno())
-            draft.replace(target)
-
-
-def write_text(path: Place, text: str) -> None:
-    """Write UTF-8 text atomically."""
-    with replacing(path) as file:
-        file.write(text.encode(errors="replace"))
-
-
-def check_writable(path: Place) -> None:
-    """Raise now the error that writing to `path` would raise later."""
-    if Path(path).is_dir():
-        raise InputError("cannot write it: it is a folder", path)
-    if not _is_device(Path(path)):
-        with blaming_file(path, "write"), _draft_beside(Path(path).resolve()) as draft:
-            draft.touch()
-
-
-def make_folder(path: Path) -> None:
-    """Make sure that a folder exists and takes files."""
-    with blaming_file(path, "write"):
-        path.mkdir(parents=True, exist_ok=True)
-        with _draft_beside(path / "probe") as draft:
-            draft.touch()
-
-
-def write_folder(folder: Path, texts: Mapping[str, str], overwrite: bool) -> None:
-    """Write files under a folder. Unless `overwrite`, write none if one of them exists."""
-    paths = {folder / name: text for name, text in texts.items()}
-    for path in paths:
-        if os.path.lexists(path) and not overwrite:
-            raise InputError("it exists already (--force overwrites it)", path)
-    for parent in dict.fromkeys(path.parent for path in paths):
-        make_folder(parent)
-    for path, text in paths.items():
-        write_text(path, text)
-
-
-def _is_device(path: Path) -> bool:
-    return path.is_char_device() or path.is_fifo()
+def is_device(path: Place) -> bool:
+    """Whether it is something like a pipe or /dev/null, which keeps nothing."""
+    with suppress(OSError):
+        mode = Path(path).stat().st_mode
+        return not (stat.S_ISREG(mode) or stat.S_ISDIR(mode))
+    return False
 
 
 @contextmanager
-def _draft_beside(target: Path) -> Iterator[Path]:
-    draft = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.draft")
+def guarding_inputs() -> Iterator[None]:
+    """In this block, a file is either read or written, by whatever name or link."""
+    outer = _uses.set({})
     try:
-        yield draft
+        yield
     finally:
-        draft.unlink(missing_ok=True)
+        _uses.reset(outer)
+
+
+def note_use(path: Place, use: Use) -> None:
+    """Refuse a use that would lose a file. To claim one is to say that it will be written."""
+    if (uses := _uses.get(None)) is None or is_device(path):
+        return
+    keys: list[Hashable] = [os.path.realpath(path)]
+    with suppress(OSError):
+        status = Path(path).stat()
+        keys.append((status.st_dev, status.st_ino))
+    for before in filter(None, map(uses.get, keys)):
+        if (before == "read") != (use == "read"):
+            raise InputError("the command reads this file, and will not write over it", path)
+        if before == use == "claimed":
+            raise InputError("this file is given twice, and would be overwritten", path)
+    # Writing frees the old file's number, which the system may then give to any other.
+    uses |= dict.fromkeys(keys[:1] if use == "written" else keys, use)

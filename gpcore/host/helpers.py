@@ -15,16 +15,17 @@ _CALL = "import gc; gc.set_threshold(200_000); import {0}; {0}.{1}()"
 
 
 @contextmanager
-def compiling_beside(function: Callable[[], object]) -> Iterator[None]:
+def compiling_beside(function: Callable[[], object], jobs: int | None = None) -> Iterator[None]:
     """If the block has to compile, another process calls a module's function in the meantime.
 
     Its kernels are then in the cache when the block ends. If it fails, nothing is lost but time.
+    With one of `jobs`, there is no other process.
     """
     helpers: list[subprocess.Popen[bytes]] = []
 
     class Listener(event.Listener):  # type: ignore[misc]
         def on_start(self, started: event.Event) -> None:
-            if not helpers and thread_count(None) > 1 and is_kept(started.data["dispatcher"]):
+            if not helpers and thread_count(jobs) > 1 and is_kept(started.data["dispatcher"]):
                 command = [
                     sys.executable,
                     "-P",

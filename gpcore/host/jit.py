@@ -1,9 +1,10 @@
 """Compilation with Numba, set up once for every kernel."""
 
+import copy
 import hashlib
 import os
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from functools import cache, partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -15,6 +16,7 @@ from numba.core.compiler import Compiler
 from gpcore.errors import InputError
 from gpcore.host.clock import clock
 from gpcore.host.fingerprints import fingerprint
+from gpcore.host.outputs import locked
 
 Function = TypeVar("Function", bound=Callable[..., object])
 _PRIVATE = ("_optimize_final_module", "_optimize_functions", "_final_module", "_shared_module")
@@ -144,11 +146,12 @@ def _cache_class() -> type:
         add_symbol("NRT_" * (not name.startswith("_")) + name, address)
 
     class Cache(FunctionCache):  # type: ignore[misc]
-        """Numba's cache with three changes.
+        """Numba's cache with four changes.
 
         It goes stale when anything changes that the kernel uses, and not only the kernel's own
         file; where that cannot be told, it keeps nothing. A damaged or unwritable file means
-        compiling again. And a hit does not import the compiler, a fifth of a short run's time.
+        compiling again. A hit does not import the compiler, a fifth of a short run's time. And
+        what lies beside the source is used also by those who cannot write there.
         """
 
         def __init__(self, function: Any) -> None:
@@ -162,33 +165,28 @@ def _cache_class() -> type:
                 return None
             self._cache_file._source_stamp = self._own_stamp, self._fingerprint, own_source
             try:
-                return self._load(signature, context)
+                return self._load(signature, context) or self._from_install(signature, context)
             except Exception:
                 with suppress(Exception):
                     self.flush()
                 return None
 
+        def _from_install(self, signature: object, context: object) -> object:
+            folder = Path(self._function.__code__.co_filename).with_name("__pycache__")
+            if os.access(folder, os.W_OK):  # Then Numba has chosen it, or was told not to.
+                return None
+            shared, index = copy.copy(self), copy.copy(self._cache_file)
+            shared._cache_file, index._cache_path = index, str(folder)
+            index._index_path = str(folder / index._index_name)
+            return shared._load_overload(signature, context)
+
         def save_overload(self, signature: object, compiled: object) -> None:
             with suppress(Exception):
                 if self._fingerprint is not None:
-                    with _locked(self._cache_path):
+                    with locked(self._cache_path):  # Or two writers could mix up the index.
                         super().save_overload(signature, compiled)
 
     return Cache
-
-
-@contextmanager
-def _locked(folder: str) -> Iterator[None]:
-    """Two processes that add to a kernel's index at once could mix up its signatures."""
-    with ExitStack() as stack:
-        with suppress(ImportError, OSError):  # Some systems have no such locks.
-            import fcntl
-
-            Path(folder).mkdir(parents=True, exist_ok=True)
-            handle = os.open(folder, os.O_RDONLY)
-            stack.callback(os.close, handle)
-            fcntl.flock(handle, fcntl.LOCK_EX)
-        yield
 
 
 def is_kept(compiled: Any) -> bool:

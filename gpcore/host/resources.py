@@ -11,16 +11,34 @@ import psutil
 from gpcore.errors import InputError
 
 _ROOT = Path("/")
-# The files for the limit and for the use, and the key for cached files, in cgroups 2 and 1.
+# The files for the limit and for the use, and the keys for cached files, in cgroups 2 and 1.
 _MEMORY = (
-    ("memory.max", "memory.current", "inactive_file"),
-    ("memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file"),
+    ("memory.max", "memory.current", ("inactive_file", "active_file")),
+    (
+        "memory.limit_in_bytes",
+        "memory.usage_in_bytes",
+        ("total_inactive_file", "total_active_file"),
+    ),
 )
 
 
 def free_memory() -> int:
     """The bytes by which this process could grow."""
     return min([psutil.virtual_memory().available, *cgroup_memory()])
+
+
+def process_limits() -> tuple[float, float]:
+    """The bytes of address space and the seconds of processor time that `ulimit` allows."""
+    try:
+        import resource
+    except ImportError:
+        return math.inf, math.inf
+
+    def limit(kind: int) -> float:
+        soft, _ = resource.getrlimit(kind)
+        return math.inf if soft == resource.RLIM_INFINITY else soft
+
+    return limit(resource.RLIMIT_AS), limit(resource.RLIMIT_CPU)
 
 
 def thread_count(jobs: int | None) -> int:
@@ -32,15 +50,15 @@ def thread_count(jobs: int | None) -> int:
 
 
 def cgroup_memory() -> Iterator[int]:
-    """The bytes that each control group around us has left. Idle cached files count as free."""
+    """The bytes that each control group around us has left. Cached files count as free."""
     for folder in _cgroups("memory"):
         for limit, use, cached in _MEMORY:
             with suppress(OSError, ValueError):
                 left = int((folder / limit).read_text())
-                with suppress(OSError, ValueError, KeyError):
+                with suppress(OSError, ValueError):
                     left -= int((folder / use).read_text())
-                    figures = map(str.split, (folder / "memory.stat").read_text().splitlines())
-                    left += int(dict(figures)[cached])
+                    lines = (folder / "memory.stat").read_text().splitlines()
+                    left += sum(int(size) for key, size in map(str.split, lines) if key in cached)
                 yield max(left, 0)
 
 

@@ -19,13 +19,15 @@ import psutil
 
 from gpcore.errors import InputError
 from gpcore.host.clock import clock
-from gpcore.host.resources import free_memory
+from gpcore.host.resources import free_memory, process_limits
 
 MB = 2**20
 INTERRUPTED = "interrupted"
 SIGNALS = (signal.SIGINT, signal.SIGTERM)
 _POLL_SECONDS = 0.02
 _INSIST_SECONDS = 0.5  # Library code may swallow the exception, so it is raised again.
+# Under `ulimit`, the work stops while these shares are left for winding it up.
+_SPARE_SPACE, _SPARE_TIME = 0.3, 0.1
 
 
 class Stopped(KeyboardInterrupt):
@@ -60,6 +62,11 @@ class Watchdog:
         self.ceiling_mb = megabytes or self.peak_mb + 0.9 * free_memory() / MB
         self._reserve = min(256 * MB, psutil.virtual_memory().available // 10)
         self._reserve *= self.ceiling_mb < float("inf")
+        space, processor_seconds = process_limits()
+        self._most_space = (
+            1 - _SPARE_SPACE
+        ) * space + _SPARE_SPACE * self._process.memory_info().vms
+        self._most_processor_seconds = (1 - _SPARE_TIME) * processor_seconds
         self._done = False
         self._raised, self._raised_at = "", float("-inf")  # The last reason raised, and when.
         self._raising = threading.Lock()  # No exception is sent while a shield goes up.
@@ -73,6 +80,10 @@ class Watchdog:
     def hurry(self, seconds: float) -> None:
         """Leave at most so much more time."""
         self._deadline = min(self._deadline, clock.now() + seconds)
+
+    def allow(self, seconds: float) -> None:
+        """Start the time limit anew."""
+        self._deadline = clock.now() + seconds
 
     def memory_mb(self) -> float:
         return self._process.memory_info().rss / MB
@@ -158,7 +169,9 @@ class Watchdog:
             self.peak_mb = max(self.peak_mb, used := self.memory_mb())
             if used > self.ceiling_mb or psutil.virtual_memory().available < self._reserve:
                 self._trip("memory limit")
-            if self.seconds_left() < 0:
+            if self._process.memory_info().vms > self._most_space:
+                self._trip("memory limit")
+            if self.seconds_left() < 0 or time.process_time() > self._most_processor_seconds:
                 self._trip("time limit")
             if self._outer and self._outer.reason:
                 self._trip(self._outer.reason)

@@ -1,12 +1,14 @@
 """Running one program on the instances of a problem, under validation's rules."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import NamedTuple
 
 import numpy as np
 from attrs import evolve
 
-from gpcore.host.watchdog import Watchdog
+from gpcore.errors import counted
+from gpcore.host.watchdog import Stopped, Watchdog
 from gpcore.machine.compiling.assembler import Assembly
 from gpcore.machine.exact import Chosen, ExactState, Objects
 from gpcore.machine.image import Image
@@ -196,19 +198,20 @@ class BareRunner:
         snapshot = int(memory[m.STATE_END]) * self._detects
         machine = self._assembly.machine(snapshot, self._watchdog.flag, log)
         room = self._assembly.room(self._room_size)
-        while True:
-            ending = execute(machine, self._code, memory, room)
-            if ending == m.HALTED and int(memory[m.LINE]) in self._needs:
-                assert image.needs
-                assert room
-                ending = image.needs.meet(machine, memory, room)
-                if ending == m.DONE:
-                    continue
-            if ending != m.OUT_OF_ROOM:
-                self._watchdog.check()
-                return ending, machine.log
-            self._room_size *= 4
-            room = self._assembly.room(self._room_size)
+        with _saying_how_far(memory):
+            while True:
+                ending = execute(machine, self._code, memory, room)
+                if ending == m.HALTED and int(memory[m.LINE]) in self._needs:
+                    assert image.needs
+                    assert room
+                    ending = image.needs.meet(machine, memory, room)
+                    if ending == m.DONE:
+                        continue
+                if ending != m.OUT_OF_ROOM:
+                    self._watchdog.check()
+                    return ending, machine.log
+                self._room_size *= 4
+                room = self._assembly.room(self._room_size)
 
     def _served(self, image: Image, log: Array) -> Iterator[tuple[str, str]]:
         """Each action of a need's log, and the literal that it is for."""
@@ -246,3 +249,13 @@ class BareRunner:
         has_costs = any(action.cost is not None for action in self.domain.actions)
         is_unit = not (has_costs and instance.counts_costs)
         return Plan(tuple(actions), self._problem.total_cost(instance, cost), is_unit)
+
+
+@contextmanager
+def _saying_how_far(memory: Array) -> Iterator[None]:
+    try:
+        yield
+    except Stopped as stop:
+        line, actions = max(memory[m.LINE], ~memory[m.LINE]), int(memory[m.LENGTH])
+        stop.progress = f"The program was on line {line}, after {counted(actions, 'action')}."
+        raise

@@ -263,7 +263,7 @@ class _Tables(Mapping[str, Array]):
 
     def __getitem__(self, name: str) -> Array:
         if name not in self._names:
-            raise KeyError(name)
+            raise KeyError(f"there is no {name!r} among {', '.join(self._names)}")
         return self._make(name)
 
     def __iter__(self) -> Iterator[str]:

@@ -11,6 +11,7 @@ from gpcore.machine.runner import BareRunner
 from gpcore.model.expressions import MAX_VALUE
 from gpcore.model.instance import Instance
 from gpcore.model.problem import Problem
+from gpcore.programs.executions import Plan
 from gpcore.programs.program import Program
 from gpcore.search.expander import Bounds
 from gpcore.search.options import Options
@@ -72,15 +73,23 @@ class Examples:
         failing = (k for k, one in enumerate(self.instances) if not runner.ending(one).solved)
         return next(failing, None)
 
+    def plan(self, program: Program) -> Plan | None:
+        """The plan for the first instance, if the program solves all."""
+        runner, (first, *others) = self._runner(program, plans=True), self.instances
+        plan = runner.plan(first)
+        return plan if plan and all(runner.ending(one).solved for one in others) else None
+
     def cost(self, program: Program) -> float:
         """Of the plans for the instances as they are given, without their copies."""
         runner = self._runner(program, costs=True)
         endings = map(runner.ending, self.problem.instances)
         return sum(ending.cost if ending.solved else float("inf") for ending in endings)
 
-    def _runner(self, program: Program, costs: bool = False) -> BareRunner:
+    def _runner(self, program: Program, costs: bool = False, plans: bool = False) -> BareRunner:
         budget = max(self.bounds(instance).steps for instance in self.instances)
-        return BareRunner(program, self._with_copies, self._watchdog, budget, costs=costs)
+        return BareRunner(
+            program, self._with_copies, self._watchdog, budget, costs=costs, plans=plans
+        )
 
 
 def step_budget(problem: Problem, instance: Instance) -> int:

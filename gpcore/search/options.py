@@ -76,6 +76,11 @@ class Options:
         values = {field.name: getattr(self, field.name) for field in fields(Options)}
         return {name: value for name, value in values.items() if value is not None}
 
+    @property
+    def components(self) -> list[Component]:
+        heuristics = [term for cost in self.heuristics or () for _, term in cost]
+        return [one for one in (self.language, *heuristics, self.open_list) if one]
+
     def over(self, defaults: "Options") -> "Options":
         """These options, with `defaults` for those that are open."""
         return evolve(defaults, **self.stated())

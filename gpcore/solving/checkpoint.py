@@ -1,21 +1,22 @@
 """Checkpoint files: a NumPy archive of plain arrays, with a JSON header. It holds no pickle."""
 
-import hashlib
-import json
 import zipfile
 from collections.abc import Mapping
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from attrs import astuple, evolve
+from attrs import evolve
 
-from gpcore.errors import InputError, Place, at
-from gpcore.host.files import blaming_file, check_writable, replacing
+from gpcore.errors import InputError, Place, at, warn
+from gpcore.extending.registry import OWN_PACKAGE
+from gpcore.host.files import blaming_file, is_device
+from gpcore.host.outputs import claim, replacing
 from gpcore.model.instance import Array
-from gpcore.model.problem import Problem
 from gpcore.programs.parser import parse_program
 from gpcore.search.options import Options
+from gpcore.solving.identity import Identity, differences, fingerprint, identity
 from gpcore.solving.player import Player, pack, unpack
 from gpcore.solving.request import Member, Request
 from gpcore.solving.search_solver import SearchSolver
@@ -26,13 +27,17 @@ _TURNS = ("share", "sprint", "is_awaited")  # Older files lack the later ones.
 
 
 class Checkpoint:
-    """The file for some turns. It fits only the same problem, options and `names` of components."""
+    """The file for some turns. It fits only the same problem, options, `names` and plugins' code.
+
+    gpcore's own code may change, as each release opens the files of those before it.
+    """
 
     def __init__(self, path: Place, turns: Turns, names: Mapping[str, str]) -> None:
         self.path, self._turns = Path(path), turns
         simplify = {"simplify": turns.portfolio.review is not None}
         request = {**names, **simplify, **turns.request.options.to_json()}
         self._identity = {"problem": fingerprint(turns.request.problem), "request": request}
+        self.has_resumed = False
 
     def write(self) -> None:
         turns, found = self._turns, self._turns.found
@@ -41,7 +46,9 @@ class Checkpoint:
             "members": [_describe(player.member) for player in turns.players],
             "found": found and [str(found.program), found.member, found.doubts],
             "evidence": found and found.evidence,
+            "is_reviewed": found and found.is_reviewed,
             "give_up_at": turns.give_up_at,
+            "code": self._code,
         }
         arrays: dict[str, Any] = {"header": pack(header)}
         for number, player in enumerate(turns.players):
@@ -52,12 +59,15 @@ class Checkpoint:
     def resume(self) -> None:
         """Put the turns in the state that the file holds, if there is a file."""
         with at(self.path):
-            check_writable(self.path)
+            claim(self.path)
+            if is_device(self.path):
+                raise InputError("a checkpoint must be an ordinary file")
             try:
                 if self.path.exists():
                     with blaming_file(self.path, "read"), self.path.open("rb") as file:
                         arrays = _read_arrays(file)
                     self._restore(arrays)
+                    self.has_resumed = True
             except (InputError, MemoryError):
                 raise
             except Exception as error:  # Damage can surface as nearly any exception.
@@ -65,16 +75,28 @@ class Checkpoint:
         for player in self._turns.players:
             player.keep_snapshots()
 
+    @cached_property
+    def _code(self) -> Identity:
+        members = [player.member for player in self._turns.players]
+        used = (one for m in members for one in (m.solver, *m.options.components))
+        return identity(self._turns.request.plugins, used)
+
     def _restore(self, arrays: dict[str, Array]) -> None:
         turns, header = self._turns, unpack(arrays["header"])
         if header["format"] not in (1, FORMAT_VERSION):
             raise InputError(f"checkpoint format {header['format']} needs a newer gpcore")
         if header["problem"] != self._identity["problem"]:
-            raise InputError("the checkpoint belongs to another problem")
+            # Files without "code" are from before rounding, when such decimals had other scales.
+            if "code" in header or not turns.request.problem.domain.precision:
+                raise InputError("the checkpoint belongs to another problem")
+            warn("the checkpoint is too old to tell whether it belongs to this problem")
         if header["request"] != self._identity["request"]:
             options = ", ".join(f"{key} = {value}" for key, value in header["request"].items())
             raise InputError(f"the checkpoint was made with other options: {options}")
         turns.players = [Player(self._member(one), turns.request) for one in header["members"]]
+        stored = {name: v for name, v in header.get("code", {}).items() if name != OWN_PACKAGE}
+        if changes := differences(stored, self._code, ("in the checkpoint", "now")):
+            raise InputError(f"a plugin has changed: {changes}. Delete the file to search anew")
         for number, player in enumerate(turns.players):
             prefix = f"{number}/"
             keys = [key for key in arrays if key.startswith(prefix)]
@@ -82,9 +104,8 @@ class Checkpoint:
                 player.load({key.removeprefix(prefix): arrays.pop(key) for key in keys})
         if header["found"]:
             text, number, doubts = header["found"]
-            turns.found = Found(
-                parse_program(text), number, tuple(doubts), header.get("evidence", "")
-            )
+            evidence, is_reviewed = header.get("evidence", ""), header.get("is_reviewed", True)
+            turns.found = Found(parse_program(text), number, tuple(doubts), evidence, is_reviewed)
         turns.give_up_at = header["give_up_at"]
 
     def _member(self, stored: dict[str, Any]) -> Member:
@@ -123,27 +144,3 @@ def _read_arrays(file: Any) -> dict[str, Array]:
             name.removesuffix(".npy"): np.lib.format.read_array(archive.open(name))
             for name in archive.namelist()
         }
-
-
-def fingerprint(problem: Problem) -> str:
-    """A digest of all that a search depends on. Stored files rely on it staying as it is."""
-    domain = problem.domain
-    actions = [
-        [a.name, list(a.parameters.items()), a.sets_flags, a.fixed, list(map(str, a.formulas))]
-        for a in domain.actions
-    ]
-    pointers = [[name, *astuple(pointer)] for name, pointer in domain.pointers.items()]
-    tables = [list(table.items()) for table in (domain.types, domain.variables, domain.constants)]
-    digest = hashlib.sha256(
-        json.dumps([tables, actions, pointers, domain.rule, domain.bound]).encode()
-    )
-    if domain.scales:
-        digest.update(json.dumps(sorted(domain.scales.items())).encode())
-    for instance in problem.instances:
-        objects = [list(map(str, instance.objects[type])) for type in domain.types]
-        parts = [
-            [[name, sorted(part[name].to_dict().items())] for name in sorted(part)]
-            for part in (instance.init, instance.goal)
-        ]
-        digest.update(json.dumps([objects, parts, list(map(str, instance.conditions))]).encode())
-    return digest.hexdigest()

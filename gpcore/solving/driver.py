@@ -11,6 +11,7 @@ from gpcore.errors import InputError, Place
 from gpcore.extending.components import Choice, Component
 from gpcore.host.clock import clock
 from gpcore.host.watchdog import Stopped
+from gpcore.programs.program import Program
 from gpcore.solving import summary
 from gpcore.solving.checkpoint import Checkpoint
 from gpcore.solving.reachability import Reachability, warn_of_contradictions
@@ -25,7 +26,7 @@ _PROGRESS_SECONDS = 0.1
 class Driver:
     """Its fields are the options of `solve` that say how to run, and not what to search for.
 
-    `is_enough` may end the search before any turn.
+    `is_enough` may end the search before any turn. `on_program` is told of each best program.
     """
 
     checkpoint: Place | None = None
@@ -36,6 +37,7 @@ class Driver:
     skip_unsolvable: bool | None = None
     debug: bool = False
     is_enough: Callable[[Turns], bool] = lambda turns: False
+    on_program: Callable[[Program], None] | None = None
     _warning: str = ""
     _first_cost: float | None = None
 
@@ -73,6 +75,7 @@ class Driver:
             portfolio, names["solver"] = _narrowed(portfolio, only, request), str(only)
         turns = Turns(request, portfolio)
         turns.is_tolerant = solver is None and self._may_drop_members(request)
+        turns.on_found = self.on_program or turns.on_found
         file = Checkpoint(self.checkpoint, turns, names) if self.checkpoint else None
         if file:
             file.resume()
@@ -80,6 +83,8 @@ class Driver:
             dispatcher = self.cluster and _dispatcher(self.cluster, turns, resources)
             turns.next_player()  # If every member refuses the problem, that shows here.
             result = summary.conclude(turns, *self._run(turns, dispatcher, file))
+        if file and file.has_resumed:
+            result = evolve(result, notes=(*result.notes, f"It has resumed from {file.path}."))
         if result.status in ("limit", "interrupted"):
             result = evolve(result, notes=(*result.notes, _on_resuming(turns, file)))
         if result.program and self._first_cost is not None:
@@ -103,6 +108,7 @@ class Driver:
 
         started = reported = saved = searched()
         try:
+            turns.finish_review()
             while not self.is_enough(turns) and (
                 (dispatcher or turns).step() or self._start_optimizing(turns)
             ):
@@ -124,7 +130,7 @@ class Driver:
         except Stopped as stop:
             reason = stop.reason
         except InputError as error:  # If a cluster has failed, the search so far is still good.
-            if not dispatcher:
+            if not dispatcher or (turns.found and not turns.found.is_reviewed):
                 raise
             failure = error
         except MemoryError:  # A failed allocation may have left a search half changed.
@@ -180,10 +186,13 @@ def _narrowed(portfolio: Portfolio, solver: Component, request: Request) -> Port
 
 
 def _dispatcher(address: str, turns: Turns, resources: ExitStack) -> Any:
-    """What takes the turns on a cluster. It comes from the first executor that is installed."""
-    for component in turns.request.plugins.of_kind("executor"):
-        executor = component(address)
-        resources.callback(component.blamed()(executor.close))
-        with component.blamed():
-            return executor.dispatcher(turns, component)
-    raise InputError("--cluster needs a plugin that has an executor")
+    """What takes the turns on a cluster: the executor that the address names, or else the first."""
+    if not (executors := turns.request.plugins.of_kind("executor")):
+        raise InputError("--cluster needs a plugin that has an executor")
+    name, _, rest = address.partition(":")
+    named = [one for one in executors if name in (one.name, *one.aliases)]
+    component = [*named, *executors][0]
+    executor = component(rest if named and rest and not rest.startswith("//") else address)
+    resources.callback(component.blamed()(executor.close))
+    with component.blamed():
+        return executor.dispatcher(turns, component)

@@ -146,7 +146,7 @@ class Player:
             return None
         if options.sketch and not program.completes(options.sketch):
             return None
-        return program if self.request.solves(program) else None
+        return program if self.request.accepts(program) else None
 
     def keep_snapshots(self) -> None:
         """From now on, keep a recent state from between two steps, for `save` to fall back on."""

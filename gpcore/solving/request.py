@@ -78,13 +78,17 @@ class Portfolio:
 
 @frozen(slots=False)
 class Request:
-    """A problem with options: for a preset the user's, and for a solver those of its member."""
+    """A problem with options: for a preset the user's, and for a solver those of its member.
+
+    If there are `plans`, those of accepted programs are kept there, by instance and program.
+    """
 
     problem: Problem
     plugins: Plugins
     options: Options = field(factory=Options)
     engine: Engine = field(factory=lambda: Engine(Watchdog(None, None)))
     simplify: bool | None = None
+    plans: dict[tuple[int, str], Plan] | None = field(default=None, eq=False, repr=False)
 
     def given(self, **defaults: Any) -> "Request":
         """The request with values for options that are still open, as `solve` takes them."""
@@ -137,6 +141,14 @@ class Request:
     def solves(self, program: Program) -> bool:
         """Whether a program solves all the `instances`."""
         return self._examples.counterexample(program) is None
+
+    def accepts(self, program: Program) -> bool:
+        """Like `solves`, for a program that may be the result. To run it again would take long."""
+        if self.plans is None:
+            return self.solves(program)
+        if plan := self._examples.plan(program):
+            self.plans[id(self.instances[0]), str(program)] = plan
+        return plan is not None
 
     def cost(self, program: Program) -> float:
         """The total cost of its plans for the given instances. It is infinite if one fails."""

@@ -13,6 +13,8 @@ from gpcore.solving.result import Progress, Result, stopped
 from gpcore.solving.stop_report import hints, stop_report
 from gpcore.solving.turns import Found, Turns
 
+DOUBT = "It may not generalize:"
+
 
 def progress(turns: Turns, seconds: float) -> Progress:
     def total(name: str) -> int:
@@ -82,8 +84,12 @@ def _solved(turns: Turns, found: Found) -> Result:
     shuffled = f", and on shuffled copies of {'them' if count > 1 else 'it'}"
     notes = [f"Checked on {checked}{shuffled * bool(member.options.shuffles)}."]
     notes += [found.evidence] * bool(found.evidence)
+    if not found.is_reviewed:
+        notes.append(
+            "The stop came before its review, so it may be needlessly long or not general."
+        )
     doubts = [doubt.rstrip(".") + "." for doubt in found.doubts]
-    notes += [f"It may not generalize: {doubt}" for doubt in doubts]
+    notes += [f"{DOUBT} {doubt}" for doubt in doubts]
     given = turns.request.options.repair
     return Result(
         "solved",

@@ -1,7 +1,7 @@
 """Solvers that take turns. Turns are counted in work, not seconds, so that runs repeat."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from operator import attrgetter
 from typing import NamedTuple
@@ -24,19 +24,21 @@ class Found(NamedTuple):
     member: int
     doubts: tuple[str, ...]
     evidence: str = ""
+    is_reviewed: bool = True
 
 
 class Turns:
     """A portfolio under way: a player for each member, and the best solution so far.
 
     While it `is_optimizing`, no solution ends it. If it `is_tolerant`, a member that raises is
-    dropped, and the others go on.
+    dropped, and the others go on. `on_found` is told of each solution that becomes the best.
     """
 
     def __init__(self, request: Request, portfolio: Portfolio) -> None:
         self.request, self.portfolio = request, portfolio
         self.players = [Player(member, request) for member in portfolio.members]
         self.found: Found | None = None
+        self.on_found: Callable[[Program], None] = lambda program: None
         self.give_up_at: float = 0  # The work after which a doubtful solution is accepted.
         self.warm_up_seconds, self.is_optimizing = 0.0, False
         self.is_tolerant = False
@@ -93,16 +95,29 @@ class Turns:
         return None
 
     def accept(self, solution: Program, player: Player) -> None:
-        """Keep a solution if it is the first, or else less doubtful than the last, or cheaper."""
+        """Keep a solution if it is the first, or else less doubtful than the last, or cheaper.
+
+        The first one counts at once, since a stop may come while it is reviewed.
+        """
+        number, rival = self.players.index(player), self.found
+        if rival is None or not rival.is_reviewed:
+            rival, self.give_up_at = None, 2 * self.work + _PATIENCE_WORK
+            self._keep(Found(solution, number, (), is_reviewed=False))
         program, doubts = self._reviewed(solution, player)
         evidence, more = self.portfolio.appraise(program, player.request)
-        if self.found is None:
-            self.give_up_at = 2 * self.work + _PATIENCE_WORK
-        found = Found(
-            program, self.players.index(player), (*doubts, *map(str, more)), str(evidence)
-        )
-        if self.found is None or self._is_better(found, self.found):
+        found = Found(program, number, (*doubts, *map(str, more)), str(evidence))
+        if rival is None or self._is_better(found, rival):
+            self._keep(found)
+
+    def finish_review(self) -> None:
+        """Of a solution that a checkpoint has kept from before its review."""
+        if self.found and not self.found.is_reviewed:
+            self.accept(self.found.program, self.players[self.found.member])
+
+    def _keep(self, found: Found) -> None:
+        with self.request.engine.watchdog.shield():
             self.found = found
+            self.on_found(found.program)
 
     def cost(self, program: Program) -> float:
         if (text := str(program)) not in self._costs:
@@ -150,6 +165,6 @@ class Turns:
         if self.portfolio.review is None:
             return solution, ()
         program, doubts = self.portfolio.review(solution, player.request)
-        if program != solution and not player.request.solves(program):
+        if program != solution and not player.request.accepts(program):
             raise PluginError("the preset's review turned a solution into a program that is none")
         return program, tuple(map(str, doubts))

@@ -2,10 +2,12 @@
 
 import logging
 import signal
+import sys
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager, suppress
+from types import ModuleType
 from typing import Any
 
 import gpcore
@@ -14,6 +16,7 @@ from gpcore_cluster.dispatcher import Dispatcher
 
 CONNECT_SECONDS = 10
 _RETRIES = 2
+_LOST = "the connection to the Dask scheduler was lost"
 
 
 class Dask:
@@ -28,8 +31,11 @@ class Dask:
         self.failures = (OSError, CancelledError, distributed.KilledWorker)
         with ExitStack() as resources:
             target = address
+            log = logging.getLogger("distributed.client")  # It tells of a lost scheduler at length.
+            resources.callback(log.setLevel, log.level)
+            log.setLevel(logging.CRITICAL)
             if address == "local":
-                with _deaf_to_interrupts():
+                with _deaf_to_interrupts(), _without_the_script():
                     target = resources.enter_context(
                         distributed.LocalCluster(
                             host="127.0.0.1",
@@ -58,7 +64,10 @@ class Dask:
         """The threads that the cluster has now. Workers may come and go."""
         self._require_connection()
         if time.monotonic() > self._counted_at + 1:
-            self._workers = sum(self._client.nthreads().values())
+            try:
+                self._workers = sum(self._client.nthreads().values())
+            except OSError:
+                raise ConnectionError(_LOST) from None
             self._counted_at = time.monotonic()
         return self._workers
 
@@ -75,7 +84,7 @@ class Dask:
 
     def _require_connection(self) -> None:
         if self._client.status != "running":
-            raise ConnectionError("the connection to the Dask scheduler was lost")
+            raise ConnectionError(_LOST)
 
 
 @contextmanager
@@ -94,6 +103,16 @@ def _deaf_to_interrupts() -> Iterator[None]:
                 undo.callback(signal.pthread_sigmask, signal.SIG_SETMASK, before)
             yield
         watchdog.check()
+
+
+@contextmanager
+def _without_the_script() -> Iterator[None]:
+    """A new process would run the user's script again, and so start a cluster of its own."""
+    script, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
+    try:
+        yield
+    finally:
+        sys.modules["__main__"] = script
 
 
 @gpcore.hookimpl

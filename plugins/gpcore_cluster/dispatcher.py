@@ -4,19 +4,21 @@ A task keeps no state on its worker, so the executor can simply run it again if 
 Solvers other than BFGP have no frontier to share, and take their turns in this process.
 """
 
+import math
 import pickle
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple
 
-from gpcore import InputError
-from gpcore.toolkit import Component, Player, SearchSolver, Turns
+from gpcore import InputError, Stopped
+from gpcore.toolkit import Component, Player, SearchSolver, Turns, identity, warn
 from gpcore_cluster import parts
-from gpcore_cluster.worker import Job, digest, work_on
+from gpcore_cluster.worker import Job, work_on
 
 SLICE_WORK = 200_000_000
 _POLL_SECONDS = 0.02
+_PATIENCE_SECONDS = 1
 
 
 class Task(NamedTuple):
@@ -33,7 +35,7 @@ class Dispatcher:
         self._watchdog = turns.request.engine.watchdog
         self._problem = pickle.dumps(turns.request.problem)
         self._files = turns.request.plugins.files
-        self._digest = digest(self._files)
+        self._workers_seen_at = time.monotonic()
         self._tasks: list[Task] = []
 
     def step(self) -> bool:
@@ -82,7 +84,13 @@ class Dispatcher:
 
     def _workers(self) -> int:
         with self._on_the_cluster():
-            return int(self._executor.workers)
+            count = int(self._executor.workers)
+        if count:
+            self._workers_seen_at = time.monotonic()
+        elif time.monotonic() > self._workers_seen_at + _PATIENCE_SECONDS:
+            self._workers_seen_at = math.inf
+            warn("the cluster has no worker, so the search waits until one is started")
+        return count
 
     @contextmanager
     def _on_the_cluster(self) -> Iterator[None]:
@@ -90,6 +98,8 @@ class Dispatcher:
         with self._component.blamed():
             try:
                 yield
+            except MemoryError:  # It is a worker's, so our own search is whole and can be saved.
+                raise Stopped("memory limit") from None
             except getattr(self._executor, "failures", ()) as error:
                 raise InputError(
                     f"the cluster has failed: {type(error).__name__}: {error}"
@@ -97,7 +107,8 @@ class Dispatcher:
 
     def _submit(self, player: Player) -> None:
         part, options = parts.lend(player.solver), player.solver.options.to_json()
-        job = Job(self._problem, tuple(options.items()), self._files, self._digest)
+        code = identity(self._turns.request.plugins, player.solver.options.components)
+        job = Job(self._problem, tuple(options.items()), self._files, tuple(code.items()))
         self._tasks.append(Task(None, player, part))  # If submitting fails, the part is not lost.
         player.lent_work += SLICE_WORK
         player.reschedule()

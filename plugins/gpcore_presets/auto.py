@@ -26,7 +26,13 @@ from gpcore_presets.table import Row
 def auto(request: Request, *, practice: bool = True) -> Portfolio:
     """Many searches that take turns, with different languages, lengths and heuristics."""
     if request.options.repair:
-        return Portfolio([repairer(request)], appraise=appraise)
+        repairers = [repairer(request)]
+        if practice and _is_too_large_to_repair_on(request):
+            coach = request.member(
+                table.PRACTICE.name, table.PRACTICE.purpose, table.PRACTICE.solver
+            )
+            repairers.append(evolve(coach, share=table.PRACTICE_FOR_REPAIRS))
+        return Portfolio(repairers, appraise=appraise)
     if sketch := request.options.sketch:
         request = request.given(lines=len(sketch))
         if sketch.has_needs:
@@ -77,6 +83,14 @@ def _needs_practice(request: Request) -> bool:
         return False
     are_few = len(instances) <= table.FEW_INSTANCES and request.problem.is_propositional
     return are_few or min(map(object_count, instances)) > table.LARGE
+
+
+def _is_too_large_to_repair_on(request: Request) -> bool:
+    """Ways are learned from example plans, and only small tasks have those."""
+    problem, given = request.problem, request.options.repair
+    is_large = max(map(object_count, problem.instances)) > SMALL
+    has_ways = given and given.has_needs and not problem.domain.pointers
+    return bool(has_ways and is_large and can_practise(problem))
 
 
 def _with_coach(request: Request, members: list[Member]) -> list[Member]:

@@ -16,7 +16,10 @@ class Bfgp(SearchSolver):
     def __init__(self, request: Request) -> None:
         request = _as_in_the_paper(request)
         if not request.options.lines:
-            raise InputError("--preset paper needs --lines, as does any single BFGP search")
+            raise InputError(
+                "--preset paper needs --lines, as does any single BFGP search, and this source "
+                "has no usual length: add, say, --lines 10"
+            )
         super().__init__(request)
         self.command_line = f"--preset paper {request.options}"
 

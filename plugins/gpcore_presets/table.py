@@ -54,7 +54,7 @@ EXAMPLES_WANTED, MOST_SHUFFLES = 40, 8  # For the learners.
 FEW_INSTANCES, LARGE, HUGE = 3, 45, 100
 PRACTICE = Learner("practice", "All of auto, on small tasks that are made from the given ones.",
                    30, "practice:most-work=1500000000", is_awaited=True)  # fmt: skip
-PRACTICE_FOR_SMALL = 0.5  # Its share.
+PRACTICE_FOR_SMALL, PRACTICE_FOR_REPAIRS = 0.5, 0.1  # Its shares.
 
 _JUMPS = "goto:prune=true:strict=true"
 _BLOCKS = "structured:prune=true:strict=true"

@@ -79,6 +79,8 @@ class Engine(engines.Engine, engines.mixins.OneshotPlannerMixin):  # type: ignor
             if stop.reason not in _STOPS:
                 raise
             status, plan, words = _STOPS[stop.reason], None, f"The {stop.reason} was reached."
+        except gpcore.InputError as error:
+            status, plan, words = Status.INTERNAL_ERROR, None, str(error)
         words = _without_flags(words)
         if output_stream:
             print(words, file=output_stream)

@@ -3,10 +3,13 @@
 import os
 import subprocess
 import sys
+from contextlib import nullcontext
 
 import pytest
 
-from helpers import write
+import gpcore
+from gpcore_learners.examples import course
+from helpers import EXAMPLES, write
 
 MAIN = """from gpcore.host.jit import kernel
 from helper import offset
@@ -120,3 +123,30 @@ with gpcore.limits(1) as watchdog:
 """
     write(tmp_path, {"main.py": script})
     assert subprocess.check_output([sys.executable, tmp_path / "main.py"]) == b"time limit\n"
+
+
+# The superuser may write anywhere, so the refusals are played.
+READ_ONLY = """import os, tempfile
+def refuse(*_, dir, **__):
+    if "__pycache__" in str(dir):
+        raise PermissionError
+    return open(os.devnull)
+tempfile.TemporaryFile, os.access = refuse, lambda path, _: "__pycache__" not in str(path)
+"""
+
+
+def test_what_is_compiled_beside_the_source_serves_a_user_who_cannot_write_there(tmp_path):
+    files = {"main.py": MAIN, "helper.py": HELPER.format(10), "user.py": f"{READ_ONLY}import main"}
+    environment = os.environ | {"NUMBA_CACHE_DIR": "", "XDG_CACHE_HOME": str(tmp_path / "home")}
+    write(tmp_path, files)
+    for script, hits in (("main.py", b"0"), ("user.py", b"1")):
+        command = [sys.executable, "-B", tmp_path / script]
+        assert subprocess.check_output(command, env=environment).split() == [b"11", hits]
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_with_one_job_nothing_is_compiled_in_a_second_process(monkeypatch, plugins, jobs):
+    asked = []
+    monkeypatch.setattr(course, "compiling_beside", lambda _, n=None: nullcontext(asked.append(n)))
+    gpcore.solve(EXAMPLES / "ferry/train", solver="cases", jobs=jobs, plugins=plugins)
+    assert (asked[0] == 1) == (jobs == 1)

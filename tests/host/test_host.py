@@ -91,3 +91,11 @@ def test_the_defaults_are_what_the_control_group_has_left(tmp_path, monkeypatch,
         assert watchdog.ceiling_mb - watchdog.memory_mb() == pytest.approx(90, abs=10)
         ballast = b"x" * 200 * MB
         wait_for(lambda: not ballast)
+
+
+def test_cached_files_count_as_free_also_while_they_are_in_use(tmp_path, monkeypatch):
+    stat = {"sys/fs/cgroup/job/memory.stat": f"anon 5\nactive_file {800 * MB}\ninactive_file 0\n"}
+    for name, text in (CGROUPS_2 | stat).items():
+        write((tmp_path / name).parent, {(tmp_path / name).name: text})
+    monkeypatch.setattr(resources, "_ROOT", tmp_path)
+    assert list(resources.cgroup_memory()) == [850 * MB]

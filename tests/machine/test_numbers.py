@@ -1,12 +1,18 @@
 """Needs for comparisons, and reserves of fuel. All three interpreters must agree on each."""
 
+import itertools
+
 import pytest
 
 import gpcore
 import soundness
+import worlds
 from agreement import plans
+from gpcore.host.watchdog import Watchdog
+from gpcore.toolkit import Runner
 from helpers import pddl, program, read
 from numeric_tasks import fuel_task, stock_task
+from towns import GO, MOVE, world
 
 BINS = """(:types bin) (:predicates (pipe ?a ?b - bin))
   (:functions (n ?b - bin) (cash) (most))
@@ -164,3 +170,31 @@ def test_a_program_that_needs_the_goal_runs_on_shuffled_copies(plugins):
     given = program("need(goal); to(lit(x)); light(x); end", "pointers: x: object")
     result = gpcore.solve(read(files, plugins), repair=given, plugins=plugins)
     assert result.program.instructions == given.instructions
+
+
+def tour(depots):
+    """A van drives down a road of 26 towns, and then on to any depot. It refuels everywhere."""
+    towns = "ABCDEFGHIJKLMNOPQRSTUVWXYZ"
+    roads = " ".join(a + b for a, b in itertools.pairwise(towns))
+    drive = worlds.action(
+        "vpq", ["at[v, p]", "road[p, q]", "fuel[v] >= 1"], [*MOVE, "fuel[v] -= 1"]
+    )
+    init = {"fuel": {"van": 200}, "toll": dict.fromkeys(depots, 1)}
+    return world(roads, "van:A", "van:Z", {"drive": drive}, init, towns=towns)
+
+
+def work_of(text, problem):
+    runner = Runner(
+        program(text, "pointers: v: van, q: town, r: town"), problem, Watchdog(None, None)
+    )
+    return runner.ending(problem.instances[0]).work
+
+
+def test_a_route_does_not_try_to_burn_fuel():
+    assert work_of(GO, tour("")) < 3000
+
+
+def test_a_cases_first_route_is_searched_once_for_all_objects_of_its_other_pointers():
+    case = "case(v, q, r); route(at(v, q)); when(toll(q)); when(toll(r)); unless(at(v, r))"
+    text = f"{case}; unless(toll(r)); endcase(0); end"
+    assert work_of(text, tour("UVWXYZ")) < 2 * 6 * work_of(text, tour("Z"))

@@ -53,6 +53,22 @@ def write(folder, files):
     return folder
 
 
+def heuristic_plugin(costs, options="", head=""):
+    """The text of a plugin whose heuristic `mine` returns some costs, on the line 4."""
+    return (
+        f"{head}\nimport gpcore\ndef mine(batch{options}):\n    return {costs}\n"
+        "@gpcore.hookimpl\ndef gpcore_heuristics():\n    return [mine]\n"
+    )
+
+
+def install(folder, version, code):
+    """Put a plugin named `mine` in a folder for PYTHONPATH. Without a version, it is damaged."""
+    facts = {"entry_points.txt": "[gpcore]\nmine = mine\n"}
+    if version:
+        facts["METADATA"] = f"Metadata-Version: 2.1\nName: mine\nVersion: {version}\n"
+    write(write(folder, {"mine.py": code}) / f"mine-{version}.dist-info", facts)
+
+
 def read(files, plugins):
     """The problem in a folder that holds these files."""
     with tempfile.TemporaryDirectory() as folder:

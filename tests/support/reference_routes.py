@@ -4,6 +4,7 @@ import heapq
 import itertools
 
 from definitions import atoms_set_to, cells_in
+from gpcore.toolkit import Read
 
 
 class Routing:
@@ -78,12 +79,27 @@ class Routing:
                 news += [
                     improves((place, cell, way), way * after.state[cell])
                     for cell in numbers
-                    for way in (1, -1)
+                    for way in ((-1,) if self.is_stock(cell[0], target) else (1, -1))
                 ]
                 if any(news):
                     heapq.heappush(waiting, (spent + cost, next(ages), place, after))
                     finish(spent + cost, after)
         return best
+
+    def is_stock(self, variable, target):
+        """Whether the route's actions read it only to see that there is enough, or to refill it."""
+        for action in self.moves.on_the_way(target[0]):
+            effects = action.effects
+            others = [action.price, *(one for e in effects for one in (e.right, *e.conditions))]
+            cells = cells_in(*others) + [e.left for e in effects if e.operator == "*="]
+            filled = effects[0].left if [e.operator for e in effects] == ["="] else None
+            for test in action.preconditions:
+                sides = [test.left, test.right][:: -1 if test.operator in ("<", "<=") else 1]
+                is_least = test.operator[0] in "<>" and isinstance(sides[0], Read)
+                cells += [cell for cell in cells_in(*sides[is_least:]) if cell != filled]
+            if any(cell.variable == variable for cell in cells):
+                return False
+        return True
 
     def take(self, best):
         if best:

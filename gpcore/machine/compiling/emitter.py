@@ -57,6 +57,7 @@ class Row(NamedTuple):
     apply_code: int = 0
     reserve_code: int = 0
     refill: int = 0
+    pointers: int = 0
     rows: int = 0
     other_legs: int = 0
     rows_end: int = 0

@@ -6,7 +6,7 @@ from gpcore.analysis.moves import Leg, legs, refills
 from gpcore.machine.compiling import action_code
 from gpcore.machine.compiling.emitter import Emitter, Operand, Row, Scope
 from gpcore.machine.kernels import layout as m
-from gpcore.model.expressions import MAX_VALUE, Condition, Read
+from gpcore.model.expressions import MAX_VALUE, Condition, Effect, Read, names
 from gpcore.model.numbers import Number
 from gpcore.programs.instructions import Route
 
@@ -24,8 +24,11 @@ def route(out: Emitter, line: Route, more_rows: list[Row], first_row: int) -> Ro
         start = first_row + len(more_rows)
         more_rows.extend([*last, *on_the_way])
         end = first_row + len(more_rows)
-        return Row(m.ROUTE, code=holds, rows=start, other_legs=start + len(last), rows_end=end)
+        row = Row(m.ROUTE, code=holds, rows=start, other_legs=start + len(last), rows_end=end)
+        return row._replace(pointers=sum(bits))
 
+    read = {*names(atom, reserve or atom), *out.domain.pointers}
+    bits = {1 << min(k, 31) for k, name in enumerate(out.map.pointers) if name in read}
     own = usable(legs(atom, out.domain))
     on_the_way = [_leg(out, atom, leg) for leg in own if not leg.target]
     costs = {out.price(leg.action) for leg in own}
@@ -86,12 +89,19 @@ def _leg(out: Emitter, atom: Read, leg: Leg) -> Row:
         out.emit(m.MOVE, Operand(out.map.argument(k)), out.value(name, scope))
     out.emit(m.MOVE, Operand(m.COST), out.value(out.price(action), scope))
     effects = zip(action.ordered_effects, leg.roles, strict=False)
-    action_code.write(out, [(effect, _MARKS[role]) for effect, role in effects if role], scope)
+    action_code.write(
+        out, [(effect, _mark(effect, role, leg)) for effect, role in effects if role], scope
+    )
     code = out.finish()
     for_good = action_code.call_with_arguments(out, action)
     return Row(
         m.LEG, arity=len(action.parameters), apply_code=for_good, code=code, next_code=next_code
     )
+
+
+def _mark(effect: Effect, role: str, leg: Leg) -> int:
+    is_stock = role == "number" and effect.left.variable in leg.stocks
+    return m.STOCK if is_stock else _MARKS[role]
 
 
 def _aim(out: Emitter, atom: Read, leg: Leg, given: Scope, outer: Scope) -> None:

@@ -72,6 +72,7 @@ INSTRUCTION = np.dtype(
         ("apply_code", "u4"),  # applies a leg for good
         ("reserve_code", "u4"),  # puts the reserve in CELL, and takes the margin off it
         ("refill", "u4"),  # the row of a route to any refill
+        ("pointers", "u4"),  # a bit for each that a route reads; the last is for all others
         # Further rows: all lines for a case, a comparison's levers, or legs with the last first
         ("rows", "u4"),
         ("other_legs", "u4"),
@@ -94,9 +95,9 @@ SEEK, FETCH, CLAIM = range(11, 14)  # SEEK's detail says how far back the first 
 LOCATE = 14  # It gives the address of a cell.
 DIVIDE, MODULO, DIVIDE_EXACTLY = range(15, 18)  # To the last, a remainder is an OVERFLOW.
 # The detail of a write is BOUNDED or not, plus one of these marks if a trial must be able to undo
-# it. The last three tell the search for a route what a move has done.
+# it. All but the first tell the search for a route what a move has done.
 BOUNDED = 1
-PLAIN, ATOM, POSITION, NUMBER = range(2, 10, 2)
+PLAIN, ATOM, POSITION, NUMBER, STOCK = range(2, 12, 2)
 OPERATION = np.dtype(
     [
         ("code", "u2"),
@@ -129,6 +130,8 @@ TRAIL, RECORDS, HEAP, SEEN, SEARCH, TRYING = range(6)
 BUDGET, CHOSEN, BEST = range(6, 9)
 WAS_TOO_FAR = 9  # Whether the budget has cut some route short.
 IN_NEED = 10  # Whether a need is being met, which may yet take back what has been applied.
+# For the route that a case begins with: what it depends on, its writes, and the budget after it.
+KEPT_KEY, KEPT_COUNT, KEPT_BUDGET = range(11, 14)
 
 
 class Room(NamedTuple):
@@ -140,11 +143,12 @@ class Room(NamedTuple):
     records: Array  # The nodes of a route's search, end to end: see `routing.py`.
     heap: Array  # of those nodes, the cheapest first
     seen: Array  # [entry, 5]: a hash table of what the search has made true, and where
+    kept: Array  # [entry, 3]: the trail of a case's first route, with the new values
 
     @classmethod
     def of_size(cls, size: int, pointers: int) -> "Room":
         """The size is a power of two."""
-        shapes = (IN_NEED + 1, pointers, (size, 3), 8 * size, size, (2 * size, 5))
+        shapes = (KEPT_BUDGET + 1, pointers, (size, 3), 8 * size, size, (2 * size, 5), (size, 3))
         room = cls(*(np.zeros(shape, np.int64) for shape in shapes))
         room.counts[BUDGET] = MAX_VALUE
         return room

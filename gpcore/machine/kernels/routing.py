@@ -1,8 +1,8 @@
 """The compiled search for a route: cheapest first, over the states that the legs lead to.
 
 A state is kept only if it makes some atom true for the first time with the mover in that place,
-or more cheaply, or takes a number higher or lower there than before. So the search is polynomial,
-and it can still go back for fuel.
+or more cheaply, or takes a number higher or lower there than before. Of a stock, such as fuel, only
+more counts. So the search is polynomial, and it can still go back for fuel.
 
 A node is a record: its parent, its leg, its cost, where the mover is, the leg's arguments, and
 the cells in which its state differs from the first, as pairs of an address and a value.
@@ -212,6 +212,7 @@ def is_novel(memory: Array, room: Room, mark: int, place: int, cost: int) -> boo
         cell, kind = room.trail[entry, 0], room.trail[entry, 2]
         if kind == m.NUMBER:
             novel |= improves(room, place, cell, memory[cell])
+        if kind in (m.NUMBER, m.STOCK):
             novel |= improves(room, place, ~cell, ~memory[cell])
         elif kind != m.PLAIN:
             novel |= improves(room, place, cell, cost)

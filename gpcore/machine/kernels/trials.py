@@ -3,11 +3,15 @@
 Once objects are found, the interpreter runs the lines for good, as it runs any others.
 """
 
+import numpy as np
+
 from gpcore.host.jit import inline, routine
 from gpcore.machine.kernels import layout as m
+from gpcore.machine.kernels.hashes import MIXER, mix
 from gpcore.machine.kernels.layout import Machine, Room
-from gpcore.machine.kernels.operations import attempt, search, undo
+from gpcore.machine.kernels.operations import attempt, remember, search, undo
 from gpcore.machine.kernels.routing import follow_route
+from gpcore.machine.kernels.store import store
 from gpcore.model.expressions import MAX_VALUE
 from gpcore.model.instance import Array
 
@@ -63,7 +67,7 @@ def try_case(
     """
     rows, counts = machine.instructions[program[start]].rows, room.counts
     case, flags, line = machine.instructions[rows + start], memory[m.FLAGS], start
-    counts[m.TRAIL], counts[m.TRYING] = 0, 1
+    counts[m.TRAIL], counts[m.TRYING], counts[m.KEPT_KEY] = 0, 1, 0
     if case.keeps_goals and memory[m.NOTE_CODE]:
         search(machine, memory[m.NOTE_CODE], memory)
     outcome = attempt(machine, case.code, memory, room)
@@ -105,12 +109,52 @@ def try_lines(
         elif instruction.kind == m.UNDEFINED:
             outcome = m.HALTED
         elif instruction.kind == m.ROUTE:
+            key = key_of(instruction.pointers, memory, room) if line == start + 1 else 0
+            if key and key == room.counts[m.KEPT_KEY]:
+                outcome = repeat_route(memory, room)
+                continue
+            mark = room.counts[m.TRAIL]
             outcome = follow_route(machine, program[line], memory, room)
+            if key and outcome == m.DONE:
+                keep_route(key, mark, memory, room)
         elif instruction.kind in (m.PERFORM, m.FIND):
             outcome = attempt(machine, instruction.code, memory, room)
         else:  # It is `end`, which fills the lines of a sketch that no instance reaches.
             outcome = m.INAPPLICABLE
     return outcome, line
+
+
+@inline
+def key_of(pointers: int, memory: Array, room: Room) -> int:
+    """A case's first route is the same for all objects of the pointers that it does not mention."""
+    key = mix(MIXER, room.counts[m.BUDGET])
+    for k in range(len(room.pointers)):
+        key = mix(key, memory[m.POINTERS_AT + k] * (pointers >> min(k, 31) & 1))
+    return np.int64(mix(key, 0)) | 1  # type: ignore[return-value]
+
+
+@inline
+def keep_route(key: int, mark: int, memory: Array, room: Room) -> None:
+    counts = room.counts
+    counts[m.KEPT_KEY], counts[m.KEPT_BUDGET] = key, counts[m.BUDGET]
+    counts[m.KEPT_COUNT] = counts[m.TRAIL] - mark
+    for k in range(counts[m.KEPT_COUNT]):
+        cell = room.trail[mark + k, 0]
+        room.kept[k, 0], room.kept[k, 1], room.kept[k, 2] = (
+            cell,
+            memory[cell],
+            room.trail[mark + k, 2],
+        )
+
+
+@inline
+def repeat_route(memory: Array, room: Room) -> int:
+    for k in range(room.counts[m.KEPT_COUNT]):
+        if not remember(memory, room, room.kept[k, 0], room.kept[k, 2]):
+            return m.OUT_OF_ROOM
+        store(memory, room.kept[k, 0], room.kept[k, 1])
+    room.counts[m.BUDGET] = room.counts[m.KEPT_BUDGET]
+    return m.DONE
 
 
 @inline

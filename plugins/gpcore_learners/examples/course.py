@@ -49,7 +49,8 @@ class Course:
     def warm_up(self) -> None:
         """Run a case and plan for nothing, which loads the kernels."""
         empty, watchdog = Program([Case(), EndCase(0), End()]), self.request.engine.watchdog
-        with compiling_beside(warm_ups.example_planner):
+        jobs = None if self.request.engine.helpers else 1
+        with compiling_beside(warm_ups.example_planner, jobs):
             Runner(empty, self.problem, watchdog).ending(self.instances[0])
         planner = self.planner(0)
         for goal in planner.goals[:1]:

@@ -6,6 +6,7 @@ from attrs import evolve
 
 from gpcore import Call, EndFor, Program
 from gpcore.toolkit import Instruction
+from gpcore_learners.examples.course import DeadEnd
 from gpcore_learners.subgoals.learner import Learner
 from gpcore_learners.subgoals.writing import write
 
@@ -14,6 +15,7 @@ def repair(given: Program, learner: Learner) -> Iterator[Program | None]:
     """New ways follow the old ones. Where that is not enough, so do new loops over the goals."""
     yield given
     if (draft := (yield from learner.learn())) is None:
+        _blame_the_first_failure(given, learner)
         return
     draft, solves = (yield from learner.prune(draft)), learner.request.solves
     learned = write(draft, learner.known, given.pointers)
@@ -33,6 +35,17 @@ def repair(given: Program, learner: Learner) -> Iterator[Program | None]:
         if (way not in old or is_replaced) and solves(_joined([loops, *others], learned)):
             ways = others
     yield _joined([loops, *ways], learned)
+
+
+def _blame_the_first_failure(given: Program, learner: Learner) -> None:
+    """The learner starts from nothing, so it may be stuck on a task that the program solves."""
+    runner = learner.runner(given)
+    for passed, instance in enumerate(learner.instances):
+        if not learner.run(runner, instance).solved:
+            cause = f"the program fails on {instance.name}, and no ways were learned that help"
+            advice = "add a small task on which it fails for the same reason"
+            learner.best = DeadEnd(passed, given, f"Repairing got stuck: {cause}; {advice}.")
+            return
 
 
 def _blocks(program: Program) -> list[list[Instruction | None]]:

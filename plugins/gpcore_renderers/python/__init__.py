@@ -46,6 +46,7 @@ def python(program: Program, problem: Problem | None) -> str:
             name: (type, domain.pointers[name].start if name in domain.pointers else 0)
             for name, type in program.pointers.items()
         },
+        "DECLARED_POINTERS": list(domain.pointers),
         "FUNCTIONS": dict(domain.functions),
         "DEFINITIONS": dict(domain.definitions),
         "DERIVED_TYPES": dict(domain.derived_types),

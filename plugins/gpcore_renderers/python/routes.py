@@ -81,7 +81,14 @@ class Routes:
             depth += 1
         lines = [
             "yield (",
-            *(INDENT + line for line in move_lines(action, python, leg.roles)),
+            *(INDENT + line for line in move_lines(action, python, _roles(leg))),
             ")",
         ]
         yield from (INDENT * depth + line for line in lines)
+
+
+def _roles(leg: Leg) -> list[str | None]:
+    return [
+        "stock" if role == "number" and effect.left.variable in leg.stocks else role
+        for effect, role in zip(leg.action.ordered_effects, leg.roles, strict=False)
+    ]

@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import signal
 import socket
 import subprocess
@@ -12,9 +13,29 @@ import pytest
 
 import gpcore
 from gpcore_cluster import dispatcher
-from helpers import EXAMPLES, ROOT, counting_expansions, lists, saved_count, wait_for, write
+from gpcore_cluster.worker import Job, work_on
+from helpers import (
+    EXAMPLES,
+    ROOT,
+    counting_expansions,
+    heuristic_plugin,
+    install,
+    lists,
+    saved_count,
+    wait_for,
+    write,
+)
 
 UNSOLVABLE = {"source": "sorting", "preset": "paper", "lines": 6}
+
+
+def start_dask(spawn, *words, path=""):
+    """A scheduler, or with its address a worker: the process and its own address."""
+    places = os.pathsep.join(filter(None, [str(ROOT / "tests/support"), str(path)]))
+    process = spawn(
+        *words, module="dask_process", PYTHONPATH=places, DASK_LOGGING__DISTRIBUTED="critical"
+    )
+    return process, process.stdout.readline().strip()
 
 
 @pytest.fixture
@@ -23,14 +44,9 @@ def cluster(spawn, monkeypatch, plugins):
     gpcore.solve("triangular-sum", preset="paper", plugins=plugins)
     monkeypatch.setattr(dispatcher, "SLICE_WORK", 2_000_000)
 
-    def start(*words):
-        quiet = {"DASK_LOGGING__DISTRIBUTED": "critical"}
-        return spawn(*words, module="dask_process", PYTHONPATH=str(ROOT / "tests/support"), **quiet)
-
-    scheduler = start()
-    address = scheduler.stdout.readline().strip()
-    workers = [start(address) for _ in range(2)]
-    assert all(worker.stdout.readline().startswith("tcp://127.0.0.1") for worker in workers)
+    scheduler, address = start_dask(spawn)
+    workers, addresses = zip(*(start_dask(spawn, address) for _ in range(2)), strict=True)
+    assert all(one.startswith("tcp://127.0.0.1") for one in addresses)
     return address, [*workers, scheduler]
 
 
@@ -190,3 +206,70 @@ def test_ctrl_c_while_local_workers_start_is_quiet(tmp_path):
         finally:
             process.kill()
     assert process.returncode == 130
+
+
+def test_a_cluster_without_workers_says_so_and_one_without_a_scheduler_too(spawn):
+    scheduler, address = start_dask(spawn)
+    search = spawn(
+        "solve", "reverse", "--preset", "paper", "--cluster", address, "--time-limit", 30
+    )
+    assert "the cluster has no worker" in next(one for one in search.stderr if "Compil" not in one)
+    scheduler.kill()
+    (line,) = search.stderr.read().splitlines()
+    assert (search.wait(), "the cluster has failed" in line) == (2, True)
+
+
+def test_a_worker_with_another_version_of_a_plugin_is_refused(spawn, tmp_path):
+    for version in (1, 2):
+        install(tmp_path / f"v{version}", version, heuristic_plugin("batch.distance"))
+    _, address = start_dask(spawn)
+    start_dask(spawn, address, path=tmp_path / "v1")
+    options = ["--preset", "paper", "--heuristics", "mine", "--cluster", address]
+    search = spawn("solve", "triangular-sum", *options, PYTHONPATH=str(tmp_path / "v2"))
+    assert re.search(r"mine is 2 .* here, but 1 .* on a worker", search.communicate()[1])
+
+
+def test_a_worker_with_another_gpcore_is_refused():
+    job = Job(b"", (), (), (("gpcore", "0.0.1"),))
+    with pytest.raises(gpcore.PluginError, match=r"gpcore is 0\.0\.1 here, but .* on a worker"):
+        work_on(job, {}, 1)
+
+
+def test_a_local_cluster_needs_no_guard_in_a_script(tmp_path):
+    script = "import gpcore\nprint(gpcore.solve('reverse', preset='paper', cluster='local').status)"
+    write(tmp_path, {"script.py": script})
+    command = [sys.executable, tmp_path / "script.py"]
+    result = subprocess.run(command, capture_output=True, text=True, timeout=120)
+    assert (result.stdout, result.stderr) == ("solved\n", "")
+
+
+SHORT_OF_MEMORY = """
+from concurrent.futures import Future
+import gpcore
+from gpcore_cluster.dispatcher import Dispatcher
+
+class Mine:
+    workers = 1
+    def __init__(self, address):
+        assert address == "far"
+    def submit(self, *_):
+        future = Future()
+        future.set_exception(MemoryError())
+        return future
+    def dispatcher(self, turns, component):
+        return Dispatcher(turns, self, component)
+    def close(self):
+        pass
+
+@gpcore.hookimpl
+def gpcore_executors():
+    return [Mine]
+"""
+
+
+def test_a_plugins_executor_is_chosen_by_name_and_a_worker_out_of_memory_is_a_limit(cli, tmp_path):
+    write(tmp_path, {"mine.py": SHORT_OF_MEMORY})
+    options = ["--plugin", "mine.py", "--cluster", "mine:far", "--checkpoint", "c.npz"]
+    result = cli("solve", "reverse", "--preset", "paper", *options)
+    assert (result.exit_code, "memory limit" in result.stdout) == (3, True)
+    assert (tmp_path / "c.npz").exists()

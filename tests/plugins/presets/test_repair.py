@@ -5,10 +5,11 @@ import shlex
 
 import pytest
 
+import castles
 import gpcore
 from gpcore.programs.difference import difference
 from gpcore_presets.repair import FewestChanges
-from helpers import EXAMPLES, counting_expansions, lists, program, write
+from helpers import EXAMPLES, counting_expansions, lists, program, read, write
 
 HEADER = "pointers: i: cell, j: cell"
 LISTS = [[3, 1, 4], [2, 7, 1, 8, 5], [9, 5, 6, 1, 0, 2], [4, 3, 8, 7, 6, 9, 1]]
@@ -122,3 +123,13 @@ def test_a_repair_goes_on_from_its_checkpoint(plugins, tmp_path, monkeypatch):
     assert results[0].status == "limit"
     assert (results[-1].program, results[-1].expanded) == (expected.program, expected.expanded)
     assert sum(pieces) == sum(whole)
+
+
+def test_ways_are_repaired_on_practice_tasks_if_the_given_ones_are_too_large(plugins):
+    short, long = castles.corridor(600), castles.corridor(610)
+    open_doors = " ".join(f"(open d{k})" for k in range(1, 601))
+    easy = short["corridor.pddl"].replace("(:init", f"(:init {open_doors}")
+    problem, old = read(long | {"easy.pddl": easy}, plugins), castles.ways(take=None)
+    assert gpcore.solve(problem, repair=old, time_limit=120, plugins=plugins).program
+    stuck = gpcore.solve(problem, repair=old, solver="subgoals", plugins=plugins)
+    assert "the program fails on corridor" in stuck.notes[-1]

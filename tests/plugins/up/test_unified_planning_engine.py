@@ -122,3 +122,21 @@ def test_a_metric_that_is_not_followed_gives_a_warning():
     problem.add_quality_metric(up.MaximizeExpressionOnFinalState(number()))
     with pytest.warns(gpcore.InputWarning, match="the metric is not followed"):
         gpcore.load(problem)
+
+
+@pytest.mark.parametrize(("step", "enough"), [(0.1, 0.1), (0.1, 1.0), (0.3, 0.9)])
+def test_floats_are_taken_as_the_fractions_that_they_are(step, enough):
+    problem, level = up.Problem("jug"), up.Fluent("level", up.RealType())
+    problem.add_fluent(level, default_initial_value=0)
+    pour = up.InstantaneousAction("pour")
+    pour.add_increase_effect(level, step)
+    problem.add_action(pour)
+    problem.add_goal(up.GE(level, enough))
+    problem.add_quality_metric(up.MinimizeActionCosts({pour: 0.1}))
+    assert answer(problem).plan
+
+
+def test_a_program_that_does_not_fit_gives_a_status_and_no_exception():
+    result = answer(lamps(action="kindle")[0], program=EACH)
+    assert result.status.name == "INTERNAL_ERROR"
+    assert "unknown action 'light'" in result.log_messages[0].message

@@ -34,7 +34,7 @@ class Case:
         """Each choice of objects that works within a budget, and the distance of its routes."""
         m = self.m
         held = [one for one in m.goal_test.conditions if self.keeps_goals and holds(one, m)]
-        m.blamed = None
+        m.blamed, m.first_routes = None, {}
         with contextlib.suppress(Inapplicable):
             for objects in self.choices():
                 before = m.mark()

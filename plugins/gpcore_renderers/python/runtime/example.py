@@ -18,6 +18,7 @@ TYPES = {"object": ["object"], "lamp": ["lamp", "object"]}  # Each with all that
 VARIABLES: dict[str, tuple[str, ...]] = {"lit": ("lamp",)}
 CONSTANTS: dict[str, str] = {}
 POINTERS = {"x": ("lamp", 0)}  # Each with its type and its start.
+DECLARED_POINTERS: list[str] = []  # Those of the domain, which actions may read.
 FUNCTIONS: dict[str, str] = {}
 DEFINITIONS: dict[str, Any] = {}  # Of derived predicates.
 DERIVED_TYPES: dict[str, tuple[str, ...]] = {}

@@ -49,6 +49,7 @@ class Machine(World):
         self.trail: list[tuple[Any, Cell, int]] | None = None
         self.blamed: int | None = None
         self.lines, self.budget, self.was_too_far = 0, FAR, False
+        self.first_routes: dict[Any, Any] = {}  # Of the case that is being tried.
 
     def attempt(self, instruction: Callable[[], None]) -> None:
         try:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
-from gpcore_renderers.python.runtime.example import SAME_COSTS
+from gpcore_renderers.python.runtime.example import DECLARED_POINTERS, SAME_COSTS
 from gpcore_renderers.python.runtime.machine import FAR, Change, Machine, Step
 from gpcore_renderers.python.runtime.tables import Cell
 from gpcore_renderers.python.runtime.world import Inapplicable
@@ -36,13 +36,20 @@ def route(
 ) -> None:
     """Make an atom true by the cheapest run of moves. A leg yields the moves that it can make."""
 
-    def follow() -> None:
-        moves: Iterable[Move] = ()
+    def search() -> list[Move]:
         if reserve:
-            floor = floor_for(m, name, cell(), legs, reserve)
-            moves = moves_to_arrive(m, name, cell(), legs, reserve, floor)
-        elif not m.state[name][cell()]:
-            moves = cheapest_moves(m, cell(), last_legs, legs)
+            return moves_with_reserve(m, name, cell(), legs, reserve)
+        return [] if m.state[name][cell()] else list(cheapest_moves(m, cell(), last_legs, legs))
+
+    def follow() -> None:
+        if m.trail is None or m.lines:
+            moves = search()
+        else:  # A case's first route is the same for all objects of its other pointers.
+            pointers = [m.pointers[one].index for one in DECLARED_POINTERS]
+            key = cell(), reserve and reserve.cell(), m.budget, *pointers
+            if key not in m.first_routes:
+                m.first_routes[key] = search(), m.budget
+            moves, m.budget = m.first_routes[key]
         for move in moves:
             m.apply(*move)
             m.applied += 1
@@ -63,28 +70,35 @@ def moves_to_arrive(
     return [] if any(stay(m, target)) else list(cheapest_moves(m, target, [stay], legs))[:-1]
 
 
-def floor_for(m: Machine, name: str, target: Cell, legs: Sequence[Leg], reserve: Reserve) -> float:
-    """Raise it until the mover can go on to a refill. If it never can, give up the reserve."""
+def moves_with_reserve(
+    m: Machine, name: str, target: Cell, legs: Sequence[Leg], reserve: Reserve
+) -> list[Move]:
+    """Arrive with more until the mover can go on to a refill. If it never can, take the first."""
     floor, outer, budget, cell = -math.inf, m.trail, m.budget, reserve.cell()
-    m.trail = []
+    m.trail, tried = [], list[list[Move]]()
     try:
         while True:
-            for move in moves_to_arrive(m, name, target, legs, reserve, floor):
+            tried.append(moves := moves_to_arrive(m, name, target, legs, reserve, floor))
+            for move in moves:
                 m.change(move[1])
             level, m.budget = m.state[reserve.name][cell], FAR
             m.write(reserve.name, cell, level - reserve.margin)
             can_refill = partial(cheapest_moves, m, target, reserve.refills, legs, any_will_do=True)
             if level >= reserve.margin and m.holds(can_refill):
-                return floor
+                break
             m.undo(0)
             floor = level
     except Inapplicable:
-        if floor == -math.inf:
-            raise
-        return -math.inf
+        m.require(bool(tried))
+        floor, moves = -math.inf, tried[0]
     finally:
         m.undo(0)
         m.trail, m.budget = outer, budget
+    if floor > -math.inf:  # The budget has held only for the first search.
+        return moves_to_arrive(m, name, target, legs, reserve, floor)
+    if moves and outer is not None:
+        m.budget -= max(1, sum(max(move[2], 0) for move in moves))
+    return moves
 
 
 def cheapest_moves(
@@ -145,6 +159,7 @@ def cheapest_moves(
                 for name, cell, *_, role in effects:
                     if role == "number":
                         is_new |= improves((place, name, cell), m.state[name][cell])
+                    if role in ("number", "stock"):
                         is_new |= improves((place, name, cell, "high"), -m.state[name][cell])
                     elif role != "delete":
                         is_new |= improves((place, name, cell), cost)
