@@ -80,7 +80,7 @@ def test_one_goal_that_runs_short_is_found_among_too_many_states(cli, tmp_path):
 
 
 OFFICE = """(:constants hall desk) (:predicates (at ?p) (sits ?c ?p) (signed ?c) (done))
-  (:derived (done) (and (at desk) (exists (?c) (signed ?c))))
+  (:derived (done) (exists (?c) (and (signed ?c) (at desk))))
   (:action enter :precondition (at hall) :effect (and (not (at hall)) (at desk)))
   (:action ask :parameters (?c) :precondition (and (at desk) (sits ?c desk)) :effect (signed ?c))
   (:action withdraw :parameters (?c) :effect (not (signed ?c)))"""

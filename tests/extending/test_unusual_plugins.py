@@ -27,6 +27,9 @@ def test_an_optional_hook_of_a_later_release_is_passed_over(tmp_path):
 
 def test_a_package_without_its_metadata_loads(spawn, tmp_path):
     install(tmp_path / "site", None, heuristic_plugin("0"))
+    other = {"entry_points.txt": "[gpcore]\nother = other\n", "METADATA": "Name: other\n"}
+    write(tmp_path / "site/other-1.dist-info", other)
+    write(tmp_path / "site", {"other.py": heuristic_plugin("0").replace("mine", "other")})
     output, errors = spawn("plugins", PYTHONPATH=str(tmp_path / "site")).communicate()
     assert ("mine" in output, errors) == (True, "")
 
