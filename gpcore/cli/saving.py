@@ -12,12 +12,14 @@ class ResultFile:
 
     def __init__(self, path: Path | None) -> None:
         self._path, self._written = path, ""
+        self.latest: object = None
         self.failure: InputError | None = None
         if path:
             claim(path)
 
     def update(self, result: object) -> None:
         """For a result that a better one may replace, which a pipe or a device does not allow."""
+        self.latest = result
         if self._path and not is_device(self._path):
             self.finish(result)
 

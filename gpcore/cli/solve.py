@@ -7,7 +7,7 @@ import typer
 
 import gpcore
 from gpcore.cli import common
-from gpcore.cli.common import Exit, option, out, say
+from gpcore.cli.common import Exit, err, option, out, say
 from gpcore.cli.saving import ResultFile, raise_failures
 from gpcore.cli.showing import views
 from gpcore.cli.showing.progress import live_display, noting_compilation
@@ -91,6 +91,10 @@ def solve(
                 )
         except gpcore.Stopped as stop:
             result = stopped(stop.reason, watchdog.peak_mb)
+        except gpcore.InputError:
+            if programs.latest:
+                say(f"This program was found before the error:\n\n{programs.latest}", "", err)
+            raise
         programs.finish(result.program)
         if as_json:
             common.print_json(result.to_json())

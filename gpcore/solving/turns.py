@@ -165,6 +165,6 @@ class Turns:
         if self.portfolio.review is None:
             return solution, ()
         program, doubts = self.portfolio.review(solution, player.request)
-        if program != solution and not player.request.accepts(program):
+        if str(program) != str(solution) and not player.request.accepts(program):
             raise PluginError("the preset's review turned a solution into a program that is none")
         return program, tuple(map(str, doubts))

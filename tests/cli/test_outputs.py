@@ -129,6 +129,12 @@ def test_a_program_counts_and_is_written_before_its_review(tmp_path, signal, cod
     assert gpcore.validate(tmp_path / "a.prog", tmp_path / "p1.pddl")
 
 
+def test_an_error_after_the_search_does_not_lose_the_program(cli, tmp_path):
+    write(tmp_path, TASK | {"bad.py": DEADLY_REVIEW.format("NO_SUCH_SIGNAL")})
+    result = cli("solve", "p1.pddl", "--plugin", "bad.py", "--preset", "auto-then")
+    assert (result.exit_code, "light(" in result.stderr) == (2, True)
+
+
 def test_a_resumed_search_reviews_what_a_stop_has_left(plugins, tmp_path):
     def with_review(review):
         def preset(request):
