@@ -1,6 +1,6 @@
 PYTHON ?= python3
 
-.PHONY: demo picture test test-oldest lint
+.PHONY: demo picture test test-all test-oldest lint
 
 demo: .venv-demo/ready
 	mkdir -p build
@@ -10,11 +10,16 @@ demo: .venv-demo/ready
 picture: .venv/ready
 	.venv/bin/python docs/make_picture.py
 
+PYTEST = OPENBLAS_NUM_THREADS=1 .venv/bin/pytest -q -n 2 --dist worksteal
+
 # Compiling first spares each test process the same work.
 test: .venv/ready
 	.venv/bin/python -m compileall -q gpcore plugins domains
 	.venv/bin/gpcore compile
-	OPENBLAS_NUM_THREADS=1 .venv/bin/pytest -q -n 2 --dist worksteal
+	$(PYTEST) -m "not slow"
+
+test-all: test
+	$(PYTEST) -m slow
 
 # The same tests, with each dependency at the lowest version that pyproject.toml allows.
 test-oldest:

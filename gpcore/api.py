@@ -4,12 +4,12 @@ from collections.abc import Callable, Mapping
 
 from attrs import evolve, fields_dict
 
-from gpcore.checking.plan_validation import validate_plan
 from gpcore.checking.runner import Runner
 from gpcore.checking.validation import validate_all
 from gpcore.errors import InputError, Place, PluginError
 from gpcore.extending.components import Choice
 from gpcore.extending.registry import Plugins
+from gpcore.forwarding import find
 from gpcore.host.clock import clock
 from gpcore.host.resources import thread_count
 from gpcore.host.watchdog import Stopped, limits, watched
@@ -20,7 +20,6 @@ from gpcore.programs.program import Program
 from gpcore.search.engine import engine
 from gpcore.search.options import Heuristics, Options
 from gpcore.solving.driver import Driver
-from gpcore.solving.planning import Fallback
 from gpcore.solving.request import Request
 from gpcore.solving.result import PlanResult, Progress, Result, stopped
 from gpcore.sources import Source, load, load_program, load_program_or_plan
@@ -108,26 +107,19 @@ def plan(
     on_program: Callable[[Program], None] | None = None,
 ) -> PlanResult:
     """Find a plan for one task, and if possible a program for others like it."""
-    started, fallback = clock.now(), None
+    driver = Driver(on_progress=on_progress, debug=debug, on_program=on_program)
+    started = clock.now()
     with limits(time_limit, memory_limit) as watchdog, engine(watchdog, thread_count(jobs)) as own:
         try:
             plugins = plugins or Plugins()
-            problem = load(source, plugins=plugins)
-            if (count := len(problem.require_instances())) > 1:
-                raise InputError(
-                    f"a plan is for one problem, but the source holds {count:,}: name one"
-                )
-            request = Request(problem, plugins, Options.parse(plugins, seed=seed), own, plans={})
-            fallback = Fallback(request, on_plan, on_program)
-            driver = Driver(on_progress=on_progress, debug=debug)
-            driver.is_enough, driver.on_program = fallback.is_enough, fallback.take
-            search = driver.solve(request, preset, None)
+            problem, options = load(source, plugins=plugins), Options.parse(plugins, seed=seed)
+            request = Request(problem, plugins, options, own)
+            result: PlanResult = find("find_plan")(request, preset, driver, on_plan)
         except Stopped as stop:
             watchdog.disarm()
-            search = stopped(stop.reason, watchdog.peak_mb)
-    if fallback is None:
-        return PlanResult(search.status, seconds=clock.now() - started, notes=search.notes)
-    return fallback.conclude(search, clock.now() - started)
+            early = stopped(stop.reason, watchdog.peak_mb)
+            result = PlanResult(early.status, notes=early.notes)
+    return evolve(result, seconds=clock.now() - started)
 
 
 def _held_out(source: Source, problem: Problem, seed: int, plugins: Plugins) -> Problem:
@@ -164,9 +156,9 @@ def validate(
         problem = load(source, "validation", plugins=plugins)
         problem.require_instances()
         if not isinstance(loaded, Program):
-            return validate_plan(
-                loaded, None if isinstance(program, Plan | Program) else program, problem, watchdog
-            )
+            path = None if isinstance(program, Plan | Program) else program
+            verdict: Validation = find("validate_plan")(loaded, path, problem, watchdog)
+            return verdict
         runner = Runner(loaded, problem, watchdog, max_steps, loop_detection)
         return validate_all(runner, problem, watchdog, thread_count(jobs))
 

@@ -5,7 +5,7 @@ import os
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from pathlib import Path
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from attrs import evolve
 
@@ -13,12 +13,12 @@ from gpcore.discovery import Files, convert, discover
 from gpcore.errors import InputError, Place, unknown, warn
 from gpcore.extending.components import Choice
 from gpcore.extending.registry import Plugins
+from gpcore.forwarding import find
 from gpcore.host.clock import clock
 from gpcore.host.files import Document, read_document
 from gpcore.model.problem import Generator, Problem
 from gpcore.programs.executions import Plan
 from gpcore.programs.parser import parse_program
-from gpcore.programs.plan_files import PlanStep, is_plan, parse_plan
 from gpcore.programs.program import Program
 
 Source: TypeAlias = Problem | Place | Sequence[Place] | Choice
@@ -139,15 +139,14 @@ def load_program(source: Program | Place, *, plugins: Plugins | None = None) -> 
     return _program_in(read_document(source), plugins)
 
 
-def load_program_or_plan(
-    source: Program | Plan | Place, plugins: Plugins | None
-) -> Program | list[PlanStep]:
+def load_program_or_plan(source: Program | Plan | Place, plugins: Plugins | None) -> Any:
+    """A `Program`, or else the steps of a plan."""
     if isinstance(source, Program):
         return source
     if isinstance(source, Plan):
-        return [PlanStep(words, line) for line, words in enumerate(source.actions, 1)]
-    document = read_document(source)
-    return parse_plan(document) if is_plan(document) else _program_in(document, plugins)
+        return find("read_plan")(source)
+    steps = find("read_plan")(document := read_document(source))
+    return _program_in(document, plugins) if steps is None else steps
 
 
 def _program_in(document: Document, plugins: Plugins | None) -> Program:

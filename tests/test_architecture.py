@@ -2,18 +2,19 @@ import ast
 import graphlib
 import re
 from collections import Counter
+from importlib import import_module
 
 import pytest
 
 import gpcore
-from gpcore import testing, toolkit
+from gpcore import forwarding, testing, toolkit
 from gpcore.programs.instructions import KEYWORDS
 from helpers import ROOT
 
 # A module imports only from its own layer and those after it.
 LAYERS = [
     {"__main__", "cli"},
-    {"", "public", "bench", "testing", "toolkit"},
+    {"", "public", "testing", "toolkit"},
     {"api"},
     {"solving"},
     {"search"},
@@ -23,13 +24,39 @@ LAYERS = [
     {"machine.compiling"},
     {"machine.memory"},
     {"machine.kernels"},
-    {"analysis"},
     {"programs"},
     {"model"},
     {"extending"},
     {"host"},
-    {"errors"},
+    {"errors", "forwarding"},
 ]
+# The plugins that each may import, by their names after `gpcore_`.
+MAY_IMPORT = {
+    "cluster": [],
+    "domains": [],
+    "formats": [],
+    "ground": [],
+    "heuristics": ["ground"],
+    "lab": ["terminal"],
+    "languages": ["lookahead"],
+    "learners": ["ground", "lookahead", "planner"],
+    "lookahead": ["ground"],
+    "open_lists": [],
+    "planner": ["ground", "lookahead"],
+    "presets": ["tasks", "trust"],
+    "renderers": ["formats", "lookahead"],
+    "tasks": ["ground"],
+    "terminal": [],
+    "trust": ["lookahead", "tasks"],
+    "up": [],
+}
+# Only these know how the machine's code and memory are laid out.
+MAY_OPEN_THE_MACHINE = {"ground", "lookahead", "planner"}
+MACHINES_INSIDES = (
+    "gpcore.machine.compiling",
+    "gpcore.machine.memory",
+    "gpcore.machine.kernels.layout",
+)
 MOST_FILES = 15
 
 
@@ -77,12 +104,7 @@ def test_the_core_has_no_import_cycle():
 
 def test_only_the_kernels_and_the_search_are_compiled():
     compiled = {module for module in CORE if "gpcore.host.jit" in core_imports(module)}
-    homes = {module.rpartition(".")[0] for module in compiled} - {
-        "gpcore",
-        "gpcore.cli",
-        "gpcore.cli.showing",
-        "gpcore.host",
-    }
+    homes = {module.rpartition(".")[0] for module in compiled} - {"gpcore", "gpcore.host"}
     assert homes == {"gpcore.machine.kernels", "gpcore.search"}
 
 
@@ -116,7 +138,7 @@ def components_named(source, plugins):
     return words & names
 
 
-@pytest.mark.parametrize("module", sorted(m for m in CORE if not m.startswith("gpcore.cli")))
+@pytest.mark.parametrize("module", sorted(CORE.keys() - {"gpcore.forwarding"}))
 def test_the_core_names_no_built_in_component(module, plugins):
     instructions = KEYWORDS if module.startswith("gpcore.programs") else set()  # As `goto` is.
     assert components_named(CORE[module].read_text(), plugins) - instructions == set()
@@ -127,13 +149,34 @@ def test_a_named_component_would_be_noticed(plugins):
     assert components_named(source, plugins) == {"h5", "f1", "paper", "dask"}
 
 
-def test_built_in_plugins_use_only_the_public_api():
-    public = {"gpcore": gpcore.__all__, "gpcore.toolkit": toolkit.__all__}
-    for package in [*ROOT.glob("plugins/gpcore_*"), *ROOT.glob("domains/gpcore_*")]:
-        for file in package.rglob("*.py"):
-            for source, names in imports(file):
-                if source.startswith("gpcore") and source.split(".")[0] != package.name:
-                    assert set(names) <= set(public[source]), file
+PLUGINS = [*ROOT.glob("plugins/gpcore_*"), *ROOT.glob("domains/gpcore_*")]
+
+
+def foreign_imports(package):
+    for file in package.rglob("*.py"):
+        for source, names in imports(file):
+            if source.startswith("gpcore") and source.split(".")[0] != package.name:
+                yield source, names
+
+
+def test_the_table_of_plugins_has_no_circle():
+    order = graphlib.TopologicalSorter(MAY_IMPORT).static_order()
+    assert {f"gpcore_{name}" for name in order} == {package.name for package in PLUGINS}
+
+
+@pytest.mark.parametrize("package", PLUGINS, ids=lambda package: package.name)
+def test_a_plugin_takes_from_others_only_what_they_offer_and_the_table_allows(package):
+    own, used = package.name.removeprefix("gpcore_"), set()
+    for source, names in foreign_imports(package):
+        if source.startswith("gpcore_"):
+            used.add(other := source.split(".")[0].removeprefix("gpcore_"))
+            assert other == "terminal" or set(names) <= set(import_module(source).__all__), source
+        places = [source, *(f"{source}.{name}" for name in names)]
+        if any(place.startswith(MACHINES_INSIDES) for place in places):
+            assert own in MAY_OPEN_THE_MACHINE or names == ["PASSES_FOR_A_GOAL"], source
+        if source == "gpcore.toolkit":
+            assert not set(names) & forwarding.ONCE_IN_THE_TOOLKIT.keys()
+    assert sorted(used) == MAY_IMPORT[own]
 
 
 @pytest.mark.parametrize("module", [gpcore, toolkit, testing])
@@ -141,11 +184,34 @@ def test_every_public_name_exists_and_is_documented(module):
     reference = (ROOT / "docs/python.md").read_text()
     for name in module.__all__:
         assert hasattr(module, name)
-        assert f"`{name}`" in reference or f"`{name}(" in reference, name
+        is_listed = f"`{name}`" in reference or f"`{name}(" in reference
+        assert is_listed or name in forwarding.ONCE_IN_THE_TOOLKIT, name
 
 
-@pytest.mark.parametrize("name", ["reference.py", "reference_needs.py", "definitions.py"])
-def test_the_reference_interpreter_takes_only_data_from_gpcore(name):
-    for source, names in imports(ROOT / "tests/support" / name):
+def test_every_name_that_a_release_has_had_in_the_toolkit_is_still_there():
+    released = (ROOT / "tests/fixtures/toolkit-names.txt").read_text().split()
+    assert len(released) == 134
+    assert all(name in toolkit.__all__ and hasattr(toolkit, name) for name in released)
+
+
+def is_data(value):
+    """A constant, or a class whose instances only hold what a file says."""
+    if not isinstance(value, type):
+        return not callable(value)
+    return value.__module__.startswith(("gpcore.model.", "gpcore.programs."))
+
+
+@pytest.mark.parametrize(
+    "file",
+    [*sorted(ROOT.glob("tests/support/reference*.py")), ROOT / "tests/support/definitions.py"],
+    ids=lambda file: file.name,
+)
+def test_the_reference_interpreter_takes_only_data_from_gpcore(file):
+    for source, names in imports(file):
         if source.startswith("gpcore"):
-            assert all(one[0].isupper() for one in names), names
+            assert names, f"{source} is imported whole"
+            assert all(is_data(getattr(import_module(source), name)) for name in names), names
+
+
+def test_code_is_not_taken_for_data():
+    assert not any(map(is_data, [toolkit.Runner, toolkit.reads, toolkit.Simulator]))

@@ -9,6 +9,7 @@ from helpers import ICAPS_LINES, write
 from plan_checkers import cost_if_valid, shuffled, unified_planning_accepts
 
 
+@pytest.mark.slow
 def test_every_folder_loads_whole(benchmarks, plugins):
     folders = [file.parent for file in benchmarks.glob("*/*/*/domain.*")]
     assert len(folders) > 60
@@ -18,6 +19,7 @@ def test_every_folder_loads_whole(benchmarks, plugins):
 
 
 @pytest.mark.parametrize(("domain", "lines"), ICAPS_LINES.items())
+@pytest.mark.slow
 def test_the_published_program_and_ours_pass_the_larger_set(benchmarks, plugins, domain, lines):
     folder = benchmarks / "icaps21" / domain
     larger = gpcore.load(folder / "test", plugins=plugins)
@@ -44,6 +46,7 @@ def test_the_programs_of_bfgp_get_their_known_verdicts(benchmarks, plugins):
 @pytest.mark.parametrize(
     ("path", "lines"), [("bfgp-pp/gripper/pddl", 8), ("pgp/intrusion/train", 9)]
 )
+@pytest.mark.slow
 def test_plan_files_are_accepted_by_unified_planning(benchmarks, cli, tmp_path, path, lines):
     folder = benchmarks / path
     assert cli("solve", folder, "--lines", lines, "-o", "found.prog").exit_code == 0
@@ -57,6 +60,7 @@ def test_plan_files_are_accepted_by_unified_planning(benchmarks, cli, tmp_path, 
 
 
 @pytest.mark.parametrize("domain", ["ferry", "miconic", "spanner", "transport", "childsnack"])
+@pytest.mark.slow
 def test_ipc_programs_solve_shuffled_test_tasks(benchmarks, plugins, tmp_path, domain):
     folder = benchmarks / "ipc2023" / domain
     found = gpcore.solve(folder / "train", plugins=plugins).program

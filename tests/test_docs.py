@@ -46,6 +46,7 @@ def check_session(session, cli):
     [p for p in PAGES if re.search("```(console|python)", p.read_text())],
     ids=lambda page: page.name,
 )
+@pytest.mark.slow
 def test_the_examples_of_a_page_work(page, cli, tmp_path, monkeypatch):
     shutil.copytree(EXAMPLES, tmp_path / "examples")
     monkeypatch.syspath_prepend(tmp_path)
@@ -80,6 +81,9 @@ def test_the_reference_lists_every_component_as_it_describes_itself(plugins):
 
 def test_the_reference_names_every_option_of_every_command():
     reference = (ROOT / "docs/commands.md").read_text()
-    for command in typer.main.get_command(app).commands.values():
-        for option in (p for p in command.params if p.param_type_name == "option"):
-            assert any(f"`{name}" in reference or f" {name} " in reference for name in option.opts)
+    group = typer.main.get_command(app)
+    commands = [group.get_command(None, name) for name in group.list_commands(None)]
+    options = [p for one in commands for p in one.params if p.param_type_name == "option"]
+    assert len(options) > 50
+    for option in options:
+        assert any(re.search(rf"[` ]{name}(?![\w-])", reference) for name in option.opts), option

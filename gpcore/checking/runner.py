@@ -1,13 +1,10 @@
 """Running a program, and saying in words how it ended."""
 
-from collections.abc import Callable, Sequence
-from functools import partial
+from collections.abc import Sequence
 
 import numpy as np
 from attrs import evolve
 
-from gpcore.analysis.needs import parts_of_goal
-from gpcore.checking.diagnosis import Probe, why_no_case
 from gpcore.checking.explanation import (
     GOAL_UNMET,
     MAX_MISMATCHES,
@@ -19,32 +16,27 @@ from gpcore.host.watchdog import Watchdog
 from gpcore.machine.exact import Chosen
 from gpcore.machine.image import Image
 from gpcore.machine.kernels import layout as m
-from gpcore.machine.needing import NeedMeeter
 from gpcore.machine.runner import BareRunner
 from gpcore.model.domain import Action
 from gpcore.model.expressions import Exists
 from gpcore.model.instance import Array, Instance
 from gpcore.model.problem import Problem
 from gpcore.model.wording import Wording
-from gpcore.programs.arithmetic import comparison_text
-from gpcore.programs.executions import Execution, Mismatch, Outcome, Plan, Step
+from gpcore.programs.executions import Execution, Mismatch, Outcome, Plan
 from gpcore.programs.inspection import neighbours
 from gpcore.programs.instructions import (
     OPEN,
     Call,
-    Case,
     Dec,
     Inc,
     Instruction,
     Need,
     NeedThat,
     Route,
-    operand_text,
 )
 from gpcore.programs.program import Program
 
 INEXACT = "needs a number that 64 bits cannot hold exactly"
-_CHAIN_ENDS = 5  # Of a long chain of needs, so many are shown at each end.
 _OUTCOMES: dict[int, tuple[Outcome, str]] = {
     m.DONE: ("solved", ""),
     m.GOAL_UNMET: ("goal-unmet", GOAL_UNMET),
@@ -81,8 +73,8 @@ class Runner(BareRunner):
             cause = f"{instruction} {INEXACT}"
         if ending == m.GOAL_UNMET:
             execution = evolve(execution, mismatches=self._mismatches(instance, image))
-            if any(isinstance(line, Case) for line in self.program.instructions):
-                cause = why_no_case(self.program, self._probe(image.now()), wording) or cause
+            if look_ahead := self._assembly.look_ahead:
+                cause = look_ahead.why_unmet(image, self._watchdog) or cause
             if instance.conditions and not execution.mismatches:
                 explainer = explainer_of(self._problem, image.now(), self._watchdog)
                 try:
@@ -91,8 +83,8 @@ class Runner(BareRunner):
                     what = INEXACT if self._problem.has_decimals else "overflows 64 bits"
                     return evolve(execution, outcome="overflow", cause=f"the goal {what}")
                 cause += f": {reason}" * bool(reason)
-        if image.needs and image.needs.chain:
-            cause = _why_not_met(image.needs, partial(self._need_text, image), ending) or cause
+        if image.needs:
+            cause = image.needs.why_not(ending) or cause
         for name, index in image.undefined_reads():
             cause += f"; {wording.cell(name, index)} was read, but is undefined"
         return evolve(execution, cause=cause)
@@ -132,17 +124,6 @@ class Runner(BareRunner):
             return fault
         return f"{Wording(self.domain, image.instance).condition(fault, {})} does not hold"
 
-    def _need_text(self, image: Image, entry: int) -> str:
-        """An entry of a chain of needs, in words."""
-        if entry >= 0:
-            return self._literal_text(image, entry)
-        if ~entry < len(self.program):
-            need = self.program.instructions[~entry]
-            assert isinstance(need, NeedThat)
-            return comparison_text(need.condition, operand_text)
-        part = parts_of_goal(image.instance, self.domain)[~entry - image.memory[m.PARTS_AT]]
-        return Wording(self.domain, image.instance).condition(part, {})
-
     def _objects(
         self, action: Action, terms: Sequence[str], image: Image
     ) -> dict[str, Chosen] | None:
@@ -157,14 +138,6 @@ class Runner(BareRunner):
             found[name] = Chosen(type, [*objects[type]].index(object))
         return found
 
-    def _probe(self, last: Instance) -> Probe:
-        def probe(program: Program) -> list[Step]:
-            runner = Runner(program, Problem(self.domain, [last]), self._watchdog)
-            steps = runner.ending(last).image.memory[m.STEPS]
-            return list(runner.trace(last, range(1, steps + 1)))
-
-        return probe
-
     def _mismatches(self, instance: Instance, image: Image) -> tuple[Mismatch, ...]:
         found, wording = [], Wording(self.domain, instance)
         for name, cells in instance.goal.items():
@@ -175,24 +148,6 @@ class Runner(BareRunner):
                 expected, now = (self.domain.number(name, one) for one in values)
                 found.append(Mismatch(wording.plain_cell(name, index), expected, now, words))
         return tuple(found[:MAX_MISMATCHES])
-
-
-def _why_not_met(needs: NeedMeeter, text: Callable[[int], str], ending: int) -> str:
-    """The chain of needs from a goal down to the first literal that no way could meet."""
-    chain = needs.chain
-    shown = chain if len(chain) <= 2 * _CHAIN_ENDS else chain[:_CHAIN_ENDS] + chain[-_CHAIN_ENDS:]
-    words = list(map(text, shown))
-    if needs.has_run_away:
-        return (
-            f"the need for {words[0]} is not met after {needs.max_tries:,} tries (see --max-steps)"
-        )
-    if ending not in (m.GOAL_UNMET, m.INAPPLICABLE):
-        return ""
-    if len(shown) < len(chain):
-        words.insert(_CHAIN_ENDS, f"{len(chain) - len(shown):,} more in turn")
-    if len(words) == 1:
-        return f"no way meets {words[0]}"
-    return f"{words[0]} needs {', which needs '.join(words[1:])}, and no way meets that"
 
 
 class _Prober(BareRunner):

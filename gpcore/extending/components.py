@@ -95,7 +95,8 @@ class Component:
                 raise PluginError(f"{word!r} cannot name a {kind}: use letters, digits and '-'")
         summary = (inspect.getdoc(factory) or "").partition("\n")[0]
         package = package or getattr(factory, "__module__", "")
-        made = cls(kind, name, tuple(aliases), summary, _options(name, factory), package, factory)
+        options = {} if kind == "command" else _options(name, factory)  # Typer reads a command's.
+        made = cls(kind, name, tuple(aliases), summary, options, package, factory)
         return evolve(
             made, runs_beside_others=getattr(factory, "runs_beside_others", beside) is True
         )

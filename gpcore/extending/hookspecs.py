@@ -57,6 +57,12 @@ def gpcore_planners() -> Components:
 
 
 @hookspec
+def gpcore_proofs() -> Components:
+    """Classes made from a `Problem`, with `at_a_glance(instance)` and `in_depth(instance)`."""
+    raise NotImplementedError
+
+
+@hookspec
 def gpcore_formats() -> Components:
     """Classes with `recognises(document)` and `read(documents)`."""
     raise NotImplementedError
@@ -77,4 +83,10 @@ def gpcore_executors() -> Components:
 @hookspec
 def gpcore_warm_ups() -> Components:
     """Functions without arguments that call a plugin's kernels, for `gpcore compile`."""
+    raise NotImplementedError
+
+
+@hookspec
+def gpcore_commands() -> Components:
+    """Functions whose parameters are a command's arguments and options, as Typer reads them."""
     raise NotImplementedError

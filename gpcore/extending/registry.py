@@ -1,11 +1,11 @@
 """The plugin manager: which components there are, and what went wrong in loading them."""
 
-import importlib.metadata
 import importlib.util
 import re
 import sys
 from collections.abc import Callable, Iterable
 from functools import partial
+from importlib.metadata import EntryPoint, entry_points
 from pathlib import Path
 from typing import Any
 
@@ -26,10 +26,12 @@ HOOKS = {
     "gpcore_solvers": "solver",
     "gpcore_presets": "preset",
     "gpcore_planners": "planner",
+    "gpcore_proofs": "proof",
     "gpcore_formats": "format",
     "gpcore_renderers": "renderer",
     "gpcore_executors": "executor",
     "gpcore_warm_ups": "warm-up",
+    "gpcore_commands": "command",
 }
 
 
@@ -37,16 +39,19 @@ class Plugins:
     """The components of all installed plugins, and of the plugin `files`.
 
     A faulty installed plugin is left out and noted in `faults`. A faulty file raises an error.
+    With `points`, only those entry points count as installed.
     """
 
-    def __init__(self, files: Iterable[Place] = ()) -> None:
+    def __init__(
+        self, files: Iterable[Place] = (), points: Iterable[EntryPoint] | None = None
+    ) -> None:
         self.files = tuple(Path(file).absolute() for file in files)
         self.components: list[Component] = []
         self.faults: list[PluginError] = []
         self._manager = pluggy.PluginManager("gpcore")
         self._manager.add_hookspecs(gpcore.extending.hookspecs)
-        points = importlib.metadata.entry_points(group="gpcore")
-        packages = [(_metadata(point, "Name") or point.module, point) for point in points]
+        points = entry_points(group="gpcore") if points is None else points
+        packages = [(package_of(point), point) for point in points]
         self._points = packages
         self._file_versions: dict[str, str] = {}
         # The built-ins come first, so that a clash of names is the newcomer's fault.
@@ -137,7 +142,11 @@ class Plugins:
             self.components.append(component)
 
 
-def _metadata(point: importlib.metadata.EntryPoint, key: str) -> str:
+def package_of(point: EntryPoint) -> str:
+    return _metadata(point, "Name") or point.module
+
+
+def _metadata(point: EntryPoint, key: str) -> str:
     """An install that was cut short may have none."""
     try:
         return (point.dist.metadata.get_all(key) or [""])[0] if point.dist else ""

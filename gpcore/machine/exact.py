@@ -10,7 +10,6 @@ from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple, Self, TypeAlias
 
-from gpcore.analysis.binding import Stage, binding_order
 from gpcore.errors import InputError
 from gpcore.host.watchdog import Watchdog
 from gpcore.model.domain import Action, Domain
@@ -28,6 +27,7 @@ from gpcore.model.expressions import (
 from gpcore.model.instance import Instance
 from gpcore.model.numbers import Number, exact
 from gpcore.model.wording import Wording
+from gpcore.programs.binding import Stage, binding_order
 
 MAX_DIGITS = 100_000  # Of a fraction's denominator.
 _MAX_BITS = MAX_DIGITS * 10 // 3

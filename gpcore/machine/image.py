@@ -2,25 +2,22 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from functools import partial
 
 import numpy as np
 from attrs import evolve
 
-from gpcore.analysis.needs import parts_of_goal
-from gpcore.analysis.statics import is_position
 from gpcore.errors import ModelError
+from gpcore.machine.compiling.assembler import Assembly
+from gpcore.machine.compiling.look_ahead import Needs
 from gpcore.machine.kernels import layout as m
 from gpcore.machine.kernels import store
-from gpcore.machine.memory import GOAL, STATE, UNMET, VALUED, Index, MemoryMap
-from gpcore.machine.needing import NeedMeeter
+from gpcore.machine.memory import GOAL, STATE, UNMET, VALUED, Index
 from gpcore.model.domain import Rule
 from gpcore.model.expressions import MAX_VALUE, Effect
 from gpcore.model.instance import Array, Cells, Instance
 
 _SMALLEST_HASH_TABLE = 4096
 _USUAL_PENDING = 2**18  # words
-_NO_PAIRS = np.zeros((0, 2), np.int64)
 
 
 class Image:
@@ -30,18 +27,19 @@ class Image:
     effects. If the program has `needs`, the runner keeps their search here.
     """
 
-    needs: NeedMeeter | None = None
+    needs: Needs | None = None
 
     def __init__(
         self,
-        map: MemoryMap,
+        code: Assembly,
         instance: Instance,
         rule: Rule,
         step_limit: int,
         bound: int = 0,
         spare: int = 0,
     ) -> None:
-        self._map, self.instance, self._domain = map, instance, map.domain
+        self._map = map = code.map
+        self.instance, self._domain = instance, map.domain
         if not map.suits(instance):
             raise ModelError("the code was assembled for other instances", instance.name)
         self._head = head = [0] * map.end
@@ -50,29 +48,24 @@ class Image:
         head[m.SKIPS], head[m.BOUND] = rule == "skip", bound
         head[m.STEP_LIMIT], head[m.WORK_LIMIT] = min(step_limit, MAX_VALUE), MAX_VALUE
         head[m.SLOTS_AT], head[m.STATE_AT], head[m.PASSES] = map.slots_at, map.end, self._passes()
-        for fact, code in map.goal_code[instance.conditions].items():
-            head[fact] = code
-        if map.goal_rows:
-            rows = map.goal_rows[parts_of_goal(instance, map.domain)]
-            head[m.PARTS_AT], head[m.PARTS_END] = rows.start, rows.stop
+        for fact, address in map.goal_code[instance.conditions].items():
+            head[fact] = address
         for name, type in map.pointers.items():
             head[map.address(name)] = self._start(name, type)
         self._lay_out_state(spare)
         self._lay_out_slots(spare)
         descriptions = self._describe_indexes() if map.following else {}
         goals = 2 * sum(len(cells.values) for cells in instance.goal.values())
-        if map.has_needs:
-            count = sum(
-                len(instance.goal[n].values) for n in self._domain.fluents if n in instance.goal
-            )
-            head[m.NEEDED_AT], head[m.NEEDED_END] = self._take(3 * count), self._free
         head[m.GOAL_AT], head[m.GOAL_END] = self._free, self._free + goals
-        self.memory = np.zeros(self._free + goals * (1 + map.has_cases), np.int64)
+        more = code.look_ahead.words(instance) if code.look_ahead else 0
+        self.memory = np.zeros(self._free + goals + more, np.int64)
         self.memory[: map.end] = head
         for addresses, values in self._contents:
             self.memory[addresses] = values
         self._fill_state(descriptions)
-        self._fill_goal()
+        changing = self._fill_goal()
+        if code.look_ahead:
+            code.look_ahead.fill(self, changing)
 
     def addresses(self, name: str, offsets: Array, enter: bool = False) -> Array:
         """Where some cells of a fluent lie. Sparse cells that are to be written must `enter`."""
@@ -161,14 +154,9 @@ class Image:
         return start
 
     def _passes(self) -> int:
-        """The most passes of a `repeat`. Cases may take one step for one goal in each."""
-        instance, passes = self.instance, 0
-        for type, parents in self._domain.types.items():
-            passes += 0 if parents else len(instance.objects[type])
-        if self._map.has_cases:
-            cells = sum(len(cells.values) for cells in instance.goal.values())
-            passes += m.PASSES_FOR_A_GOAL * (cells + len(instance.conditions))
-        return passes
+        """The most passes of a `repeat`. Cases add to them."""
+        roots = (type for type, parents in self._domain.types.items() if not parents)
+        return sum(len(self.instance.objects[type]) for type in roots)
 
     def _start(self, name: str, type: str) -> int:
         if name in self._domain.pointers and name in self.instance.init:
@@ -311,10 +299,10 @@ class Image:
                 else:
                     self.memory[addresses] = cells_now.values
 
-    def _fill_goal(self) -> None:
-        """The goal is pairs of an address and a value. Those that cases keep come once more."""
+    def _fill_goal(self) -> dict[str, Array]:
+        """The goal is pairs of an address and a value. Give those of each fluent."""
         at, instance = self._head[m.GOAL_AT], self.instance
-        kept, changing = [_NO_PAIRS], [_NO_PAIRS]
+        changing = {}
         for name, cells in instance.goal.items():
             pairs = self.memory[at : at + 2 * len(cells.values)].reshape(-1, 2)
             pairs[:, 1], at = cells.values, at + pairs.size
@@ -324,14 +312,5 @@ class Image:
                 pairs[:, 0], pairs[:, 1] = m.ZERO, self.values(name, cells) != cells.values
             else:
                 pairs[:, 0] = self.addresses(name, cells.offsets(self._shape(name)), enter=True)
-                changing.append(pairs)
-                if self._map.has_cases:
-                    find = partial(is_position, name, cells.indices, self._domain, instance)
-                    kept.append(pairs[~instance.remember((name, self._domain.key), find)])
-        if self._map.has_needs:  # See `agenda.goal_of`.
-            pairs, first = np.concatenate(changing), self._head[m.NEEDED_AT]
-            self.memory[first : first + pairs.size] = pairs[pairs[:, 0].argsort()].T.ravel()
-        if self._map.has_cases:
-            pairs = np.concatenate(kept)
-            self.memory[at : at + pairs.size] = pairs[pairs[:, 0].argsort()].ravel()
-            self.memory[m.KEPT_END] = at + pairs.size
+                changing[name] = pairs
+        return changing

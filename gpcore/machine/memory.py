@@ -6,8 +6,6 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from gpcore.analysis.needs import parts_of_goal
-from gpcore.analysis.statics import Traits, objects_with
 from gpcore.machine.kernels import layout as m
 from gpcore.model.expressions import Condition
 from gpcore.model.instance import Cells, Instance
@@ -57,21 +55,18 @@ class MemoryMap:
         self.slots: dict[tuple[Any, ...], int] = {}
         self.following: list[Index] = []
         self.goal_code: dict[tuple[Condition, ...], dict[int, int]] = {}  # Values of some facts.
-        self.goal_rows: dict[tuple[Condition, ...], range] = {}  # For `need(goal)`.
-        self.has_cases = self.has_needs = False
         types = self.domain.types
         sizes = {type: [len(one.objects[type]) for one in problem.instances] for type in types}
         self.fewest = {type: min(own, default=0) for type, own in sizes.items()}
         self._most = {type: max(own, default=0) for type, own in sizes.items()}
-        self._instances = problem.instances
+        self.instances = problem.instances
         self._addresses = {name: m.POINTERS_AT + k for k, name in enumerate(pointers)}
         self._sparse: dict[tuple[str, str], bool] = {}
         self._derived: dict[tuple[str, str], Derived] = {}
-        self._existing: dict[Traits, bool] = {}
         self.partial = [
             name
             for name in self.domain.variables
-            if any(name in i.undefined for i in self._instances)
+            if any(name in i.undefined for i in self.instances)
         ]
         self.counts_costs = {instance.counts_costs for instance in problem.instances}
         for variable in self.domain.fluents:
@@ -83,8 +78,7 @@ class MemoryMap:
     def suits(self, instance: Instance) -> bool:
         """Whether the code can run on an instance: it relies on objects, and holds goals."""
         has_objects = all(len(instance.objects[t]) >= count for t, count in self.fewest.items())
-        has_parts = not self.goal_rows or parts_of_goal(instance, self.domain) in self.goal_rows
-        return has_objects and has_parts and instance.conditions in self.goal_code
+        return has_objects and instance.conditions in self.goal_code
 
     def address(self, pointer: str) -> int:
         return self._addresses[pointer]
@@ -169,13 +163,6 @@ class MemoryMap:
             self._sparse[variable, part] = self._would_be_wasteful(variable, part)
         return self._sparse[variable, part]
 
-    def can_exist(self, traits: Traits) -> bool:
-        """Whether some instance has an object with all these traits."""
-        if traits not in self._existing:
-            found = (objects_with(traits, self.domain, one) for one in self._instances)
-            self._existing[traits] = any(found)
-        return self._existing[traits]
-
     def _would_be_wasteful(self, variable: str, part: str) -> bool:
         if part == VALUED and variable in self.domain.fluents:
             return False
@@ -188,7 +175,7 @@ class MemoryMap:
         return any(
             math.prod(one.shape(types))
             > max(least, _DENSE_FILL * len(self.cells(one, variable, part).values))
-            for one in self._instances
+            for one in self.instances
         )
 
     def _slot(self, *key: Any, words: int = 1) -> int:

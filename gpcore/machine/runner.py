@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +15,6 @@ from gpcore.machine.exact import Chosen, ExactState, Objects
 from gpcore.machine.image import Image
 from gpcore.machine.kernels import layout as m
 from gpcore.machine.kernels.interpreter import execute
-from gpcore.machine.needing import NeedMeeter
 from gpcore.model.domain import Action
 from gpcore.model.expressions import MAX_VALUE
 from gpcore.model.instance import Array, Instance
@@ -23,7 +23,7 @@ from gpcore.model.problem import Problem
 from gpcore.model.wording import Wording
 from gpcore.programs.executions import Plan, Step
 from gpcore.programs.fitting import fit
-from gpcore.programs.instructions import Goto, Needing, ToChange, While
+from gpcore.programs.instructions import Goto, Needing, While
 from gpcore.programs.program import Program
 
 MAX_STEPS = 4 * 10**9
@@ -55,8 +55,7 @@ class Ending(NamedTuple):
     @property
     def unmet_need(self) -> tuple[str, tuple[int, ...]] | None:
         """The predicate and the objects of the first need that has failed, if it is a literal's."""
-        chain = self.image.needs.chain if self.image.needs else []
-        return self.image.cell_at(chain[0] >> 1) if chain and chain[0] >= 0 else None
+        return self.image.needs.first_unmet() if self.image.needs else None
 
 
 class BareRunner:
@@ -124,7 +123,8 @@ class BareRunner:
             before = memory[: memory[m.STATE_END]].copy()
             memory[m.STEP_LIMIT], memory[m.LOGGED] = number, 0
             _, log = self._execute(image, _TRACED_WORDS if image.needs else 0)
-            served = tuple(self._served(image, log[: memory[m.LOGGED]]))
+            log, plan = log[: memory[m.LOGGED]], partial(self._plan, instance)
+            served = tuple(image.needs.served(log, plan)) if image.needs else ()
             written = [
                 (name, index, value)
                 for name, cells in image.state(before != memory[: len(before)])
@@ -150,9 +150,9 @@ class BareRunner:
     def start(self, instance: Instance, is_tracing: bool = False) -> Image:
         """The memory before the first step."""
         rule = self.program.rule or self.domain.rule
-        image = Image(self._assembly.map, instance, rule, self._max_steps, spare=self._spare)
-        if self._assembly.map.has_needs:
-            image.needs = NeedMeeter(len(self.program.pointers), self._max_steps, is_tracing)
+        image = Image(self._assembly, instance, rule, self._max_steps, spare=self._spare)
+        if look_ahead := self._assembly.look_ahead:
+            image.needs = look_ahead.needs(image, self._max_steps, is_tracing)
         return image
 
     def _run_logged(
@@ -212,26 +212,6 @@ class BareRunner:
                     return ending, machine.log
                 self._room_size *= 4
                 room = self._assembly.room(self._room_size)
-
-    def _served(self, image: Image, log: Array) -> Iterator[tuple[str, str]]:
-        """Each action of a need's log, and the literal that it is for."""
-        words, start, at = log.tolist(), 0, 0
-        while at < len(words):
-            if words[at] >= 0:
-                at += len(self.domain.actions[words[at]].parameters) + 2
-                continue
-            literal = self._literal_text(image, ~words[at])
-            for action in self._plan(image.instance, log[start:at]).actions:
-                yield f"({' '.join(action)})", literal
-            start = at = at + 1
-
-    def _literal_text(self, image: Image, literal: int) -> str:
-        wording, is_negated = Wording(self.domain, image.instance), bool(literal & 1)
-        name, index = image.cell_at(literal >> 1)
-        heads = (line for line in self.program.instructions if isinstance(line, ToChange))
-        if any(head.atom.variable == name for head in heads):
-            return f"{'less' if is_negated else 'more'} {wording.cell(name, index)}"
-        return wording.literal(name, index, is_negated)
 
     def _plan(self, instance: Instance, log: Array) -> Plan:
         signatures = [

@@ -97,7 +97,7 @@ class Domain:
     objects of every instance. `rule` says what an inapplicable instruction does. The search
     keeps values under `bound`. In a domain that `is_pddl`, letter case does not matter, and
     `functions` gives each function's variable. Cells hold their values times the `scales` of their
-    variables, and are rounded if there is a `precision`: see `scaling.py`. `definitions` are those
+    variables, and are rounded if there is a `precision`. `definitions` are those
     of derived predicates, which no formula mentions any more, and `derived_types` those of their
     parameters.
     """

@@ -212,6 +212,14 @@ def definedness(*formulas: Expression | Condition | Effect) -> list[Condition]:
     return [Condition(DEFINED, cell, 0) for cell in dict.fromkeys(sure_reads(*values))]
 
 
+def is_add(effect: Effect) -> bool:
+    return (effect.operator, effect.right) == ("=", 1)
+
+
+def is_delete(effect: Effect) -> bool:
+    return (effect.operator, effect.right) == ("=", 0)
+
+
 def true_atoms(conditions: Iterable[Condition]) -> Iterator[Read]:
     """The cells that some conditions need to be other than 0."""
     for condition in conditions:

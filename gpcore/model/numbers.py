@@ -1,5 +1,6 @@
 """Exact numbers. A whole number is always an `int`, and any other a `Rational`."""
 
+import math
 from decimal import Context, Inexact
 from fractions import Fraction
 from typing import TypeAlias
@@ -35,6 +36,12 @@ def exact(above: int | Fraction, below: int = 1) -> Number:
         return above
     value = Rational(above) if below == 1 else Rational(above, below)  # The first needs no gcd.
     return value.numerator if value.denominator == 1 else value
+
+
+def rounded(value: int | Fraction) -> int:
+    """Round to odd, so that a value that is nearly 0 or nearly 0.3 stays on its side of that."""
+    below = math.floor(value)
+    return below if below == value else below | 1
 
 
 def for_json(number: Number) -> float:

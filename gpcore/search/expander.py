@@ -51,7 +51,7 @@ class Expander:
         rule = space.root.rule or space.problem.domain.rule
         pairs = zip(instances, bounds, strict=True)
         self.memories = [
-            Image(self.map, instance, rule, *bound).memory for instance, bound in pairs
+            Image(assembly, instance, rule, *bound).memory for instance, bound in pairs
         ]
         self._cells = max(int(memory[m.STATE_END] - memory[m.STATE_AT]) for memory in self.memories)
         self._widths = {

@@ -47,7 +47,9 @@ class Driver:
             raise InputError(f"--optimize must be above 0, not {self.optimize}")
         warn_of_contradictions(request.problem)
         if self.skip_unsolvable:
-            return self._solve_the_rest(request, preset, solver, Reachability(request.problem))
+            return self._solve_the_rest(
+                request, preset, solver, Reachability(request.problem, request.plugins)
+            )
         result, goals = self._search(request, preset, solver)
         may_skip = self.skip_unsolvable is None and not self.checkpoint
         if result.unsolvable and may_skip and goals.are_few:

@@ -6,8 +6,8 @@ from collections.abc import Hashable
 import numpy as np
 from attrs import evolve
 
-from gpcore.analysis.obstacles import Obstacles
 from gpcore.errors import warn
+from gpcore.extending.registry import Plugins
 from gpcore.model.instance import Instance
 from gpcore.model.problem import Problem
 
@@ -42,16 +42,16 @@ def warn_of_contradictions(problem: Problem) -> None:
 class Reachability:
     """`obstacles` says in words, for each instance that is known to have no plan, why not.
 
-    Grounding takes time, so it begins only when the search is not soon done.
+    A proof in depth takes time, so it begins only when the search is not soon done.
     """
 
-    def __init__(self, problem: Problem) -> None:
-        self._problem, self._finder, self._seconds = problem, Obstacles(problem), 0.0
-        applies = problem.is_propositional or problem.domain.is_pddl
-        self._waiting = sorted(problem.instances, key=problem.size)[::-1] if applies else []
+    def __init__(self, problem: Problem, plugins: Plugins) -> None:
+        self._problem, self._seconds = problem, 0.0
+        self._proofs = [(one, one(problem)) for one in plugins.of_kind("proof")]
+        self._waiting = sorted(problem.instances, key=problem.size)[::-1]
         self.obstacles: dict[str, str] = {}
         self.unsolvable: list[Instance] = []
-        if any(map(self._finder.at_a_glance, self._waiting)):
+        if any(self._cause("at_a_glance", instance) for instance in self._waiting):
             self.look_at_the_rest()
 
     def look_further(self, seconds: float) -> None:
@@ -79,6 +79,13 @@ class Reachability:
 
     def _check_the_next(self) -> None:
         instance = self._waiting.pop()
-        if cause := self._finder.at_a_glance(instance) or self._finder.by_grounding(instance):
+        if cause := self._cause("at_a_glance", instance) or self._cause("in_depth", instance):
             self.obstacles[instance.name] = cause
             self.unsolvable.append(instance)
+
+    def _cause(self, method: str, instance: Instance) -> str:
+        for component, proof in self._proofs:
+            with component.blamed():
+                if cause := getattr(proof, method)(instance):
+                    return str(cause)
+        return ""

@@ -7,9 +7,9 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 
 from attrs import evolve, field, frozen
 
-from gpcore.checking.plan_validation import checked_plan
 from gpcore.extending.components import Choice, Component
 from gpcore.extending.registry import Plugins
+from gpcore.forwarding import find
 from gpcore.host.watchdog import Watchdog
 from gpcore.model.instance import Instance
 from gpcore.model.problem import Problem
@@ -128,7 +128,9 @@ class Request:
                 return False
             if steps is not None:
                 with planner.blamed():
-                    plan = checked_plan(steps, alone.problem, self.engine.watchdog)
+                    plan: Plan | None = find("checked_plan")(
+                        steps, alone.problem, self.engine.watchdog
+                    )
                 if plan:
                     return plan
         return None

@@ -42,7 +42,7 @@ class Turns:
         self.give_up_at: float = 0  # The work after which a doubtful solution is accepted.
         self.warm_up_seconds, self.is_optimizing = 0.0, False
         self.is_tolerant = False
-        self.goals = Reachability(request.problem)
+        self.goals = Reachability(request.problem, request.plugins)
         self._costs: dict[str, float] = {}
         self._warm: set[str] = set()
 

@@ -12,7 +12,8 @@ from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple
 
 from gpcore import InputError, Stopped
-from gpcore.toolkit import Component, Player, SearchSolver, Turns, identity, warn
+from gpcore.solving.identity import identity
+from gpcore.toolkit import Component, Player, SearchSolver, Turns, warn
 from gpcore_cluster import parts
 from gpcore_cluster.worker import Job, work_on
 

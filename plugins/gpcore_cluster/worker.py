@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from gpcore import InputError, PluginError, Plugins, Program
-from gpcore.toolkit import Options, Request, SearchSolver, differences, identity
+from gpcore.solving.identity import differences, identity
+from gpcore.toolkit import Options, Request, SearchSolver
 from gpcore_cluster.parts import Saved
 
 

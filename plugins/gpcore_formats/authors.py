@@ -4,7 +4,8 @@ import re
 from collections.abc import Callable, Iterator
 
 from gpcore import InputError, Program, parse_program
-from gpcore.toolkit import Condition, Document, Effect, Expression, Read, integer
+from gpcore.model.expressions import integer
+from gpcore.toolkit import Condition, Document, Effect, Expression, Read
 
 _NAME = r"\*?[\w?.\[\]]+(?:-[A-Za-z_][\w.]*)*"
 _TERM = rf"-?[0-9]+|{_NAME}(?:\([^()]*\))?"

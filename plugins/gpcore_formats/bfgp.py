@@ -6,7 +6,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from attrs import evolve
 
 from gpcore import Domain, InputError, Instance, Problem, Program
-from gpcore.toolkit import Action, Document, Expression, Read, at, check_name, integer, unknown
+from gpcore.model.domain import check_name
+from gpcore.model.expressions import integer
+from gpcore.toolkit import Action, Document, Expression, Read, at, unknown
 from gpcore_formats import authors
 from gpcore_formats.bfgp_writer import write_folder
 from gpcore_formats.common import InstanceBuilder, check_hierarchy, split_domain, split_tasks

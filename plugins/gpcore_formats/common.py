@@ -10,18 +10,9 @@ from pathlib import Path
 import numpy as np
 
 from gpcore import Domain, InputError, Instance, Problem
-from gpcore.toolkit import (
-    Cells,
-    Condition,
-    Document,
-    Number,
-    Read,
-    check_size,
-    read_document,
-    reads,
-    unknown,
-    warn,
-)
+from gpcore.model.numbers import Number
+from gpcore.model.problem import check_size
+from gpcore.toolkit import Cells, Condition, Document, Read, read_document, reads, unknown, warn
 
 
 def split_domain(

@@ -6,6 +6,8 @@ from collections.abc import Iterable, Sequence
 from attrs import evolve
 
 from gpcore import Domain, InputError, Instance, Problem, Program, component, make_instance
+from gpcore.model.domain import check_name
+from gpcore.model.expressions import integer
 from gpcore.toolkit import (
     Action,
     Condition,
@@ -15,8 +17,6 @@ from gpcore.toolkit import (
     Pointer,
     Read,
     at,
-    check_name,
-    integer,
     unknown,
 )
 from gpcore_formats import authors

@@ -6,7 +6,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from gpcore import Domain, InputError, Instance, Problem, make_domain, make_instance
-from gpcore.toolkit import MAX_DEPTH, Document, at, reads, under, unknown, warn
+from gpcore.model.expressions import MAX_DEPTH
+from gpcore.toolkit import Document, at, reads, under, unknown, warn
 from gpcore_formats.toml_writer import FORMATS, write_problem
 
 _DOMAIN_KEYS = ("actions", "pointers", "types", "inapplicable", "bound")

@@ -9,7 +9,8 @@ import numpy as np
 import tomli_w
 
 from gpcore import Domain, InputError, Instance, Problem
-from gpcore.toolkit import Action, Cells, Condition, Effect, Exists, Expression, Operation, parts
+from gpcore.model.expressions import parts
+from gpcore.toolkit import Action, Cells, Condition, Effect, Exists, Expression, Operation
 
 FORMATS = (1, 2)
 

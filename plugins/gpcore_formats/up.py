@@ -7,10 +7,12 @@ from typing import Any
 from attrs import evolve
 
 from gpcore import InputError, Instance, Problem
-from gpcore.toolkit import at, scaled, spelled, warn
+from gpcore.model.domain import spelled
+from gpcore.toolkit import at, warn
 from gpcore_formats.pddl.domain import DomainReader
 from gpcore_formats.pddl.problem import read_instance
 from gpcore_formats.pddl.syntax import located
+from gpcore_formats.scaling import scaled
 
 _OPERATORS = {
     "AND": "and", "OR": "or", "NOT": "not", "IMPLIES": "imply", "EQUALS": "=",

@@ -5,7 +5,8 @@ from typing import Literal, NamedTuple, Self
 import numpy as np
 
 from gpcore import Batch
-from gpcore.toolkit import Array, kernel, whole_rows
+from gpcore.search.space import whole_rows
+from gpcore.toolkit import Array, kernel
 from gpcore_heuristics.relaxation import UNREACHABLE, Plans, Relaxation
 
 

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from gpcore import Batch, Instance
-from gpcore.toolkit import Array, Grounder, Lists, Task, inline, kernel
+from gpcore.toolkit import Array, inline, kernel
+from gpcore_ground import Grounder, Lists, Task
 from gpcore_heuristics.performance import Aggregate, combine
 
 _MAX_ACHIEVERS = 16

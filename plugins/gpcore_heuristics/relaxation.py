@@ -5,7 +5,9 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from gpcore import Batch, Domain
-from gpcore.toolkit import Array, Grounder, Lists, Task, hash_of, inline, kernel
+from gpcore.machine.kernels.hashes import hash_of
+from gpcore.toolkit import Array, inline, kernel
+from gpcore_ground import Grounder, Lists, Task
 
 UNREACHABLE = -1
 _CACHE_SIZE = 2**12

@@ -3,7 +3,8 @@
 import numpy as np
 
 from gpcore import Batch, Else, End, EndFor, EndIf, For, Goto, If, Repeat, While, component
-from gpcore.toolkit import Array, Comparison, Later
+from gpcore.programs.instructions import Comparison
+from gpcore.toolkit import Array, Later
 
 
 def count(lines: Array) -> Array:

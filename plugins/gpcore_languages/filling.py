@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from gpcore import Call, Find, For, InputError, Repeat, Route
-from gpcore.toolkit import OPEN, Array, Instruction, Read, Space, legs, moved, names
+from gpcore.toolkit import OPEN, Array, Instruction, Read, Space, moved, names
 from gpcore_languages.relational_vocabulary import argument_tuples
+from gpcore_lookahead import legs
 
 
 class Filling:

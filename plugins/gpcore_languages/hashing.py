@@ -6,7 +6,8 @@ from functools import lru_cache
 import numpy as np
 
 from gpcore import Batch
-from gpcore.toolkit import Array, hash_of, kernel
+from gpcore.machine.kernels.hashes import hash_of
+from gpcore.toolkit import Array, kernel
 
 
 def digest(batch: Batch, more: Iterable[Array], seed: int = 0) -> Array:

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from gpcore import Domain, Instance, Problem
-from gpcore.toolkit import Action, true_atoms
+from gpcore.model.expressions import true_atoms
+from gpcore.toolkit import Action
 
 
 def needed_actions(problem: Problem) -> list[frozenset[str]]:

@@ -7,7 +7,8 @@ from itertools import pairwise
 import numpy as np
 
 from gpcore import Call, Cmp, Dec, For, Goto, Inc, Set, Test
-from gpcore.toolkit import Array, Instruction, Read, Space, moved, names, operands, rename
+from gpcore.programs.inspection import rename
+from gpcore.toolkit import Array, Instruction, Read, Space, moved, names, operands
 from gpcore_languages.needs import needed_actions, needed_moves, needs_a_loop
 from gpcore_languages.ram import meaning, pointers
 from gpcore_languages.tables import TableLanguage

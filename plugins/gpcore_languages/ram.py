@@ -4,7 +4,8 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 from itertools import combinations, permutations
 
 from gpcore import Call, Cmp, Dec, Domain, Inc, Set, Test
-from gpcore.toolkit import Instruction, Read, Space, names, substitute
+from gpcore.model.expressions import substitute
+from gpcore.toolkit import Instruction, Read, Space, names
 
 
 def pointers(space: Space, *roles: str) -> list[str]:

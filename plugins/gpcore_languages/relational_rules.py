@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gpcore.toolkit import IF_IT_APPLIES, IF_IT_HOLDS, Array, inline, kernel, mix
+from gpcore.machine.kernels.hashes import mix
+from gpcore.toolkit import IF_IT_APPLIES, IF_IT_HOLDS, Array, inline, kernel
 
 OTHER, CALL, FIND, OVER_TYPE, OPENER, CLOSER = range(6)  # Kinds of instruction.
 INSTRUCTION = np.dtype(

@@ -20,7 +20,8 @@ from gpcore import (
     Test,
     Unless,
 )
-from gpcore.toolkit import Array, Instruction, Space, moved, whole_rows
+from gpcore.search.space import whole_rows
+from gpcore.toolkit import Array, Instruction, Space, moved
 from gpcore_languages import pruning
 from gpcore_languages.hashing import digest
 from gpcore_languages.ram import pointers, ram_instructions

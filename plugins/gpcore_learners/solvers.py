@@ -1,7 +1,7 @@
-"""The solvers `cases` and `subgoals`, and planners. Their code is imported only when it runs."""
+"""The solvers `cases` and `subgoals`. Their code is imported only when it runs."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING
 
 from gpcore import InputError, Program
 from gpcore.toolkit import Request, fit
@@ -89,17 +89,3 @@ class Subgoals(_Learning):
             self._offers = repairing.repair(fit(options.repair, domain), own)
         else:
             self._offers = own.programs_in_turn()
-
-
-def best_first(request: Request, effort: float) -> list[tuple[str, ...]] | Literal[False] | None:
-    """The learners' planner for examples: weighted A* on a small task, goal by goal if it can."""
-    from gpcore_learners.examples.whole_plans import whole_plan
-
-    return whole_plan(request, effort)
-
-
-def in_fractions(request: Request, effort: float) -> list[tuple[str, ...]] | Literal[False] | None:
-    """Best-first search in exact fractions, for small tasks whose decimals the machine rounds."""
-    from gpcore_learners.examples.exact_plans import exact_plan
-
-    return exact_plan(request, effort) if request.problem.has_decimals else None

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from gpcore.toolkit import MAX_VALUE, Array, inline, kernel
+from gpcore.model.expressions import MAX_VALUE
+from gpcore.toolkit import Array, inline, kernel
 
 index = np.uint64
 _ARITY = 4

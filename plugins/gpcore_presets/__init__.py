@@ -1,4 +1,4 @@
-"""Presets: which solvers run, with which shares of the work, and how their programs are judged."""
+"""Presets: which solvers run, with which shares of the work."""
 
 from collections.abc import Callable
 
@@ -7,8 +7,6 @@ from gpcore.toolkit import Portfolio
 from gpcore_presets import warm_ups
 from gpcore_presets.auto import auto
 from gpcore_presets.paper import Bfgp, paper
-from gpcore_presets.practice.coach import Practice
-from gpcore_presets.repair import FewestChanges
 
 runs_beside_others = True
 
@@ -20,7 +18,7 @@ def gpcore_presets() -> list[Callable[..., Portfolio]]:
 
 @gpcore.hookimpl
 def gpcore_solvers() -> list[type]:
-    return [Bfgp, FewestChanges, Practice]
+    return [Bfgp]
 
 
 @gpcore.hookimpl

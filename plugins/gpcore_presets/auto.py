@@ -6,21 +6,26 @@ from functools import partial
 from attrs import evolve
 
 from gpcore import Problem, Program
-from gpcore.toolkit import MAX_POINTERS, Member, Portfolio, Request, pointer_counts
-from gpcore_presets import by_example, table
-from gpcore_presets.evidence import NEEDS_ORDER, NOT_WORTH_WAITING, appraise
+from gpcore.programs.pointers import MAX_POINTERS, pointer_counts
+from gpcore.toolkit import Member, Portfolio, Request
+from gpcore_presets import table
 from gpcore_presets.paper import Bfgp
-from gpcore_presets.practice.judging import (
+from gpcore_presets.table import Row
+from gpcore_tasks import LARGE, SMALL, can_practise, object_count
+from gpcore_trust import (
+    NEEDS_ORDER,
+    NOT_WORTH_WAITING,
+    Rivals,
     after_practice,
+    appraise,
+    by_example,
     by_size_alone,
+    is_relational,
+    repairer,
+    review,
     review_with_practice,
     with_practice,
 )
-from gpcore_presets.practice.tasks import SMALL, can_practise, object_count
-from gpcore_presets.repair import is_relational, repairer
-from gpcore_presets.review import review
-from gpcore_presets.rivals import Rivals
-from gpcore_presets.table import Row
 
 
 def auto(request: Request, *, practice: bool = True) -> Portfolio:
@@ -82,7 +87,7 @@ def _needs_practice(request: Request) -> bool:
     if not (_can_learn(request) and can_practise(request.problem)):
         return False
     are_few = len(instances) <= table.FEW_INSTANCES and request.problem.is_propositional
-    return are_few or min(map(object_count, instances)) > table.LARGE
+    return are_few or min(map(object_count, instances)) > LARGE
 
 
 def _is_too_large_to_repair_on(request: Request) -> bool:
@@ -162,7 +167,7 @@ def _statements(request: Request) -> Iterator[Member]:
     has_tables = any(problem.domain.variables[name] for name in _atoms_in_goals(problem))
     for row in table.FOR_EXAMPLES:
         share = row.share * (table.BESIDE_ATOMS if has_tables else 1)
-        member = _member(request.given(**own), row, share, table.STATEMENTS_LENGTH, None)
+        member = _member(request.given(**own), row, share, by_example.LINES, None)
         yield evolve(member, sprint=4 * table.SPRINT * row.sprints)
 
 

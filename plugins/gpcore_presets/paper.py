@@ -2,9 +2,7 @@
 
 from gpcore import InputError
 from gpcore.toolkit import Portfolio, Request, SearchSolver
-from gpcore_presets.evidence import glance
-from gpcore_presets.repair import repairer
-from gpcore_presets.review import review
+from gpcore_trust import glance, repairer, review
 
 
 class Bfgp(SearchSolver):

@@ -6,6 +6,8 @@ the tables that start with FOR with several numbers of lines and pointers.
 
 from attrs import frozen
 
+from gpcore_trust import SIMPLEST_FIRST
+
 
 @frozen
 class Row:
@@ -45,13 +47,13 @@ class Learner:
 # The lengths that are tried, each with a factor for the shares.
 LENGTHS = {5: 1, 7: 1, 8: 0.8, 9: 0.5, 11: 0.25, 14: 0.1}
 USUAL_LENGTH_FACTOR = 8  # For the length that a problem suggests.
-RELATIONAL_LENGTH, STATEMENTS_LENGTH = 24, 18
+RELATIONAL_LENGTH = 24
 SPRINT = 12_000_000  # Machine steps, which take about a tenth of a second.
 EXAMPLES_WANTED, MOST_SHUFFLES = 40, 8  # For the learners.
 
-# Practice tasks are made for so few instances, or if the smallest has more objects than these.
-# For huge ones, no other member runs.
-FEW_INSTANCES, LARGE, HUGE = 3, 45, 100
+# Practice tasks are made for so few instances, or if even the smallest is `LARGE`. If that has
+# more objects than `HUGE`, no other member runs.
+FEW_INSTANCES, HUGE = 3, 100
 PRACTICE = Learner("practice", "All of auto, on small tasks that are made from the given ones.",
                    30, "practice:most-work=1500000000", is_awaited=True)  # fmt: skip
 PRACTICE_FOR_SMALL, PRACTICE_FOR_REPAIRS = 0.5, 0.1  # Its shares.
@@ -92,7 +94,7 @@ FOR_NUMBERS = [
 # the likeliest to be right, so it has a head start.
 FOR_EXAMPLES = [
     Row("simple-statements", "Statements, from the simplest programs up.",
-        150, "statements", "complexity+setbacks+misfit:credit=0", active=12, sprints=True),
+        150, "statements", SIMPLEST_FIRST, active=12, sprints=True),
     Row("guided-statements", "Statements, going on from programs that are partly right.",
         100, "statements", "complexity+setbacks+misfit:credit=45", active=12),
 ]

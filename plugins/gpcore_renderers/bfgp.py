@@ -18,7 +18,9 @@ from gpcore import (
     To,
     Unless,
 )
-from gpcore.toolkit import OPEN, Instruction, Needing, is_statement, operands, reads, rename
+from gpcore.programs.inspection import is_statement, rename
+from gpcore.programs.instructions import Needing
+from gpcore.toolkit import OPEN, Instruction, operands, reads
 
 _RELATIONAL = (For, EndFor, Repeat, Find, Unless, Route, Case, Needing, To)
 

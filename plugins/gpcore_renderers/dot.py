@@ -23,7 +23,7 @@ from gpcore import (
     Unless,
     While,
 )
-from gpcore.toolkit import levers, ways_to
+from gpcore_lookahead import levers, ways_to
 from gpcore_renderers import words
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from gpcore import Branch, Case, Cmp, Else, EndFor, EndIf, Goto, If, Problem, Program, Test, To
-from gpcore.toolkit import Loop
+from gpcore.programs.instructions import Loop
 from gpcore_renderers import words
 
 _INDENT = "    "

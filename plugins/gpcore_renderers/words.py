@@ -26,7 +26,10 @@ from gpcore import (
     Unless,
     While,
 )
-from gpcore.toolkit import NEGATIONS, Comparison, Instruction, Loop, Read, comparison_text
+from gpcore.model.expressions import NEGATIONS
+from gpcore.programs.arithmetic import comparison_text
+from gpcore.programs.instructions import Comparison, Loop
+from gpcore.toolkit import Instruction, Read
 
 _RELATIONS = {(True, False): "==", (False, True): ">", (False, False): "<"}
 

@@ -13,7 +13,7 @@ from unified_planning.model import ProblemKind
 from unified_planning.plans import ActionInstance, SequentialPlan
 
 import gpcore
-from gpcore.toolkit import spelled
+from gpcore.model.domain import spelled
 
 _FEATURES = """
     ACTION_BASED FLAT_TYPING HIERARCHICAL_TYPING EQUALITIES

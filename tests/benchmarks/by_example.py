@@ -8,7 +8,7 @@ import exercises
 import gpcore
 import held_out
 from gpcore_formats.toml_writer import write_problem
-from gpcore_presets.by_example import defaults
+from gpcore_trust.by_example import defaults
 from measure import absolute, arguments, benchmarks, finish, header, measure, row, warm_up
 
 LIMIT, CREDIT = 30, 45

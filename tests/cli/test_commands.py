@@ -6,8 +6,8 @@ from xml.etree import ElementTree
 
 import pytest
 
-from gpcore.bench.plot import solving_times
-from gpcore.bench.store import read_rows
+from gpcore_lab.plot import solving_times
+from gpcore_lab.store import read_rows
 from helpers import EXAMPLES, program, write
 
 REVERSE = EXAMPLES / "reverse.toml"
@@ -129,6 +129,7 @@ def test_text_from_files_is_neither_markup_nor_escape_codes(cli, tmp_path):
     assert "[bold]x[/] :smile: \\x1b[31m" in cli("validate", "p", "r.toml").stdout
 
 
+@pytest.mark.slow
 def test_output_suits_a_plain_ascii_terminal(spawn):
     for words in (("solve", "corridor"), ("plugins",)):
         output, _ = spawn(
@@ -153,6 +154,7 @@ def gpcore_heuristics(): return [mine]
 """
 
 
+@pytest.mark.slow
 def test_bench_compares_a_plugin_with_a_built_in_and_resumes(cli, tmp_path):
     write(tmp_path / "study", {"suite.toml": SUITE})
     command = ("bench", "study/suite.toml", "-o", "results.csv")
@@ -177,7 +179,7 @@ def test_bench_draws_a_line_for_each_configuration_and_keeps_names_as_text(
     write(tmp_path, {"s.toml": suite + "".join(f'"{name}" = ""\n' for name in names)})
     cells = iter([("solved", 3), ("limit", 9), ("solved", 0), ("solved", 2), *[("limit", 9)] * 2])
     monkeypatch.setattr(
-        "gpcore.bench.cells._call",
+        "gpcore_lab.cells._call",
         lambda *_: dict(zip(("status", "seconds"), next(cells), strict=True)),
     )
     assert cli("bench", "s.toml", "--plot", "s.svg", "--json").exit_code == 0
@@ -193,6 +195,7 @@ def test_bench_leaves_a_foreign_results_file_alone(cli, tmp_path):
     assert (tmp_path / "mine.json").read_text() == "[1, 2]"
 
 
+@pytest.mark.slow
 def test_the_papers_suites_show_its_figures_within_80_columns(cli, monkeypatch):
     figures = {
         "status": "solved",
@@ -201,7 +204,7 @@ def test_the_papers_suites_show_its_figures_within_80_columns(cli, monkeypatch):
         "expanded": 10**8,
         "evaluated": 10**8,
     }
-    monkeypatch.setattr("gpcore.bench.cells._call", lambda *_: figures)
+    monkeypatch.setattr("gpcore_lab.cells._call", lambda *_: figures)
     for suite, published in (("table1", "3143 s"), ("table2", "713 s"), ("table3", "1066.74 s")):
         output = cli("bench", suite).stdout
         assert published in output

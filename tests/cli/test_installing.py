@@ -7,9 +7,12 @@ import sys
 import venv
 import zipfile
 
+import pytest
+
 from helpers import ROOT
 
 
+@pytest.mark.slow
 def test_a_scaffolded_plugin_installs_passes_its_tests_and_solves(cli, tmp_path):
     def run(*words):
         return subprocess.run(

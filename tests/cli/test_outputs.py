@@ -12,9 +12,9 @@ import pytest
 
 import castles
 import gpcore
-from gpcore.cli import generate
 from gpcore.host import files
 from gpcore.machine.runner import BareRunner
+from gpcore_terminal.commands import generate
 from helpers import heuristic_plugin, pddl, read, saved_count, write
 
 LAMPS = "(:predicates (lit ?x)) (:action light :parameters (?x) :effect (lit ?x))"
@@ -83,6 +83,7 @@ def test_a_plan_file_that_cannot_be_written_costs_no_other(cli, tmp_path):
 
 
 @has_full_device
+@pytest.mark.slow
 def test_standard_output_that_fails_gives_one_line_and_never_a_verdict(tmp_path):
     words = (write(tmp_path, FILES), "validate", "a.prog", "p1.pddl")
     with Path("/dev/full").open("w") as full:
@@ -96,6 +97,7 @@ def test_standard_output_that_fails_gives_one_line_and_never_a_verdict(tmp_path)
     os.close(writer)
 
 
+@pytest.mark.slow
 def test_a_plan_is_printed_in_utf_8_whatever_the_locale(tmp_path):
     environment = os.environ | {"PYTHONIOENCODING": "cp1252"}
     for words in (["plan"], ["run", "a.prog"]):
@@ -121,6 +123,7 @@ def gpcore_presets():
 
 
 @pytest.mark.parametrize(("signal", "code"), [("SIGINT", 0), ("SIGKILL", -9)])
+@pytest.mark.slow
 def test_a_program_counts_and_is_written_before_its_review(tmp_path, signal, code):
     write(tmp_path, TASK | {"slow.py": DEADLY_REVIEW.format(signal)})
     options = ["--plugin", "slow.py", "--preset", "auto-then", "-o", "a.prog"]
@@ -185,6 +188,7 @@ LONG = ["solve", "sorting", "--preset", "paper", "--lines", "14", "--heuristics"
         ((resource.RLIMIT_CPU, 6), b"time limit"),
     ],
 )
+@pytest.mark.slow
 def test_a_search_stops_and_saves_before_a_ulimit_ends_it(tmp_path, plugins, limit, reason):
     gpcore.solve("reverse", preset="paper", plugins=plugins)  # So that nothing is left to compile.
     result = command(tmp_path, *LONG, "--jobs", "1", "--checkpoint", "c.npz", limit=limit)
@@ -207,6 +211,7 @@ def slow_loading(monkeypatch, name, seconds):
     monkeypatch.setattr("gpcore.discovery.read_document", read_document)
 
 
+@pytest.mark.slow
 def test_loading_the_held_out_set_does_not_count_against_the_time_limit(cli, tmp_path, monkeypatch):
     write(tmp_path, TASK | {"p2.pddl": TASK["p1.pddl"]})
     slow_loading(monkeypatch, "p2.pddl", 3.5)
@@ -237,6 +242,7 @@ def test_many_small_instances_share_their_assembly(cli, tmp_path, monkeypatch):
     assert len(made) < 200
 
 
+@pytest.mark.slow
 def test_plan_gives_only_advice_that_it_can_follow(cli, tmp_path):
     counter = "(:functions (n)) (:action up :effect (increase (n) 2))"
     write(tmp_path, pddl(counter, "(:init (= (n) 0)) (:goal (= (n) 1))"))

@@ -9,6 +9,7 @@ import pytest
 
 import gpcore
 from gpcore.host import watchdog
+from gpcore.toolkit import Runner
 from gpcore_formats.pddl import Pddl
 from helpers import program, wait_for, write
 
@@ -53,6 +54,7 @@ def test_a_bad_task_costs_no_other(cli, tmp_path, jobs):
 
 
 @pytest.mark.parametrize("jobs", [1, 2])
+@pytest.mark.slow
 def test_the_time_limit_is_for_each_task(cli, tmp_path, jobs):
     write(tmp_path, {"p": SLOW, "domain.pddl": DOMAIN, "a.pddl": task(900), "b.pddl": task(2)})
     assert cli("run", "p", "b.pddl").exit_code == 0
@@ -62,6 +64,7 @@ def test_the_time_limit_is_for_each_task(cli, tmp_path, jobs):
 
 
 @pytest.mark.parametrize("jobs", [1, 2])
+@pytest.mark.slow
 def test_a_plan_is_written_when_it_is_ready_and_outlasts_an_interrupt(spawn, tmp_path, jobs):
     write(tmp_path, {"p": SLOW, "domain.pddl": DOMAIN, "a.pddl": task(2), "b.pddl": task(900)})
     process = spawn("run", "p", ".", "--plan-dir", "out", "--max-steps", 2**60, "--jobs", jobs)
@@ -71,7 +74,7 @@ def test_a_plan_is_written_when_it_is_ready_and_outlasts_an_interrupt(spawn, tmp
     assert process.returncode == 130
 
 
-@pytest.mark.parametrize("owner, name", [(gpcore.Problem, "require_instances"), (gpcore, "run")])
+@pytest.mark.parametrize("owner, name", [(gpcore.Problem, "require_instances"), (Runner, "run")])
 def test_an_interrupt_that_a_library_swallows_still_ends_the_run(
     cli, tmp_path, monkeypatch, owner, name
 ):

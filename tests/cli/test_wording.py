@@ -90,6 +90,7 @@ def test_atoms_are_written_one_way_and_json_keeps_its_form(cli, tmp_path):
     assert "[" not in cli("validate", "y.prog", "p1.pddl").stdout
 
 
+@pytest.mark.slow
 def test_a_stopped_validation_says_how_far_it_got(cli, tmp_path):
     sizes = [" ".join(f"j{k}" for k in range(size)) for size in (1, 400)]
     problems = (f"(:objects {own} - jar) (:init (= (stock) 0)) (:goal (full j0))" for own in sizes)
@@ -125,6 +126,7 @@ def test_a_learner_that_gives_up_says_where(cli, tmp_path):
     assert "in p1, the goal (lit c7) stays unmet" in result.stdout
 
 
+@pytest.mark.slow
 def test_a_stop_says_that_more_lines_may_be_needed(cli, tmp_path):
     plugin = """import gpcore
 class Long:

@@ -4,6 +4,8 @@ import json
 import subprocess
 import sys
 
+import pytest
+
 from helpers import EXAMPLES, write
 
 SIGNATURES = """import json, sys, gpcore
@@ -39,6 +41,7 @@ def gpcore_warm_ups():
 """
 
 
+@pytest.mark.slow
 def test_the_warm_ups_call_every_kernel_in_every_way_that_commands_do():
     output = subprocess.check_output([sys.executable, "-c", SIGNATURES, EXAMPLES])
     before, after = json.loads(output)
@@ -46,6 +49,7 @@ def test_the_warm_ups_call_every_kernel_in_every_way_that_commands_do():
     assert after == before
 
 
+@pytest.mark.slow
 def test_it_compiles_the_kernels_of_plugins_too(spawn, tmp_path):
     write(tmp_path, {"mine.py": PLUGIN})
     process = spawn("compile", "--plugin", "mine.py")
@@ -54,6 +58,7 @@ def test_it_compiles_the_kernels_of_plugins_too(spawn, tmp_path):
     assert "My kernel." in progress
 
 
+@pytest.mark.slow
 def test_a_warm_up_that_fails_is_named(spawn, tmp_path):
     write(tmp_path, {"mine.py": PLUGIN.replace("twice(1)", "1 / 0")})
     process = spawn("compile", "--plugin", "mine.py")

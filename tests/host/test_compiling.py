@@ -34,12 +34,14 @@ def run(tmp_path):
     return run
 
 
+@pytest.mark.slow
 def test_a_kernel_is_compiled_again_when_what_it_calls_changes(run, tmp_path):
     assert [run(), run()] == [(11, 0), (11, 1)]
     write(tmp_path, {"helper.py": HELPER.format(20)})
     assert run() == (21, 0)
 
 
+@pytest.mark.slow
 def test_a_cached_kernel_can_raise_and_call_code_that_allocates(run, tmp_path):
     helper = """import numba, numpy as np
 @numba.njit(_nrt=True)
@@ -53,6 +55,7 @@ def offset():
     assert [run(), run()] == [(11, 0), (11, 1)]
 
 
+@pytest.mark.slow
 def test_a_damaged_or_unwritable_cache_means_compiling_again(run, tmp_path):
     run()
     for suffix in ("nbc", "nbi"):
@@ -95,6 +98,7 @@ def test_running_without_the_compiler_is_refused_clearly(spawn):
     ],
     ids=["closure", "default", "enum", "member", "array in a tuple", "overload"],
 )
+@pytest.mark.slow
 def test_a_value_from_another_file_is_never_stale(run, tmp_path, helper):
     header = "from gpcore.host.jit import inline\nfrom settings import VALUE\n"
     write(tmp_path, {"helper.py": header + helper, "settings.py": "VALUE = 10"})
@@ -104,6 +108,7 @@ def test_a_value_from_another_file_is_never_stale(run, tmp_path, helper):
     assert run() == (201, "overload" not in helper)
 
 
+@pytest.mark.slow
 def test_a_time_limit_does_not_count_compilation(tmp_path):
     script = """import time, gpcore
 from numba.extending import overload

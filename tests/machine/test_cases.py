@@ -22,6 +22,7 @@ DELIVER = (
 
 @given(randoms)
 @settings(max_examples=300)
+@pytest.mark.slow
 def test_cases_and_routes_run_as_the_definitions_say(random):
     problem = random_world(random)
     candidate = random_case_program(random, problem.domain)
@@ -43,6 +44,7 @@ def test_cases_and_routes_run_as_the_definitions_say(random):
 
 @given(randoms)
 @settings(max_examples=200)
+@pytest.mark.slow
 def test_the_export_runs_cases_and_routes_like_the_machine(plugins, random):
     files = plugins.get("format", "toml")().write(random_world(random))
     problem = read(files, plugins)

@@ -40,6 +40,7 @@ def assert_agrees(candidate, problem):
 
 @given(randoms)
 @settings(max_examples=400)
+@pytest.mark.slow
 def test_goto_programs_run_as_the_definitions_say(random):
     problem = random_problem(random, huge=random.random() < 0.3)
     assert_agrees(random_goto_program(random, problem.domain), problem)
@@ -47,6 +48,7 @@ def test_goto_programs_run_as_the_definitions_say(random):
 
 @given(randoms)
 @settings(max_examples=400)
+@pytest.mark.slow
 def test_block_programs_run_as_the_definitions_say(random):
     problem = random_problem(random)
     assert_agrees(random_block_program(random, problem.domain), problem)
@@ -54,6 +56,7 @@ def test_block_programs_run_as_the_definitions_say(random):
 
 @given(randoms)
 @settings(max_examples=400)
+@pytest.mark.slow
 def test_statements_run_as_the_definitions_say(random):
     problem = random_problem(random)
     assert_agrees(random_statements(random, problem.domain), problem)
@@ -61,6 +64,7 @@ def test_statements_run_as_the_definitions_say(random):
 
 @given(randoms)
 @settings(max_examples=400)
+@pytest.mark.slow
 def test_sparse_tables_and_indexes_change_no_execution(random):
     with pytest.MonkeyPatch.context() as patch:
         treat_as_large(patch, random)

@@ -157,6 +157,7 @@ def test_a_route_arrives_with_enough_to_reach_a_pump(reserve, start, fuel, expec
 
 
 @pytest.mark.parametrize("make", [stock_task, fuel_task])
+@pytest.mark.slow
 def test_all_interpreters_agree_on_random_tasks_with_numbers(make, plugins):
     applied = [soundness.check_numeric_program(seed, plugins, make) for seed in range(30)]
     assert sum(map(bool, applied)) >= 10

@@ -70,6 +70,7 @@ def test_effects(plugins, effect):
         "x // 0 == 0",
     ],
 )
+@pytest.mark.slow
 def test_preconditions_and_goals(plugins, condition):
     expected = [in_python(f"z = bool({condition})", *pair) == 1 for pair in PAIRS]
     starts = [f"init = {{ x = {x}, y = {y} }}\ngoal = {{}}" for x, y in PAIRS]

@@ -116,6 +116,7 @@ def test_examples_that_contradict_each_other_are_named_before_the_search(cli, tm
         ("pseudocode", "if", 495),
     ],
 )
+@pytest.mark.slow
 def test_a_program_too_deep_for_a_renderer_is_refused_as_that(
     cli, tmp_path, renderer, block, depth
 ):

@@ -21,6 +21,7 @@ def test_the_built_in_domains_keep_the_contract(name):
 
 
 @pytest.mark.parametrize(("name", "lines"), PAPER_LINES.items())
+@pytest.mark.slow
 def test_the_papers_preset_solves_the_papers_domains(name, lines, plugins):
     result = gpcore.solve(name, preset="paper", plugins=plugins)
     assert len(result.program) == lines
@@ -28,6 +29,7 @@ def test_the_papers_preset_solves_the_papers_domains(name, lines, plugins):
 
 
 @pytest.mark.parametrize("name", NAMES)
+@pytest.mark.slow
 def test_a_generated_file_holds_the_same_problem_and_is_solved(name, cli, plugins, tmp_path):
     assert cli("generate", name, "-o", "made").exit_code == 0
     assert gpcore.load(tmp_path / "made", plugins=plugins) == gpcore.load(name, plugins=plugins)

@@ -20,6 +20,7 @@ def test_the_built_in_open_lists_keep_the_contract(name, costs):
 
 @pytest.mark.parametrize("name", NAMES)
 @pytest.mark.parametrize("domain", ["reverse", "gripper"])
+@pytest.mark.slow
 def test_each_open_list_solves(name, domain, plugins):
     result = gpcore.solve(domain, preset="paper", open_list=name, plugins=plugins)
     larger = gpcore.generate(domain, sizes=[100, 101], plugins=plugins)

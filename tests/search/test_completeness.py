@@ -55,6 +55,7 @@ def survivors(problem, lines):
 
 @pytest.mark.parametrize("rule", ["fail", "skip"])
 @pytest.mark.parametrize("batch", [1, 7, None])
+@pytest.mark.slow
 def test_an_exhausted_search_generates_every_surviving_program_once(rule, batch):
     problem = lists([([1, 2, 3], [9, 9, 9]), ([2, 1], [9, 9])], inapplicable=rule)
     generated = []
@@ -109,6 +110,7 @@ def reachable_goals(language, rule, starts):
 
 @pytest.mark.parametrize("rule", ["fail", "skip"])
 @pytest.mark.parametrize(("language", "lines"), [("goto", 4), ("structured", 5)])
+@pytest.mark.slow
 def test_a_goal_is_found_exactly_if_brute_force_finds_it(language, lines, rule, plugins):
     starts = [[2, 3, 1], [5, 4]]
     reachable = reachable_goals(language, rule, starts)
@@ -178,6 +180,7 @@ SOUND_RULES = [
 )
 @given(randoms)
 @settings(max_examples=20)
+@pytest.mark.slow
 def test_a_sound_rule_loses_no_solvable_problem(plugins, language, rule, random):
     def pruned(space):
         made = language(space, tests=True, prune=rule is None)

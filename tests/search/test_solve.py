@@ -8,7 +8,7 @@ import pytest
 import gpcore
 from gpcore.solving.look_ahead import LookAhead
 from gpcore.toolkit import Request
-from gpcore_presets.simplify import simplify
+from gpcore_trust.simplify import simplify
 from helpers import EXAMPLES, lists, program
 from plan_checkers import unified_planning_accepts
 from reference import Reference
@@ -18,6 +18,7 @@ LONG = lists([(list(range(size)), list(range(size))[::-1]) for size in (3, 40, 4
 
 
 @pytest.mark.parametrize("preset", ["paper", "auto"])
+@pytest.mark.slow
 def test_threads_change_neither_the_program_nor_the_counts(preset, plugins):
     results = [
         gpcore.solve("fibonacci", preset=preset, jobs=jobs, plugins=plugins) for jobs in (1, 2, 3)
@@ -88,6 +89,7 @@ def test_members_in_reserve_run_only_where_the_user_has_fixed_the_form(plugins):
 
 
 @pytest.mark.parametrize("language", [None, "goto", "structured"])
+@pytest.mark.slow
 def test_three_examples_give_a_program_for_any_length(language, plugins):
     result = gpcore.solve(REVERSE, language=language, plugins=plugins)
     assert gpcore.validate(result.program, LONG).valid
@@ -205,6 +207,7 @@ def test_examples_are_not_answered_by_copying_their_goal(plugins):
     )
 
 
+@pytest.mark.slow
 def test_a_doubt_that_remains_is_reported(plugins):
     problem = lists([([1, 2], [2, 1]), ([3, 4, 5, 6, 7, 8], [4, 3, 5, 6, 7, 8])])
     notes = gpcore.solve(problem, lines=3, plugins=plugins).notes
@@ -224,6 +227,7 @@ def test_pddl_gives_a_relational_program_whose_plans_are_accepted(plugins):
 
 
 @pytest.mark.parametrize("solver", ["bfgp", "cases"])
+@pytest.mark.slow
 def test_no_choice_depends_on_a_name(solver, tmp_path, plugins):
     renaming = {
         "ferry": "zzz",

@@ -32,6 +32,7 @@ def test_a_checkpoint_is_refused_once_its_plugin_has_changed(cli, tmp_path):
     assert (result.exit_code, "a plugin has changed: h.py is" in result.stderr) == (2, True)
 
 
+@pytest.mark.slow
 def test_a_file_that_the_plugin_imports_is_part_of_its_code(spawn, tmp_path):
     write(tmp_path, {"h.py": heuristic_plugin("costs(batch)", head="from helper import costs")})
     for body, code in (("batch.distance", 0), ("2 * batch.distance", 2)):
@@ -52,6 +53,7 @@ def bench(cli):
 
 
 @pytest.mark.parametrize("change", [{"p.toml": counter(-1)}, {"h.py": PRUNING}])
+@pytest.mark.slow
 def test_a_row_is_measured_again_when_its_problem_or_plugin_changes(cli, tmp_path, change):
     write(tmp_path, {"p.toml": counter(2), "h.py": SOUND, "s.toml": suite(" ".join(MINE))})
     (_, first), (_, second) = bench(cli), bench(cli)
@@ -67,6 +69,7 @@ def test_a_program_that_fails_on_the_held_out_set_has_a_status_of_its_own(cli, t
     assert (result.exit_code, row["status"]) == (1, "overfitted")
 
 
+@pytest.mark.slow
 def test_suites_that_run_at_once_keep_each_others_rows_and_older_ones(spawn, tmp_path):
     columns = (
         "domain,configuration,options,status,seconds,peak_memory_mb,expanded,evaluated,message"
@@ -90,6 +93,7 @@ def test_a_configurations_own_time_limit_holds(cli, tmp_path):
     assert bench(cli)[1]["status"] == "limit"
 
 
+@pytest.mark.slow
 def test_a_plugins_error_is_shown_on_every_run_with_its_line_and_the_variables(cli, tmp_path):
     wrong = heuristic_plugin("batch.variables['count']")
     write(tmp_path, {"p.toml": counter(2), "h.py": wrong, "s.toml": suite(" ".join(MINE))})

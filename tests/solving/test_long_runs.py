@@ -2,6 +2,7 @@
 
 import json
 import random
+import re
 import signal
 import time
 
@@ -25,6 +26,7 @@ def _compiled(plugins):
     gpcore.solve("triangular-sum", preset="paper", plugins=plugins)
 
 
+@pytest.mark.slow
 def test_a_time_limit_prints_statistics_the_best_partial_program_and_advice(cli):
     result = cli(*ENDLESS, "--time-limit", 2)
     assert result.exit_code == 3
@@ -32,6 +34,7 @@ def test_a_time_limit_prints_statistics_the_best_partial_program_and_advice(cli)
         assert words in result.stdout
 
 
+@pytest.mark.slow
 def test_a_memory_limit_ends_the_search(spawn):
     process = spawn(*ENDLESS, "--memory-limit", 300, "--json")
     result = json.loads(process.communicate()[0])
@@ -44,7 +47,10 @@ def test_a_memory_limit_ends_the_search(spawn):
 def test_a_time_limit_ends_a_single_endless_execution(cli, tmp_path, command):
     write(tmp_path, COUNTER)
     result = cli(command, "count.prog", "p.toml", "--time-limit", 0.5, "--max-steps", 10**18)
-    assert (result.exit_code, result.stderr) == (3, "Stopped: time limit.\n")
+    assert result.exit_code == 3
+    assert re.fullmatch(
+        r"Stopped: time limit\. The program was on line .* actions\.\n", result.stderr
+    )
 
 
 def test_a_time_limit_ends_an_endless_execution_in_the_search(cli, tmp_path):
@@ -64,6 +70,7 @@ def test_a_time_limit_ends_the_loading():
     assert gpcore.solve(endless, time_limit=0.2).status == "limit"
 
 
+@pytest.mark.slow
 def test_limits_outlast_a_search_inside_them(plugins):
     with pytest.raises(gpcore.Stopped, match="time limit"), gpcore.limits(seconds=3):
         assert gpcore.solve("sorting", lines=14, time_limit=0.1, plugins=plugins).status == "limit"
@@ -82,6 +89,7 @@ def test_a_stop_is_raised_once_so_that_it_can_be_handled():
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.slow
 def test_a_signal_stops_the_search_and_saves_it(spawn, tmp_path, number):
     process = spawn(*ENDLESS, "--checkpoint", "c", "--checkpoint-seconds", 0.3, "--json")
     wait_for((tmp_path / "c").exists)
@@ -92,6 +100,7 @@ def test_a_signal_stops_the_search_and_saves_it(spawn, tmp_path, number):
         assert json.loads(saved["0/statistics"].tobytes())["expanded"] == result["expanded"] > 0
 
 
+@pytest.mark.slow
 def test_a_search_killed_at_random_moments_resumes_to_the_same_result(spawn, tmp_path, cli):
     command = ("solve", "fibonacci", "--lines", 8, "--json", "--jobs", 1)
     whole, moments = json.loads(cli(*command).stdout), random.Random(0)
@@ -138,6 +147,7 @@ OPEN_LISTS = [Outside, *(c.name for c in gpcore.Plugins().of_kind("open list"))]
         {"source": EXAMPLES / "ferry/train", "solver": "bfgp"},
     ],
 )
+@pytest.mark.slow
 def test_a_stop_in_the_middle_of_a_step_loses_nothing(tmp_path, plugins, options, monkeypatch):
     whole, check, steps = (
         gpcore.solve(**options, plugins=plugins),
@@ -170,7 +180,7 @@ def test_a_checkpoint_that_does_not_fit_is_refused_and_left_alone(cli, tmp_path)
     command = ("solve", "triangular-sum", "--preset", "paper", "--checkpoint", "c")
     cli(*command)
     good = (tmp_path / "c").read_bytes()
-    flipped = good[:900] + bytes([good[900] ^ 1]) + good[901:]
+    flipped = good.replace(b'"purpose"', b'"purpote"')
     for data, words, cause in [
         (good, (*command, "--lines", 6), "other options"),
         (good, ("solve", "corridor", *command[2:]), "another problem"),

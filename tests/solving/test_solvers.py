@@ -92,6 +92,7 @@ def test_members_take_turns_by_their_shares_even_if_they_count_no_work(plugins):
         assert gpcore.solve(SWAPPED, preset=preset, plugins=plugins).member == winner
 
 
+@pytest.mark.slow
 def test_a_solver_gets_limits_and_progress(plugins):
     class Slow(Counter):
         def trouble(self):

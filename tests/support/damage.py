@@ -8,9 +8,9 @@ import warnings
 from pathlib import Path
 
 import gpcore
-from gpcore.bench.cells import Row
-from gpcore.bench.store import read_rows, write_rows
-from gpcore.bench.suite import load_suite
+from gpcore_lab.cells import Row
+from gpcore_lab.store import read_rows, write_rows
+from gpcore_lab.suite import load_suite
 from helpers import EXAMPLES, ROOT, program, write
 
 SECONDS, MEGABYTES = 20, 1500  # For one file.
@@ -79,7 +79,7 @@ def samples(plugins):
         yield from [(files, running)] * 4
     yield copies(OLD / "paper.npz"), resuming
     yield (
-        copies(ROOT / "gpcore/bench/suites/table2.toml"),
+        copies(ROOT / "plugins/gpcore_lab/suites/table2.toml"),
         lambda f: load_suite(str(f / "table2.toml")),
     )
     for name in ("results.csv", "results.json"):

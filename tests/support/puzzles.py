@@ -196,6 +196,7 @@ def shortest_plan(domain, problem):
                 plans[state()] = [*plans[before], step]
                 if checker.is_true(goal):
                     return plans[state()]
-                if all(abs(value.numerator) < 10**60 for value in checker.numbers.values()):
+                parts = (n for v in checker.numbers.values() for n in v.as_integer_ratio())
+                if all(abs(part) < 10**60 for part in parts):
                     waiting.append(state())
     return None

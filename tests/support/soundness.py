@@ -9,8 +9,9 @@ from attrs import evolve
 import gpcore
 from gpcore.checking.runner import _OUTCOMES
 from gpcore.host.watchdog import Watchdog
-from gpcore.machine import image, memory, needing, runner
+from gpcore.machine import image, memory, runner
 from gpcore.machine.kernels import layout
+from gpcore_lookahead import needing
 from helpers import exported_module, read
 from plan_checkers import Checker, cost_if_valid
 from puzzles import Puzzle, ground_actions, shortest_plan

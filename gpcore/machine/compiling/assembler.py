@@ -5,10 +5,10 @@ from functools import partial
 
 import numpy as np
 
-from gpcore.analysis.needs import parts_of_goal
-from gpcore.machine.compiling import action_code, case_code, goal_code, route_code, statement_code
+from gpcore.forwarding import find
+from gpcore.machine.compiling import action_code, goal_code, statement_code
 from gpcore.machine.compiling.emitter import Binding, Emitter, Operand, Row, Scope
-from gpcore.machine.compiling.way_code import WayCode
+from gpcore.machine.compiling.look_ahead import LookAhead
 from gpcore.machine.kernels import layout as m
 from gpcore.machine.memory import GAPS, MemoryMap, Storage
 from gpcore.model.expressions import Condition, Expression, Read, reads
@@ -35,7 +35,6 @@ from gpcore.programs.instructions import (
     Later,
     Need,
     NeedGoal,
-    Needing,
     NeedThat,
     Repeat,
     Route,
@@ -76,26 +75,16 @@ class Assembly:
             problem, pointers, self._line_counters + len(self._goal_loops), storage
         )
         self._out = Emitter(self.map, logs, costs)
-        self._needs_room = any(isinstance(item, Route | Case | Needing) for item in instructions)
         unmet = [r.variable for item in instructions for r in reads(*operands(item)) if r.unmet]
         self._add_gaps(self.domain.fluents if single_steps else unmet)
-        self._first_extra_row = len(instructions)
-        has_cases = self.map.has_cases = any(isinstance(item, Case) for item in instructions)
-        self._extra_rows = case_code.case_lines(self._out, root) if has_cases else []
+        self.look_ahead: LookAhead | None = None
+        if root.has_needs or any(isinstance(item, Route | Case) for item in instructions):
+            self.look_ahead = find("LookAhead")(self._out, instructions, root)
         rows = [self._row(item) for item in instructions]
-        if root.has_needs:  # Such a program is assembled alone, so its rows are its lines.
-            self.map.has_needs, ways = True, WayCode(self._out, root, self._extra_rows)
-            self.map.argument(0)
-            rows = [ways.row(line, row) for line, row in enumerate(rows)]
-            if NeedGoal() in instructions:
-                goals = (parts_of_goal(one, self.domain) for one in problem.instances)
-                self.map.goal_rows = {parts: ways.goal(parts) for parts in dict.fromkeys(goals)}
+        rows = self.look_ahead.all_rows(rows) if self.look_ahead else rows
         for conditions in dict.fromkeys(instance.conditions for instance in problem.instances):
             codes = {m.GOAL_CODE: goal_code.count_unmet(self._out, conditions)}
-            if has_cases:
-                codes[m.NOTE_CODE], codes[m.KEPT_CODE] = goal_code.note_and_keep(
-                    self._out, conditions
-                )
+            codes |= self.look_ahead.goal_code(conditions) if self.look_ahead else {}
             self.map.goal_code[conditions] = codes
         if single_steps:
             self.map.argument(0)
@@ -106,7 +95,7 @@ class Assembly:
             self.gap_code = np.array(
                 list(map(self._gap_of_arguments, self.domain.fluents)), np.int64
             )
-        self.instructions = np.array(rows + self._extra_rows, m.INSTRUCTION)
+        self.instructions = np.array(rows, m.INSTRUCTION)
         self.operations = np.array([tuple(op) for op in self._out.operations], m.OPERATION)
         self.reasons = self._out.reasons
 
@@ -116,7 +105,7 @@ class Assembly:
         return m.Machine(self.instructions, self.operations, *scratch, stop)
 
     def room(self, size: int) -> m.Room | None:
-        is_needed = self._needs_room or self.map.following
+        is_needed = self.look_ahead or self.map.following
         return m.Room.of_size(size, len(self.map.pointers)) if is_needed else None
 
     def _row(self, instruction: Instruction | None) -> Row:
@@ -151,10 +140,9 @@ class Assembly:
                 return Row(m.FIND, code=out.finish())
             case Unless(pointers, atoms):
                 return self._unless(pointers, atoms, scope)
-            case Route():
-                return route_code.route(out, instruction, self._extra_rows, self._first_extra_row)
-            case Case(_, nearest):
-                return Row(m.CASE, is_nearest=nearest, rows=self._first_extra_row)
+            case Route() | Case():
+                assert self.look_ahead
+                return self.look_ahead.row(instruction)
             case EndCase(start):
                 return Row(m.END_CASE, target=start)
             case Set(pointer, source):

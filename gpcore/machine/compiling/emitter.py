@@ -4,7 +4,6 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple, TypeAlias
 
-from gpcore.analysis.binding import binding_order, guides
 from gpcore.machine.compiling import integers
 from gpcore.machine.kernels import layout as m
 from gpcore.machine.memory import GAPS, GOAL, STATE, STATED, UNMET, VALUED, Index, MemoryMap
@@ -23,6 +22,7 @@ from gpcore.model.expressions import (
     sure_reads,
 )
 from gpcore.model.numbers import Rational
+from gpcore.programs.binding import binding_order, guides
 
 _ARITHMETIC = {"+": m.ADD, "-": m.SUBTRACT, "*": m.MULTIPLY, "//": m.DIVIDE, "%": m.MODULO}
 _LESS, _EQUAL, _MORE = 1 << m.NEGATIVE, 1 << m.IS_ZERO, 1 << m.POSITIVE

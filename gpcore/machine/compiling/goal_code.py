@@ -10,7 +10,7 @@ from gpcore.model.expressions import Condition, definedness, reads
 
 
 @contextmanager
-def _if_it_holds(out: Emitter, condition: Condition, scope: Scope) -> Iterator[None]:
+def if_it_holds(out: Emitter, condition: Condition, scope: Scope) -> Iterator[None]:
     """A condition that reads an undefined cell does not hold."""
     checks = [out.check(one, scope) for one in (*out.needed(definedness(condition)), condition)]
     yield
@@ -25,25 +25,9 @@ def count_unmet(out: Emitter, conditions: Sequence[Condition]) -> int:
     unmet, one = Operand(m.UNMET), out.value(1, scope)
     for condition in conditions:
         out.emit(m.ADD, unmet, one)
-        with _if_it_holds(out, condition, scope):
+        with if_it_holds(out, condition, scope):
             out.emit(m.SUBTRACT, unmet, one)
     return out.finish()
-
-
-def note_and_keep(out: Emitter, conditions: Sequence[Condition]) -> tuple[int, int]:
-    """Code that notes which conditions hold, and code that fails if one of those no longer does."""
-    scope = out.begin(private=True)
-    notes = [out.set_aside(out.value(0, scope)) for _ in conditions]
-    out.require_objects(conditions, scope)
-    for note, condition in zip(notes, conditions, strict=True):
-        with _if_it_holds(out, condition, scope):
-            out.emit(m.MOVE, note, out.value(1, scope))
-    noting, scope = out.finish(), out.begin()
-    for note, condition in zip(notes, conditions, strict=True):
-        held = out.emit(m.CHECK, note, Operand(m.ZERO), 1 << m.POSITIVE)
-        out.check(condition, scope)
-        out.land(held)
-    return noting, out.finish()
 
 
 def gaps(out: Emitter, conditions: Sequence[Condition]) -> dict[str, dict[tuple[int, ...], int]]:

@@ -1,7 +1,7 @@
 """Formulas in the user's numbers, as formulas over the integers that cells hold.
 
-See `model/scaling.py`. What is left of `/` is a division that must leave no remainder, unless
-the domain has a precision.
+Cells hold their values times the domain's `scales`. What is left of `/` is a division that must
+leave no remainder, unless the domain has a precision.
 """
 
 import math
@@ -11,7 +11,7 @@ from typing import NamedTuple
 from gpcore.errors import ModelError
 from gpcore.model.domain import Domain
 from gpcore.model.expressions import MAX_VALUE, Effect, Expression, Operation, Read
-from gpcore.model.scaling import rounded
+from gpcore.model.numbers import rounded
 
 
 class Quotient(NamedTuple):

@@ -5,13 +5,14 @@ from collections.abc import Iterable, Sequence
 from functools import cache, partial
 
 from gpcore import Problem
-from gpcore.toolkit import Document, at, scaled
+from gpcore.toolkit import Document, at
 from gpcore_formats.common import split_domain, split_tasks
 from gpcore_formats.pddl.domain import DomainReader, contents
 from gpcore_formats.pddl.formulas import CostIsReadError
 from gpcore_formats.pddl.problem import read_instance
 from gpcore_formats.pddl.syntax import Group, definitions, typed_list
 from gpcore_formats.pddl.writer import write_files
+from gpcore_formats.scaling import scaled
 
 
 class Pddl:

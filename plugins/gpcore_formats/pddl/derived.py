@@ -4,7 +4,10 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from graphlib import CycleError, TopologicalSorter
 from typing import Any, NamedTuple
 
-from gpcore.toolkit import MAX_DEPTH, Definitions, counted, defined_away, unknown
+from gpcore.errors import counted
+from gpcore.model.expressions import MAX_DEPTH
+from gpcore.toolkit import unknown
+from gpcore_formats.pddl.definitions import Definitions, defined_away
 from gpcore_formats.pddl.syntax import Group, Word, error, located, unsupported
 
 _MAX_WORDS = 100_000  # Of one definition, with all those in it that it uses.

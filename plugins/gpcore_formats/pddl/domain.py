@@ -8,23 +8,14 @@ from itertools import count, zip_longest
 from attrs import evolve
 
 from gpcore import Domain, InputError
-from gpcore.toolkit import (
-    Action,
-    Effect,
-    Exists,
-    Expression,
-    Operation,
-    at,
-    check_name,
-    for_none,
-    is_compound,
-    unknown,
-    warn,
-)
+from gpcore.model.domain import check_name
+from gpcore.model.logic import for_none
+from gpcore.toolkit import Action, Effect, Exists, Expression, Operation, at, unknown, warn
 from gpcore_formats.common import InstanceBuilder, check_hierarchy
 from gpcore_formats.pddl.derived import plain_condition, plain_effect, read_definitions, read_rule
 from gpcore_formats.pddl.effects import with_provisos
 from gpcore_formats.pddl.formulas import COST, UNDECIDED, Formulas
+from gpcore_formats.pddl.quantified_goals import is_compound
 from gpcore_formats.pddl.syntax import (
     FEATURES,
     Group,

@@ -5,19 +5,9 @@ from itertools import combinations
 
 from attrs import evolve
 
-from gpcore.toolkit import (
-    APART,
-    Action,
-    Condition,
-    Effect,
-    Expression,
-    Operation,
-    Read,
-    definedness,
-    for_none,
-    reads,
-    substitute,
-)
+from gpcore.model.expressions import APART, definedness, substitute
+from gpcore.model.logic import for_none
+from gpcore.toolkit import Action, Condition, Effect, Expression, Operation, Read, reads
 
 
 def defined(

@@ -8,27 +8,13 @@ from itertools import product
 from attrs import evolve, field, frozen
 
 from gpcore import Domain, InputError
-from gpcore.toolkit import (
-    DEFINED,
-    MAX_DEPTH,
-    Condition,
-    Effect,
-    Expression,
-    Operation,
-    Read,
-    Variables,
-    any_of,
-    at,
-    counted,
-    for_all,
-    for_some,
-    junction,
-    negation,
-    parts,
-    unknown,
-)
+from gpcore.errors import counted
+from gpcore.model.expressions import DEFINED, MAX_DEPTH, Variables, parts
+from gpcore.model.logic import any_of, for_all, for_some, negation
+from gpcore.toolkit import Condition, Effect, Expression, Operation, Read, at, unknown
 from gpcore_formats.common import WrongTypeError
 from gpcore_formats.pddl.effects import defined
+from gpcore_formats.pddl.quantified_goals import junction
 from gpcore_formats.pddl.syntax import (
     FEATURES,
     Group,

@@ -7,21 +7,14 @@ from functools import cache
 from attrs import evolve
 
 from gpcore import InputError, Instance
-from gpcore.toolkit import (
-    Condition,
-    GoalExpander,
-    Rational,
-    Read,
-    at,
-    exact,
-    is_conjunction,
-    warn,
-    within_types,
-)
+from gpcore.model.numbers import Rational, exact
+from gpcore.toolkit import Condition, Read, at, warn
 from gpcore_formats.common import InstanceBuilder, WrongTypeError
+from gpcore_formats.pddl.definitions import within_types
 from gpcore_formats.pddl.derived import plain_condition
 from gpcore_formats.pddl.domain import DomainReader, contents, sections
 from gpcore_formats.pddl.formulas import COST, Formulas
+from gpcore_formats.pddl.quantified_goals import GoalExpander, is_conjunction
 from gpcore_formats.pddl.syntax import (
     Group,
     Word,

@@ -6,7 +6,8 @@ from fractions import Fraction
 from typing import Any
 
 from gpcore import InputError
-from gpcore.toolkit import MAX_DEPTH, MAX_VALUE, Number, exact, integer
+from gpcore.model.expressions import MAX_DEPTH, MAX_VALUE, integer
+from gpcore.model.numbers import Number, exact
 
 _TOKEN = re.compile(r"[()]|\??[^\s()?]+|\?")
 _INTEGER = re.compile(r"[+-]?[0-9]+")

@@ -6,21 +6,10 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from copy import copy
 
 from gpcore import InputError, Instance, Problem
-from gpcore.toolkit import (
-    DEFINED,
-    Action,
-    Condition,
-    Effect,
-    Exists,
-    Expression,
-    Operation,
-    Rational,
-    Read,
-    members,
-    negation,
-    parts,
-    warn,
-)
+from gpcore.model.expressions import DEFINED, members, parts
+from gpcore.model.logic import negation
+from gpcore.model.numbers import Rational
+from gpcore.toolkit import Action, Condition, Effect, Exists, Expression, Operation, Read, warn
 from gpcore_formats.common import check_portable, declarations, named_objects
 from gpcore_formats.pddl.effects import conflicts
 from gpcore_formats.pddl.formulas import COST

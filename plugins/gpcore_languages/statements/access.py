@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 from gpcore import Call, Dec, Domain, Inc, Set
-from gpcore.toolkit import Instruction, moved, names, operands, pointer_of, reads
+from gpcore.programs.neighbours import pointer_of
+from gpcore.toolkit import Instruction, moved, names, operands, reads
 
 
 class Access(NamedTuple):

@@ -7,7 +7,8 @@ import numpy as np
 from attrs import evolve
 
 from gpcore import Branch, Call, Dec, For, Inc, Set, While
-from gpcore.toolkit import NEGATIONS, Array, Instruction, Space, moved
+from gpcore.model.expressions import NEGATIONS
+from gpcore.toolkit import Array, Instruction, Space, moved
 from gpcore_languages.statements.access import access, are_independent, is_needless
 
 PLAIN = (Call, Inc, Dec, Set)

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from gpcore import Batch, Else, End, EndFor, EndIf, For, InputError
-from gpcore.toolkit import Array, Instruction, Later, Space, is_statement
+from gpcore.programs.inspection import is_statement
+from gpcore.toolkit import Array, Instruction, Later, Space
 from gpcore_languages.hashing import digest
 from gpcore_languages.statements.catalogue import PLAIN, Catalogue
 from gpcore_languages.statements.outline import Outline

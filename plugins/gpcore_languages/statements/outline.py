@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 from gpcore import Branch, Else, EndFor, EndIf, For, While
-from gpcore.toolkit import Instruction, held
+from gpcore.programs.inspection import held
+from gpcore.toolkit import Instruction
 from gpcore_languages.statements.access import Access
 from gpcore_languages.statements.prices import Marks
 

@@ -9,17 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gpcore import Batch, Branch, Call, Dec, Else, EndFor, EndIf, For, Inc, Problem, Set, While
-from gpcore.toolkit import (
-    Array,
-    Instruction,
-    Later,
-    Read,
-    moved,
-    names,
-    neighbours,
-    pointer_of,
-    reads,
-)
+from gpcore.programs.inspection import neighbours
+from gpcore.programs.neighbours import pointer_of
+from gpcore.toolkit import Array, Instruction, Later, Read, moved, names, reads
 from gpcore_languages.statements import variables
 from gpcore_languages.statements.access import Access, access
 

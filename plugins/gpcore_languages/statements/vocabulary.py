@@ -7,7 +7,8 @@ from operator import eq, ge, gt, le, lt, ne
 import numpy as np
 
 from gpcore import Branch, Call, Dec, Else, EndFor, EndIf, For, Inc, Neighbour, Problem, Set, While
-from gpcore.toolkit import Effect, Instruction, Operation, Read, Space, parts, substitute
+from gpcore.model.expressions import parts, substitute
+from gpcore.toolkit import Effect, Instruction, Operation, Read, Space
 from gpcore_languages.ram import meaning, pointers
 
 Side = str | Read | int

@@ -10,28 +10,18 @@ from itertools import combinations, product
 from typing import NamedTuple, TypeAlias
 
 from gpcore import Call, Find, Instance, Route
-from gpcore.toolkit import (
-    OPEN,
-    Condition,
-    Read,
-    as_written,
-    is_add,
-    is_delete,
-    parts,
-    reads,
-    rename,
-    shifts,
-    spelled,
-    static_atoms,
-    substitute,
-    true_atoms,
-)
+from gpcore.model.domain import spelled
+from gpcore.model.expressions import is_add, is_delete, parts, substitute, true_atoms
+from gpcore.model.wording import as_written
+from gpcore.programs.inspection import rename
+from gpcore.toolkit import OPEN, Condition, Read, reads
 from gpcore_learners.cases.rules import Rule, Variable
 from gpcore_learners.examples.conditional import made_plain
 from gpcore_learners.examples.knowledge import Knowledge
 from gpcore_learners.examples.naming import variable_name
-from gpcore_learners.examples.planner import Atom
 from gpcore_learners.examples.teacher import Step
+from gpcore_lookahead import shifts, static_atoms
+from gpcore_planner import Atom
 
 Term: TypeAlias = str  # A constant, or a name that stands for an `Origin`.
 Line: TypeAlias = Call | Route | Find

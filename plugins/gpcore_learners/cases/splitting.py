@@ -9,7 +9,9 @@ from collections.abc import Iterator, Sequence
 from attrs import evolve
 
 from gpcore import Call, Domain, Find, Route, Unless
-from gpcore.toolkit import OPEN, Read, names, operands, rename, substitute, true_atoms
+from gpcore.model.expressions import substitute, true_atoms
+from gpcore.programs.inspection import rename
+from gpcore.toolkit import OPEN, Read, names, operands
 from gpcore_learners.cases.rules import Line, Rule, Variable, is_variable
 from gpcore_learners.examples.naming import variable_name
 

@@ -7,19 +7,14 @@ from functools import partial
 from attrs import evolve
 
 from gpcore import Case, End, EndCase, EndFor, Find, For, Program, Repeat, Route, Unless
-from gpcore.toolkit import (
-    Instruction,
-    Read,
-    Stop,
-    mentions,
-    rename,
-    requirements,
-    substitute,
-)
+from gpcore.model.expressions import substitute
+from gpcore.programs.inspection import rename
+from gpcore.toolkit import Instruction, Read
 from gpcore_learners.cases.rules import Outline, Rule, Variable, is_variable
 from gpcore_learners.examples.guards import Guard
 from gpcore_learners.examples.knowledge import Knowledge
 from gpcore_learners.examples.naming import pointer_name, variable_name
+from gpcore_lookahead import Stop, mentions, requirements
 
 
 def write(outline: Outline, rules: Sequence[Rule], known: Knowledge) -> Program:

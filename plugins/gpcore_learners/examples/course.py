@@ -6,11 +6,12 @@ from typing import NamedTuple, TypeAlias, TypeVar
 from attrs import evolve
 
 from gpcore import Case, End, EndCase, Instance, Program
-from gpcore.toolkit import Array, Ending, Request, Runner, Wording, compiling_beside
-from gpcore_learners import warm_ups
+from gpcore.model.wording import Wording
+from gpcore.toolkit import Array, Ending, Request, Runner
 from gpcore_learners.examples.knowledge import Knowledge
-from gpcore_learners.examples.planner import Atom
 from gpcore_learners.examples.teacher import Step, Teacher
+from gpcore_learners.helpers import compiling_beside
+from gpcore_planner import Atom, example_planner
 
 T = TypeVar("T")
 # Work that pauses now and then, so that other solvers get their turns, and ends with a result.
@@ -50,7 +51,7 @@ class Course:
         """Run a case and plan for nothing, which loads the kernels."""
         empty, watchdog = Program([Case(), EndCase(0), End()]), self.request.engine.watchdog
         jobs = None if self.request.engine.helpers else 1
-        with compiling_beside(warm_ups.example_planner, jobs):
+        with compiling_beside(example_planner, jobs):
             Runner(empty, self.problem, watchdog).ending(self.instances[0])
         planner = self.planner(0)
         for goal in planner.goals[:1]:

@@ -4,22 +4,18 @@ from collections.abc import Iterable, Sequence
 from functools import cache
 
 from gpcore import Domain, Instance, Problem, Program, Route
-from gpcore.toolkit import (
-    Action,
-    Number,
-    Rational,
-    Read,
+from gpcore.model.expressions import substitute, true_atoms
+from gpcore.model.numbers import Number, Rational
+from gpcore.toolkit import Action, Read, reads
+from gpcore_lookahead import (
     Traits,
     is_move,
     legs,
     movers,
     objects_with,
-    reads,
     refills,
     shifts,
     static_atoms,
-    substitute,
-    true_atoms,
 )
 
 

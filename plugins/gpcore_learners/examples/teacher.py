@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from gpcore import Instance, Problem
-from gpcore.toolkit import Action, Array, Condition, is_move
-from gpcore_learners.examples.planner import Atom, Planner
+from gpcore.toolkit import Action, Array, Condition
+from gpcore_lookahead import is_move
+from gpcore_planner import Atom, Planner
 
 
 class Step(NamedTuple):

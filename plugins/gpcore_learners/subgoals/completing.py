@@ -7,8 +7,9 @@ from itertools import product
 from attrs import evolve
 
 from gpcore import Call, Domain, Find, InputError, Need, Program, Route, To
-from gpcore.toolkit import OPEN, Instruction, Read, fit, legs, moved, names, operands
+from gpcore.toolkit import OPEN, Instruction, Read, fit, moved, names, operands
 from gpcore_learners.examples.course import Course
+from gpcore_lookahead import legs
 
 
 def completions(sketch: Program, course: Course) -> Iterator[Program | None]:

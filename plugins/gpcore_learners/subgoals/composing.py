@@ -3,9 +3,11 @@
 from collections.abc import Collection, Iterator, Sequence
 from functools import cache
 
-from gpcore.toolkit import Condition, Read, Traits, is_delete, names, substitute, traits
+from gpcore.model.expressions import is_delete, substitute
+from gpcore.toolkit import Condition, Read, names
 from gpcore_learners.subgoals.drafts import Demand, Line, Literal, Purpose, Use, Way
 from gpcore_learners.subgoals.lessons import Lessons
+from gpcore_lookahead import Traits, traits
 
 
 def compose(lessons: Lessons, spares: Collection[Purpose]) -> tuple[Way, ...]:

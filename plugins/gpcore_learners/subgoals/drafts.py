@@ -5,7 +5,8 @@ from typing import NamedTuple, TypeAlias
 
 from attrs import frozen
 
-from gpcore.toolkit import Condition, Read, Variables, names
+from gpcore.model.expressions import Variables
+from gpcore.toolkit import Condition, Read, names
 from gpcore_learners.examples.guards import Guard
 
 Sort: TypeAlias = tuple[str, bool]  # Of a literal: its variable, and whether it is negated.

@@ -9,30 +9,17 @@ from typing import NamedTuple, TypeAlias
 from attrs import evolve
 
 from gpcore import Instance
-from gpcore.toolkit import (
-    NEGATIONS,
-    Action,
-    Condition,
-    Effect,
-    Exists,
-    Read,
-    can_be_written,
-    effect_variants,
-    facts,
-    is_add,
-    is_delete,
-    reads,
-    shifts,
-    true_atoms,
-    variants,
-    with_cells,
-)
+from gpcore.model.expressions import NEGATIONS, is_add, is_delete, true_atoms, with_cells
+from gpcore.programs.arithmetic import can_be_written
+from gpcore.toolkit import Action, Condition, Effect, Exists, Read, reads
+from gpcore_ground import effect_variants, variants
 from gpcore_learners.examples.conditional import made_plain
 from gpcore_learners.examples.knowledge import Knowledge, is_linked
-from gpcore_learners.examples.planner import Atom
 from gpcore_learners.examples.teacher import Step
 from gpcore_learners.subgoals import numbers
 from gpcore_learners.subgoals.drafts import Demand, Literal, Purpose, Sort, Use, has_names
+from gpcore_lookahead import facts, shifts
+from gpcore_planner import Atom
 
 Fact: TypeAlias = tuple[str, tuple[str | int, ...], bool]  # A literal with objects.
 Precondition: TypeAlias = tuple[str, Demand]  # With its action's name.

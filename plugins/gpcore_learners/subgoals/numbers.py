@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from gpcore import Problem
-from gpcore.toolkit import Condition, Effect, Expression, Operation, Rational, Read, names, reads
+from gpcore.model.numbers import Rational
+from gpcore.toolkit import Condition, Effect, Expression, Operation, Read, names, reads
 from gpcore_learners.subgoals.drafts import Demand, Draft, Literal, Sort, has_names
 
 _BOTH = {1, -1}

@@ -20,17 +20,11 @@ from gpcore import (
     To,
     ToChange,
 )
-from gpcore.toolkit import (
-    OPEN,
-    Condition,
-    Instruction,
-    Read,
-    as_written,
-    names,
-    rename,
-    spelled,
-    substitute,
-)
+from gpcore.model.domain import spelled
+from gpcore.model.expressions import substitute
+from gpcore.model.wording import as_written
+from gpcore.programs.inspection import rename
+from gpcore.toolkit import OPEN, Condition, Instruction, Read, names
 from gpcore_learners.examples.guards import Guard
 from gpcore_learners.examples.knowledge import Knowledge
 from gpcore_learners.examples.naming import pointer_name, variable_name

@@ -9,7 +9,9 @@ from importlib.resources import files
 from pathlib import Path
 
 from gpcore import Case, InputError, Problem, Program, Route
-from gpcore.toolkit import PASSES_FOR_A_GOAL, GoalExpander, defined_away, zones
+from gpcore.machine.kernels.layout import PASSES_FOR_A_GOAL
+from gpcore_formats import GoalExpander, defined_away
+from gpcore_lookahead import zones
 from gpcore_renderers.python.actions import action_function
 from gpcore_renderers.python.body import Body
 from gpcore_renderers.python.naming import Names

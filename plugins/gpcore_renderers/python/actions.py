@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Sequence
 
 from gpcore import Call, Domain
-from gpcore.toolkit import OPEN, Action, Effect, binding_order
+from gpcore.programs.binding import binding_order
+from gpcore.toolkit import OPEN, Action, Effect
 from gpcore_renderers.python.formulas import INDENT, Translator
 from gpcore_renderers.python.naming import Names
 

@@ -28,7 +28,8 @@ from gpcore import (
     Unless,
     While,
 )
-from gpcore.toolkit import OPEN, Condition, Instruction, Read, neighbours
+from gpcore.programs.inspection import neighbours
+from gpcore.toolkit import OPEN, Condition, Instruction, Read
 from gpcore_renderers import words
 from gpcore_renderers.python.cases import Cases
 from gpcore_renderers.python.formulas import INDENT, Translator, around, indented

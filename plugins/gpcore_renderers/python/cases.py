@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from gpcore import Case, Problem, Program
-from gpcore.toolkit import (
+from gpcore_lookahead import (
     Requirement,
     Stop,
     Traits,

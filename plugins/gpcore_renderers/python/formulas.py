@@ -5,18 +5,10 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from attrs import evolve, frozen
 
 from gpcore import Domain
-from gpcore.toolkit import (
-    APART,
-    DEFINED,
-    Condition,
-    Exists,
-    Expression,
-    Number,
-    Operation,
-    Read,
-    binding_order,
-    guides,
-)
+from gpcore.model.expressions import APART, DEFINED
+from gpcore.model.numbers import Number
+from gpcore.programs.binding import binding_order, guides
+from gpcore.toolkit import Condition, Exists, Expression, Operation, Read
 from gpcore_renderers.python.naming import Names
 
 INDENT = "    "

@@ -3,7 +3,9 @@
 from collections.abc import Iterator
 
 from gpcore import Domain, Route
-from gpcore.toolkit import Leg, Rational, Read, legs, refills
+from gpcore.model.numbers import Rational
+from gpcore.toolkit import Read
+from gpcore_lookahead import Leg, legs, refills
 from gpcore_renderers.python.actions import action_translator, move_lines
 from gpcore_renderers.python.formulas import INDENT, Translator, number_text
 from gpcore_renderers.python.naming import Names

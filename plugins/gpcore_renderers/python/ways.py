@@ -3,19 +3,8 @@
 from collections.abc import Callable, Iterator, Sequence
 
 from gpcore import Domain, End, Find, For, Need, NeedThat, Program, To, Unless
-from gpcore.toolkit import (
-    Condition,
-    Expression,
-    Instruction,
-    Operation,
-    Read,
-    Requirement,
-    Stop,
-    later_stops,
-    names,
-    static_demands,
-    stays_met,
-)
+from gpcore.toolkit import Condition, Expression, Instruction, Operation, Read, names
+from gpcore_lookahead import Requirement, Stop, later_stops, static_demands, stays_met
 from gpcore_renderers.python.formulas import Translator, around, indented
 
 _NOTHING = Requirement((), {})

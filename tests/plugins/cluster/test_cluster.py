@@ -60,6 +60,7 @@ def killing(worker):
     return on_progress
 
 
+@pytest.mark.slow
 def test_the_cluster_finds_programs_and_exhausts_like_one_process(cluster, plugins):
     address, _ = cluster
     alone, together = (
@@ -75,6 +76,7 @@ def test_the_cluster_finds_programs_and_exhausts_like_one_process(cluster, plugi
         assert gpcore.validate(found, gpcore.load(source, plugins=plugins)).valid
 
 
+@pytest.mark.slow
 def test_a_lost_worker_changes_no_count(cluster, plugins):
     address, (worker, *_) = cluster
     alone = gpcore.solve(**UNSOLVABLE, plugins=plugins)
@@ -89,6 +91,7 @@ def test_a_lost_worker_changes_no_count(cluster, plugins):
     )
 
 
+@pytest.mark.slow
 def test_a_lost_worker_loses_no_solution(cluster, plugins):
     address, (worker, *_) = cluster
     result = gpcore.solve(
@@ -98,6 +101,7 @@ def test_a_lost_worker_loses_no_solution(cluster, plugins):
     assert gpcore.validate(result.program, gpcore.load("select", plugins=plugins)).valid
 
 
+@pytest.mark.slow
 def test_a_stopped_cluster_search_resumes_and_a_missing_plugin_is_named(cluster, plugins, tmp_path):
     def stop(progress):
         if progress.expanded > 3000:
@@ -117,6 +121,7 @@ def test_a_stopped_cluster_search_resumes_and_a_missing_plugin_is_named(cluster,
         gpcore.solve(**UNSOLVABLE, heuristics=[only_here], cluster=cluster[0], plugins=plugins)
 
 
+@pytest.mark.slow
 def test_local_starts_its_own_workers(spawn):
     process = spawn("solve", "reverse", "--cluster", "local", "--json")
     assert json.loads(process.communicate()[0])["status"] == "solved"
@@ -152,6 +157,7 @@ def gpcore_languages():
 """
 
 
+@pytest.mark.slow
 def test_workers_follow_an_edited_plugin_whose_instructions_come_from_a_set(
     cluster, tmp_path, monkeypatch
 ):
@@ -170,6 +176,7 @@ def test_workers_follow_an_edited_plugin_whose_instructions_come_from_a_set(
 
 
 @pytest.mark.parametrize("loss", ["scheduler", "task"])
+@pytest.mark.slow
 def test_a_failed_cluster_leaves_a_checkpoint_and_blames_no_plugin(
     cluster, plugins, tmp_path, monkeypatch, loss
 ):
@@ -192,6 +199,7 @@ def test_a_failed_cluster_leaves_a_checkpoint_and_blames_no_plugin(
     assert gpcore.solve(**options).expanded == gpcore.solve(**UNSOLVABLE, plugins=plugins).expanded
 
 
+@pytest.mark.slow
 def test_ctrl_c_while_local_workers_start_is_quiet(tmp_path):
     words = ("solve", "sorting", "--lines", "14", "--cluster", "local")
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
@@ -208,6 +216,7 @@ def test_ctrl_c_while_local_workers_start_is_quiet(tmp_path):
     assert process.returncode == 130
 
 
+@pytest.mark.slow
 def test_a_cluster_without_workers_says_so_and_one_without_a_scheduler_too(spawn):
     scheduler, address = start_dask(spawn)
     search = spawn(
@@ -219,6 +228,7 @@ def test_a_cluster_without_workers_says_so_and_one_without_a_scheduler_too(spawn
     assert (search.wait(), "the cluster has failed" in line) == (2, True)
 
 
+@pytest.mark.slow
 def test_a_worker_with_another_version_of_a_plugin_is_refused(spawn, tmp_path):
     for version in (1, 2):
         install(tmp_path / f"v{version}", version, heuristic_plugin("batch.distance"))
@@ -235,6 +245,7 @@ def test_a_worker_with_another_gpcore_is_refused():
         work_on(job, {}, 1)
 
 
+@pytest.mark.slow
 def test_a_local_cluster_needs_no_guard_in_a_script(tmp_path):
     script = "import gpcore\nprint(gpcore.solve('reverse', preset='paper', cluster='local').status)"
     write(tmp_path, {"script.py": script})

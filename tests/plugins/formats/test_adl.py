@@ -8,9 +8,9 @@ import pytest
 import gpcore
 from adl_tasks import random_task
 from agreement import plans
-from gpcore.analysis import quantified_goals
 from gpcore.machine import image
 from gpcore.toolkit import Grounder
+from gpcore_formats.pddl import quantified_goals
 from helpers import EXAMPLES, program, read, treat_as_large, write
 from plan_checkers import cost_if_valid, unified_planning_accepts
 
@@ -20,6 +20,7 @@ def plan_of(steps):
 
 
 @pytest.mark.parametrize("kind", ["atoms", "numbers", "large", "rewritten"])
+@pytest.mark.slow
 def test_verdicts_on_plans_are_those_of_the_plain_checker(plugins, tmp_path, monkeypatch, kind):
     verdicts = Counter()
     if kind == "large":
@@ -39,6 +40,7 @@ def test_verdicts_on_plans_are_those_of_the_plain_checker(plugins, tmp_path, mon
     assert min(verdicts[True], verdicts[False]) > 20
 
 
+@pytest.mark.slow
 def test_verdicts_on_plans_are_those_of_unified_planning(plugins, tmp_path):
     verdicts = Counter()
     for seed in range(15):
@@ -61,6 +63,7 @@ PROGRAMS = [
 
 
 @pytest.mark.parametrize("is_large", [False, True])
+@pytest.mark.slow
 def test_programs_run_alike_in_the_machine_the_reference_and_the_export(
     plugins, monkeypatch, is_large
 ):

@@ -29,6 +29,7 @@ def plan_of(*names):
     return gpcore.Plan(tuple((name,) for name in names), 0, True)
 
 
+@pytest.mark.slow
 def test_verdicts_and_costs_equal_those_of_exact_fractions(plugins):
     counts = Counter()
     for seed in range(120):
@@ -43,6 +44,7 @@ def test_verdicts_and_costs_equal_those_of_exact_fractions(plugins):
     assert min(counts["valid"], counts["invalid"]) > 60
 
 
+@pytest.mark.slow
 def test_the_machine_the_reference_and_the_export_agree(plugins):
     candidate, solved = program("act0(_); act1(_); end"), 0
     for seed in range(40):

@@ -68,6 +68,7 @@ def test_a_problem_file_reads_back_as_written(plugins, random):
 
 @pytest.mark.parametrize("format", ["pddl", "bfgp"])
 @given(randoms)
+@pytest.mark.slow
 def test_programs_behave_the_same_on_a_problem_that_is_written_and_read(plugins, format, random):
     problem = random_problem(random, plain=True)
     with warnings.catch_warnings(record=True, action="always") as caught:
@@ -136,6 +137,7 @@ def damage(text, random):
 @pytest.mark.parametrize("format", ["toml", "pddl", "bfgp", "icaps21"])
 @given(randoms)
 @settings(max_examples=60)
+@pytest.mark.slow
 def test_a_damaged_problem_gives_our_error_and_no_other(plugins, format, random):
     texts = sample(format, plugins, random)
     for _ in range(8):
@@ -150,6 +152,7 @@ def test_a_damaged_problem_gives_our_error_and_no_other(plugins, format, random)
 
 @given(randoms)
 @settings(max_examples=300)
+@pytest.mark.slow
 def test_a_damaged_program_gives_our_error_and_no_other(plugins, random):
     problem = random_problem(random, plain=True)
     text = str(random_program(random, problem.domain))

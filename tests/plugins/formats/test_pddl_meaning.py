@@ -222,6 +222,7 @@ def random_task(dice):
     return {"domain.pddl": domain, "p.pddl": problem}, sequences
 
 
+@pytest.mark.slow
 def test_verdicts_are_those_of_unified_planning(plugins, tmp_path):
     from unified_planning.engines import SequentialPlanValidator, ValidationResultStatus
     from unified_planning.exceptions import UPConflictingEffectsException, UPUsageError

@@ -19,6 +19,7 @@ def learn(source, plugins):
 
 
 @pytest.mark.parametrize("domain", unseen_maps.DOMAINS)
+@pytest.mark.slow
 def test_programs_for_maps_tools_and_ordered_goals_solve_larger_tasks(domain, tmp_path, plugins):
     unseen_maps.write(domain, tmp_path)
     found = learn(tmp_path / "train", plugins).program
@@ -120,6 +121,7 @@ def test_a_number_is_raised_again_and_again_with_a_tool_that_is_made_once(plugin
     assert generalizes(domain, make, plugins, sizes=[1]).count("endcase") == 2
 
 
+@pytest.mark.slow
 def test_results_do_not_depend_on_the_hash_seed(spawn, tmp_path):
     unseen_maps.write(unseen_maps.pipeline, tmp_path)
     runs = [

@@ -4,7 +4,7 @@ import pytest
 
 import gpcore
 from agreement import plans
-from gpcore_presets.practice.shrinking import shrunk
+from gpcore_tasks.shrinking import shrunk
 from helpers import EXAMPLES, pddl, read
 from plan_checkers import cost_if_valid
 
@@ -91,6 +91,7 @@ def test_routes_keep_a_reserve_where_pumps_are_few(solver, plugins):
     assert "reserve fuel()" in learned(domain, [star(1)], star(5), plugins, solver)
 
 
+@pytest.mark.slow
 def test_one_task_with_far_places_gets_a_plan(plugins):
     task = [EXAMPLES / "orchard/test" / name for name in ("domain.pddl", "p2.pddl")]
     result = gpcore.plan(task, jobs=1, plugins=plugins)
@@ -112,6 +113,7 @@ def test_shrunk_numbers_keep_their_order_and_their_decimals(plugins):
     assert task.conditions[0].right == 3
 
 
+@pytest.mark.slow
 def test_numbers_that_cannot_be_held_are_no_proof_that_there_is_no_plan(plugins):
     files = pddl(
         """(:predicates (done)) (:functions (x)) (:action halve :effect (scale-down (x) 2))

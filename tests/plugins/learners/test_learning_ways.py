@@ -20,6 +20,7 @@ def count(program, kind):
     return sum(isinstance(line, kind) for line in program.instructions)
 
 
+@pytest.mark.slow
 def test_auto_learns_ways_where_doors_are_behind_doors_and_repeats_exactly():
     first, second = (gpcore.solve(CASTLE / "train", jobs=jobs) for jobs in (1, 2))
     assert (first.member, count(first.program, gpcore.To)) == ("subgoals", 5)
@@ -34,6 +35,7 @@ def test_work_that_grows_with_the_task_is_learned_from_small_tasks(domain, tmp_p
     assert gpcore.validate(result.program, tmp_path / "test").valid
 
 
+@pytest.mark.slow
 def test_cases_that_unroll_a_repetition_give_way(plugins):
     domain = """(:predicates (lit ?x) (next ?x ?y))
       (:action pass :parameters (?x ?y) :precondition (and (lit ?x) (next ?x ?y))

@@ -7,7 +7,7 @@ import pytest
 
 import gpcore
 from gpcore.toolkit import Portfolio, Request, Turns
-from gpcore_presets.review import review
+from gpcore_trust.reviewing import review
 from helpers import program, read, write
 
 DOMAIN = """(define (domain carts) (:types cart box spot)
@@ -69,6 +69,7 @@ def test_goals_share_their_moves(plugins):
     assert cost(found, read(carts([30], 1, end_to_end), plugins)) <= 2 * 30 + 2 * 32
 
 
+@pytest.mark.slow
 def test_optimizing_reports_and_lowers_the_cost(cli, tmp_path, plugins):
     write(tmp_path / "t", carts(range(1, 9), 1, anywhere))
     plain = json.loads(cli("solve", "t", "--solver", "cases", "--json", "-o", "a").stdout)

@@ -61,6 +61,7 @@ def solved(problem, **options):
 
 
 @pytest.mark.parametrize("wanted", [dips, rising_pairs])
+@pytest.mark.slow
 def test_auto_finds_statements_that_hold_for_longer_lists(wanted):
     result = solved(over_lists(wanted))
     assert result.program.has_statements
@@ -88,6 +89,7 @@ def test_a_yes_or_no_is_worked_out_and_not_copied_from_the_goal():
     ).valid
 
 
+@pytest.mark.slow
 def test_partial_credit_leads_to_a_program_of_two_phases():
     def spread(v):
         return max(v) - min(v)
@@ -108,6 +110,7 @@ def test_threads_change_neither_the_program_nor_the_counts():
 
 @pytest.mark.parametrize("language", ["statements", "statements:merge=false:later=false"])
 @pytest.mark.parametrize("heuristics", ["length", "h5,length"])
+@pytest.mark.slow
 def test_the_language_works_with_other_heuristics(language, heuristics):
     options = {"preset": "paper", "language": language, "heuristics": heuristics}
     assert gpcore.solve(over_lists(rises), lines=5, **options).status == "exhausted"
@@ -185,6 +188,7 @@ def test_a_wrong_or_missing_comparison_is_repaired(wrong, changed):
     assert gpcore.validate(result.program, over_lists(dips, LONGER)).valid
 
 
+@pytest.mark.slow
 def test_a_rival_is_shown_with_an_input_that_settles_the_matter():
     without_ties = [[4, 5, 1], [2, 7, 6, 3], [9, 1, 5, 4, 8], [3, 6, 2, 8, 0, 6], [1, 3, 1, 9]]
 

@@ -6,7 +6,7 @@ import pytest
 
 import gpcore
 from gpcore.toolkit import Request
-from gpcore_presets.evidence import appraise
+from gpcore_trust.evidence import appraise
 from helpers import EXAMPLES, lists, program
 
 ZERO = {"zero": {"parameters": {"x": "cell"}, "effects": ["v[x] = 0"]}}

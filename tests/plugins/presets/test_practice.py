@@ -10,12 +10,13 @@ import gpcore
 import soundness
 from gpcore.solving.reachability import Reachability
 from gpcore.toolkit import Grounder, Request, facts, fit
-from gpcore_presets.practice.cutting import cut
-from gpcore_presets.practice.judging import review_with_practice, with_practice
-from gpcore_presets.practice.survey import Survey
-from gpcore_presets.practice.tasks import Supply, first_tasks, object_count
-from gpcore_presets.practice.walking import Walker
-from gpcore_presets.review import review
+from gpcore_tasks.coach import Practice
+from gpcore_tasks.cutting import cut
+from gpcore_tasks.supply import Supply, first_tasks, object_count
+from gpcore_tasks.survey import Survey
+from gpcore_tasks.walking import Walker
+from gpcore_trust.judging import review_with_practice, with_practice
+from gpcore_trust.reviewing import review
 from helpers import EXAMPLES, pddl, program, read
 
 POST = EXAMPLES / "post/test/p2.pddl"
@@ -79,6 +80,7 @@ def test_a_cut_closes_the_gaps_in_towers(plugins):
 
 
 @pytest.mark.parametrize("first", range(0, 60, 20))
+@pytest.mark.slow
 def test_random_domains_can_be_cut_and_varied(plugins, first):
     made = 0
     for seed in range(first, first + 20):
@@ -113,7 +115,7 @@ def test_learning_never_grounds_a_huge_task(plugins, monkeypatch):
     assert max(sizes) <= 60
 
 
-def test_where_a_program_is_stuck_it_gets_a_task_from_there(plugins):
+def test_where_a_program_is_stuck_it_gets_a_task_from_there(plugins, monkeypatch):
     """One lamp among 300 is broken, which the first practice tasks are unlikely to show."""
     domain = """(:predicates (lit ?x) (broken ?x))
       (:action light :parameters (?x) :precondition (not (broken ?x)) :effect (lit ?x))
@@ -121,7 +123,17 @@ def test_where_a_program_is_stuck_it_gets_a_task_from_there(plugins):
     lamps = [f"l{k}" for k in range(300)]
     goal = " ".join(f"(lit {one})" for one in lamps)
     task = f"(:objects {' '.join(lamps)}) (:init (broken l77) (broken l78)) (:goal (and {goal}))"
-    assert gpcore.solve(read(pddl(domain, task), plugins), time_limit=60).status == "solved"
+    find, found = Practice._counterexamples, []
+
+    def noting(*arguments):
+        found.extend(tasks := (yield from find(*arguments)))
+        return tasks
+
+    monkeypatch.setattr(Practice, "_counterexamples", noting)
+    problem = read(pddl(domain, task), plugins)
+    assert gpcore.solve(problem, time_limit=60).status == "solved"
+    assert found
+    assert all(list(facts("broken", problem.domain, one)) for one in found)
 
 
 def test_a_walk_never_comes_back_to_its_start(plugins):

@@ -8,7 +8,7 @@ import pytest
 import castles
 import gpcore
 from gpcore.programs.difference import difference
-from gpcore_presets.repair import FewestChanges
+from gpcore_trust.repair import FewestChanges
 from helpers import EXAMPLES, counting_expansions, lists, program, read, write
 
 HEADER = "pointers: i: cell, j: cell"
@@ -32,6 +32,7 @@ REVERSE = lists([(start, start[::-1]) for start in LISTS])
         ),
     ],
 )
+@pytest.mark.slow
 def test_a_line_program_gets_the_fewest_changes(plugins, text, went, came):
     result = gpcore.solve(REVERSE, repair=program(text, HEADER), plugins=plugins)
     signs = [line[0] for line in result.difference.splitlines()]
@@ -102,6 +103,7 @@ def test_a_program_for_another_domain_is_refused_at_once(plugins):
         gpcore.solve(REVERSE, repair=program("fly(i); end"), plugins=plugins)
 
 
+@pytest.mark.slow
 def test_a_repair_goes_on_from_its_checkpoint(plugins, tmp_path, monkeypatch):
     wrong = program("for(j--); cmp(j, i); if(!zero & carry, 4); swap(j, j); endfor(0); end")
     options = {"repair": wrong, "jobs": 1, "plugins": plugins}
@@ -125,6 +127,7 @@ def test_a_repair_goes_on_from_its_checkpoint(plugins, tmp_path, monkeypatch):
     assert sum(pieces) == sum(whole)
 
 
+@pytest.mark.slow
 def test_ways_are_repaired_on_practice_tasks_if_the_given_ones_are_too_large(plugins):
     short, long = castles.corridor(600), castles.corridor(610)
     open_doors = " ".join(f"(open d{k})" for k in range(1, 601))

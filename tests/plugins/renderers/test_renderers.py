@@ -68,6 +68,7 @@ def test_every_program_can_be_shown(plugins, random):
 @pytest.mark.parametrize("format", ["toml", "pddl"])
 @given(randoms)
 @settings(max_examples=200)
+@pytest.mark.slow
 def test_exported_python_behaves_like_the_machine(plugins, format, random):
     files = plugins.get("format", format)().write(random_problem(random, plain=format == "pddl"))
     problem = read(files, plugins)
@@ -114,6 +115,7 @@ WRITTEN = [
 @pytest.mark.parametrize(
     ("domain", "text"), [*((c.name, None) for c in gpcore.Plugins().of_kind("domain")), *WRITTEN]
 )
+@pytest.mark.slow
 def test_the_exported_script_prints_the_plans_of_run(cli, tmp_path, domain, text):
     """The search gives goto programs for the paper's domains, and relational ones otherwise."""
     if text:

@@ -39,6 +39,7 @@ def solve(problem, timeout=None, **params):
         return planner.solve(problem, timeout=timeout)
 
 
+@pytest.mark.slow
 def test_a_problem_means_what_its_pddl_files_mean(plugins):
     for seed in range(12):
         files, sequences = random_task(random.Random(seed), numbers=True, is_tricky=False)

@@ -47,6 +47,7 @@ def test_no_meta_engine_chooses_it_unasked():
         {"objects": ("-1", "0", "?x", "my lamp")},
     ],
 )
+@pytest.mark.slow
 def test_any_name_will_do(names):
     problem, light = lamps(**names)
     light.add_precondition(

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from typing import Any
 
-from gpcore.toolkit import (
+from gpcore_formats import (
     GoalExpander,
     defined_away,
     is_compound,

@@ -4,7 +4,7 @@ import functools
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from gpcore.toolkit import Way, visitors, zones
+from gpcore_lookahead import Way, visitors, zones
 from gpcore_renderers.python.runtime.example import WAYS
 from gpcore_renderers.python.runtime.machine import Machine
 from gpcore_renderers.python.runtime.tables import HERE, Object

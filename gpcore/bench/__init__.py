@@ -1,1 +1,0 @@
-"""Experiments: domains by configurations, each cell in a process of its own."""

@@ -1,0 +1,1 @@
+"""From cases, routes and needs to the operations of the machine."""

@@ -1,0 +1,1 @@
+"""The compiled search that meets a need."""

@@ -1,1 +1,0 @@
-"""Practice tasks, for where the given ones are large or few. Start reading at `coach.py`."""

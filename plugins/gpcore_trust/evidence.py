@@ -1,0 +1,239 @@
+"""Weighing the evidence that a solution generalizes. Each doubt says what would settle it."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import combinations, islice
+
+from attrs import evolve
+
+from gpcore import Call, Case, Domain, InputError, Instance, Problem, Program
+from gpcore.errors import counted
+from gpcore.model.expressions import is_add, is_delete
+from gpcore.search.examples import step_budget
+from gpcore.toolkit import Action, Appraisal, Request, Runner, operands, reads
+from gpcore_lookahead import is_move
+from gpcore_trust import variations
+from gpcore_trust.rivals import RIVAL, Rivals
+
+# How doubts begin. The first three, like a rival, are about the instances, so searching on
+# would not help.
+FEW_SIZES = "it was checked on only"
+SOLVED_AT_START = "every goal holds from the start"
+NEEDED_ONCE = "only one instance needs"
+NO_LOOP = "it has no loop"
+UNROLLS = "it repeats an action in place of a loop"
+UNROLLS_CASES = "its cases repeat the same work more and more often"
+MANY_CASES = "it has a case for each of many situations"
+CRAWLS = "its cases search long for each action"
+COPIES_GOAL = "it reads the goal, and ignores a part of the input"
+NEEDS_ORDER = "it depends on the order in which objects are listed"
+NEEDS_ALL_GOALS = "it fails where there are fewer goals"
+# In many domains every task has all its goals, so the last is not worth waiting over either.
+NOT_WORTH_WAITING = (FEW_SIZES, SOLVED_AT_START, NEEDED_ONCE, RIVAL, NEEDS_ALL_GOALS)
+
+_ENOUGH_SIZES = 3
+_MOST_LINES_OF_CASES, _MOST_WORK_PER_ACTION = 55, 2000
+# If so large a share of reordered examples is solved, order seems not to matter. A single number
+# is far likelier than a list to come out right by chance.
+_MOST_FOR_LISTS, _MOST_FOR_NUMBERS = 0.25, 0.6
+
+
+def glance(program: Program, request: Request) -> Appraisal:
+    """What can be said without running anything but the program itself."""
+    scales = _Scales(program, request)
+    return Appraisal(scales.summary(), list(scales.on_its_face()))
+
+
+def appraise(program: Program, request: Request, rivals: Rivals | None = None) -> Appraisal:
+    """Also cut parts out of the program, try it on variations of the instances, and seek rivals."""
+    scales = _Scales(program, request)
+    doubts = [
+        *scales.on_its_face(),
+        *scales.on_its_repeats(),
+        *scales.on_its_cases(),
+        *scales.on_its_parts(),
+        *scales.on_variations(),
+        *(rivals or Rivals(request)).doubts(program),
+    ]
+    return Appraisal(scales.summary(), doubts)
+
+
+class _Scales:
+    def __init__(self, program: Program, request: Request) -> None:
+        self._program, self._request, self._problem = program, request, request.problem
+        self._instances = sorted(self._problem.instances, key=self._problem.size)
+        self._steps = request.options.max_steps or step_budget(self._problem, self._instances[-1])
+        runner = self._runner(program, self._problem)
+        figures = [(end.length, end.work) for end in map(runner.ending, self._instances)]
+        self._lengths, self._efforts = zip(*figures, strict=True)
+        self._work = 20 * max(self._efforts) + 10_000  # Allowed to any other run.
+        self._findings: list[str] = []
+
+    def summary(self) -> str:
+        count, sizes = len(self._instances), self._sizes()
+        instances = f"{counted(count, 'instance')} of {counted(sizes, 'size')}"
+        return "; ".join([f"Evidence: {instances}", *self._findings]) + "."
+
+    def on_its_face(self) -> Iterator[str]:
+        if not any(self._lengths):
+            yield f"{SOLVED_AT_START}: give an instance in which there is work to do"
+        elif (sizes := self._sizes()) < _ENOUGH_SIZES:
+            yield (
+                f"{FEW_SIZES} {'one size' if sizes == 1 else 'two sizes'} of instance: give some "
+                f"that are larger than {self._instances[-1].name}, with more goals and other starts"
+            )
+        if not self._program.has_loop() and len(set(map(self._problem.size, self._instances))) > 1:
+            yield f"{NO_LOOP}: an instance with twice as many objects would settle it"
+        if self._copies_the_goal():
+            yield f"{COPIES_GOAL}: run it on an example whose goal is left empty"
+
+    def on_its_repeats(self) -> Iterator[str]:
+        """Where each use of an action can prepare the next, a larger task may need one more."""
+        program, domain = self._program, self._problem.domain
+        uses: dict[tuple[object, ...], list[int]] = {}
+        for line, call in enumerate(program.instructions):
+            if isinstance(call, Call) and _prepares_itself(
+                domain.action(call.action, call.arguments), domain
+            ):
+                uses.setdefault((call.action, *program.blocks_around(line)), []).append(line)
+        for (name, *_), lines in uses.items():
+            shorter = (program.spliced(line, line + 1) for line in lines)
+            if len(lines) > 1 and not any(map(self._request.solves, shorter)):
+                yield (
+                    f"{UNROLLS} ({name}, on lines {' and '.join(map(str, lines))}): give an "
+                    f"instance in which more than {len(lines)} of these must follow one another"
+                )
+                return
+
+    def on_its_cases(self) -> Iterator[str]:
+        if not any(isinstance(line, Case) for line in self._program.instructions):
+            return
+        if len(self._program) > _MOST_LINES_OF_CASES:
+            yield f"{MANY_CASES}: give larger instances, in which those combine in new ways"
+        largest = slice(len(self._instances) * 3 // 4, None)
+        if sum(self._efforts[largest]) > _MOST_WORK_PER_ACTION * max(
+            1, sum(self._lengths[largest])
+        ):
+            yield f"{CRAWLS}: time it on an instance that is larger than {self._instances[-1].name}"
+        if (start := _unrolled_case(self._program)) is not None and not self._is_common(start):
+            yield (
+                f"{UNROLLS_CASES}: give an instance in which one goal takes more than the case on "
+                f"line {start}"
+            )
+
+    def _is_common(self, case: int) -> bool:
+        """If many instances need a case, small ones too, it is likely as long as any gets."""
+        rest = self._program.spliced(case, self._program.block_ends()[case] + 1)
+        failed = set(map(id, self._failures(rest, self._problem, self._instances)))
+        small = self._instances[: len(self._instances) // 2]
+        return len(failed) > len(self._instances) / 4 and not failed.isdisjoint(map(id, small))
+
+    def on_its_parts(self) -> Iterator[str]:
+        """If one instance alone calls for some part, others may call for parts that it lacks."""
+        if len(self._instances) == 1:
+            return
+        for name, rest in _without_each_part(self._program):
+            failures = list(islice(self._failures(rest, self._problem, self._instances[::-1]), 2))
+            if len(failures) == 1:
+                yield (
+                    f"{NEEDED_ONCE} {name}, so other situations may be missing: "
+                    f"give more instances like {failures[0].name}"
+                )
+                return
+        self._findings.append("no part of the program rests on a single one")
+
+    def on_variations(self) -> Iterator[str]:
+        problem, seed = self._problem, self._request.options.seed or 0
+        fewer = variations.with_fewer_goals(problem, self._instances, seed)
+        reordered = variations.reordered(problem, self._instances, seed)
+        varied = evolve(problem, instances=[*fewer, *reordered])
+        if not varied.instances:
+            return
+        failed = list(self._failures(self._program, varied, varied.instances))
+        if one := next((one for one in failed if any(one is own for own in fewer)), None):
+            goal = variations.describe(one.goal, problem, one, one.conditions)
+            wanted = f"only the goal {goal}" if goal else "an empty goal"
+            yield f"{NEEDS_ALL_GOALS}: give {one.name} once more, with {wanted}"
+        wrong = [one for one in failed if any(one is own for own in reordered)]
+        if problem.is_propositional and (wrong or self._fails_reordered()):
+            yield f"{NEEDS_ORDER}: give an instance with its objects in another order"
+        elif wrong and len(wrong) <= len(reordered) * (1 - self._most(wrong[0])):
+            start = variations.describe(wrong[0].init, problem, wrong[0])
+            yield f"{NEEDS_ORDER}, but only now and then: give the example that starts with {start}"
+        elif not failed:
+            self._findings.append(f"it also solves {len(varied.instances)} variations of them")
+
+    def _most(self, instance: Instance) -> float:
+        has_lists = any(self._problem.domain.variables[name] for name in instance.goal)
+        return _MOST_FOR_LISTS if has_lists else _MOST_FOR_NUMBERS
+
+    def _sizes(self) -> int:
+        """A number may be what makes an instance large, which shows in the work that it takes."""
+        is_counted = self._problem.is_propositional
+        pairs = zip(self._instances, self._efforts, strict=True)
+        return len({(self._problem.size(one), is_counted or effort) for one, effort in pairs})
+
+    def _copies_the_goal(self) -> bool:
+        """In PDDL the goal is a part of the task. Elsewhere it may be the answer to an example."""
+        domain = self._problem.domain
+        own = reads(*(operand for line in self._program.instructions for operand in operands(line)))
+        if self._problem.format == "pddl" or not any(read.goal for read in own):
+            return False
+        by_actions = reads(*(formula for action in domain.actions for formula in action.formulas))
+        given = {name for one in self._instances for name in one.init if name in domain.variables}
+        return bool(given - {read.variable for read in own + by_actions})
+
+    def _fails_reordered(self) -> bool:
+        """On the small instances too, unless the search has seen to that."""
+        request, options = self._request, self._request.options
+        shuffling = evolve(request, options=evolve(options, shuffles=2))
+        return not options.shuffles and not shuffling.solves(self._program)
+
+    def _failures(
+        self, program: Program, problem: Problem, instances: Sequence[Instance]
+    ) -> Iterator[Instance]:
+        runner = self._runner(program, problem, self._work)
+        return (one for one in instances if not runner.ending(one, self._work).solved)
+
+    def _runner(self, program: Program, problem: Problem, steps: int | None = None) -> Runner:
+        return Runner(program, problem, self._request.engine.watchdog, steps or self._steps)
+
+
+def _unrolled_case(program: Program) -> int | None:
+    """The longest case that does some actions twice in a row, where another does fewer."""
+    cases = {
+        start: [line.action for line in program.body(start) if isinstance(line, Call)]
+        for start in program.block_ends()
+        if isinstance(program.instructions[start], Case)
+    }
+    for start, own in sorted(cases.items(), key=lambda case: -len(case[1])):
+        spans = combinations(range(len(own)), 2)
+        has_a_run = any(own[a:b] == own[b : 2 * b - a] for a, b in spans)
+        if has_a_run and any(Counter(other) < Counter(own) for other in cases.values()):
+            return start
+    return None
+
+
+def _prepares_itself(action: Action, domain: Domain) -> bool:
+    """Whether it adds atoms, for good, of a predicate that it needs of other objects."""
+    added = [effect.left for effect in action.effects if is_add(effect)]
+    deleted = {e.left.variable for one in domain.actions for e in one.effects if is_delete(e)}
+    return not is_move(action, domain) and any(
+        needed.variable == atom.variable and needed != atom and atom.variable not in deleted
+        for atom in added
+        for needed in reads(*action.preconditions)
+    )
+
+
+def _without_each_part(program: Program) -> Iterator[tuple[str, Program]]:
+    """The parts are a program's ways, or its cases, or else its lines."""
+    ends = program.block_ends()
+    for start, end in program.ways().items():
+        yield f"the way on line {start}", program.spliced(start, end)
+    cases = [start for start in ends if isinstance(program.instructions[start], Case)]
+    for start in cases:
+        yield f"the case on line {start}", program.spliced(start, ends[start] + 1)
+    for line in range(0 if cases or program.has_needs else len(program) - 1):
+        with suppress(InputError):  # The line may open or close a block.
+            yield f"line {line}", program.spliced(line, line + 1)
