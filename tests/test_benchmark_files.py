@@ -78,3 +78,25 @@ def test_ipc_programs_solve_shuffled_test_tasks(benchmarks, plugins, tmp_path, d
         )
         assert cost_if_valid(*files, plan) == execution.plan.cost
         assert cost_if_valid(*files, plan.partition("\n")[2].rpartition("\n(")[0]) is None
+
+
+# Without the device, `benchmarks/devices.py` finds no program for the domain that passes its tests.
+@pytest.mark.parametrize(
+    "domain",
+    [
+        pytest.param("deep/tpp", id="purposes-by-merit-and-doubts-about-cases"),
+        pytest.param("deep/goldminer", id="threats"),
+        pytest.param("d2l/blocks", id="no-routes-without-a-map-and-practice"),
+        pytest.param("moose/numeric-minecraft", id="rehearsing"),
+    ],
+)
+@pytest.mark.slow
+def test_domains_that_need_a_device_of_the_learners_pass(benchmarks, plugins, domain):
+    train, test = benchmarks / domain / "train", benchmarks / domain / "test"
+    assert gpcore.solve(train, validate_on=test, time_limit=120, plugins=plugins).validation
+
+
+@pytest.mark.slow
+def test_renewing_a_stale_literal_keeps_a_program_short(benchmarks, plugins):
+    result = gpcore.solve(benchmarks / "deep/barman/train", time_limit=180, plugins=plugins)
+    assert len(result.program) < 70

@@ -2,7 +2,7 @@
 
 A first run of each domain notes the devices that make any difference there, and only those are
 then switched off. A domain needs a device if it then gets no program in time, or one that fails a
-test task, or one whose plans cost over 2% more.
+test task, or one whose plans cost over 2% more, or one that is over a quarter longer.
 """
 
 import argparse
@@ -23,12 +23,13 @@ from unittest import mock
 import numpy as np
 
 import gpcore
+import gpcore_trust
 import growing_work
 import unseen_maps
 from measure import benchmarks, header, row
 
 SETS = ["ipc2023", "moose", "silver", "d2l", "classic", "deep", "numeric"]
-LIMIT, MOST_TEST_TASKS, TOLERANCE = 60, 12, 1.02
+LIMIT, MOST_TEST_TASKS, TOLERANCE, LONGER = 60, 12, 1.02, 1.25
 
 
 def unchanged(*arguments):
@@ -63,7 +64,7 @@ class Device(NamedTuple):
 
 
 WAYS, CASES = "gpcore_learners.subgoals", "gpcore_learners.cases"
-EXAMPLES = "gpcore_learners.examples"
+EXAMPLES, CUT = "gpcore_learners.examples", "gpcore_tasks.cutting._Cut"
 DEVICES = [
     Device(
         f"{WAYS}.lessons.Lessons._merit",
@@ -71,24 +72,22 @@ DEVICES = [
         "need",
     ),
     Device(f"{WAYS}.lessons._is_travel", lambda *_: True, "need"),
-    Device(f"{WAYS}.composing._Composer._implied", no_items, "need"),
     Device(f"{WAYS}.composing._Composer._may_undo", never, "need"),
-    Device(f"{WAYS}.composing._tied_first", lambda needs, head: needs, "need"),
     Device(f"{WAYS}.changes._renew", unchanged, "need"),
     Device(f"{WAYS}.changes._make_urgent", unchanged, "need"),
     Device(f"{WAYS}.changes._top_up", unchanged, "need"),
-    Device(f"{WAYS}.learner._has_all_tests", never, "need"),
     Device(f"{EXAMPLES}.knowledge._rearranges", never),
-    Device(f"{EXAMPLES}.knowledge._needs_another_mover", never),
-    Device(f"{EXAMPLES}.teacher.Teacher._unloading", lambda _, plan, *__: plan),
     Device("gpcore_planner.planner.Planner._weights", same_weights),
     Device(f"{CASES}.learner.Learner.rehearse", same_rules, "endcase"),
-    Device(f"{EXAMPLES}.knowledge.Knowledge._is_function", never, "endcase"),
     Device(f"{CASES}.refining.Refiner._quick_changes", no_items, "endcase"),
-    Device(f"{CASES}.outlines._looks_unrolled", never, "endcase"),
     Device("gpcore_presets.auto._needs_practice", never),
     Device("gpcore_presets.auto._is_no_accident", lambda *_: True),
     Device("gpcore_trust.evidence._Scales.on_its_cases", no_items),
+    Device("gpcore_presets.auto.with_practice", gpcore_trust.appraise),
+    Device(f"{CUT}._is_own", lambda cut, slot, _: cut._survey.is_single(slot)),
+    Device(f"{CUT}._add_of_each_kind", never),
+    Device(f"{CUT}._link_regions", lambda *_: {}),
+    Device("gpcore_tasks.survey.Survey.is_usual", never),
 ]
 
 plugins = cache(gpcore.Plugins)
@@ -124,20 +123,21 @@ def watching(device, noticed):
     return generating if inspect.isgeneratorfunction(own) else plain
 
 
-def learn(folder, seed, seconds, patches):
+def learn(source, seed, seconds, patches):
     warnings.simplefilter("ignore", gpcore.InputWarning)
     with ExitStack() as stack:
         for patch in patches:
             stack.enter_context(patch)
-        return gpcore.solve(
-            folder / "train", seed=seed, jobs=1, time_limit=seconds, plugins=plugins()
-        )
+        return gpcore.solve(source, seed=seed, jobs=1, time_limit=seconds, plugins=plugins())
+
+
+def test_tasks(folder):
+    return sorted(one for one in (folder / "test").glob("*.pddl") if "domain" not in one.name)
 
 
 def cost_on_tests(program, folder):
     """On some test tasks of all sizes. It is infinite if one fails."""
-    tasks = sorted(one for one in (folder / "test").glob("*.pddl") if "domain" not in one.name)
-    total = 0
+    tasks, total = test_tasks(folder), 0
     for task in tasks[:: math.ceil(len(tasks) / MOST_TEST_TASKS)] if program else ():
         try:
             with gpcore.limits(LIMIT / 3):
@@ -152,21 +152,24 @@ def cost_on_tests(program, folder):
 
 def study(job):
     """For each device that makes a difference in a domain, what happens without it."""
-    folder, seed, devices = job
+    folder, seed, devices, is_one_task = job
+    source = max(test_tasks(folder), key=os.path.getsize) if is_one_task else folder / "train"
     chosen, noticed, effects = [one for one in DEVICES if one.function in devices], set(), {}
-    usual = learn(folder, seed, LIMIT, [patched(one, watching(one, noticed)) for one in chosen])
+    usual = learn(source, seed, LIMIT, [patched(one, watching(one, noticed)) for one in chosen])
     cost = cache(lambda text: cost_on_tests(text and gpcore.parse_program(text), folder))
     text, seconds = str(usual.program or ""), min(LIMIT, 15 + 3 * usual.seconds)
     for device in (
         one for one in chosen if text and one.function in noticed and one.keyword in text
     ):
-        other = str(learn(folder, seed, seconds, [patched(device, device.off)]).program or "")
+        other = str(learn(source, seed, seconds, [patched(device, device.off)]).program or "")
         if other == text or cost(text) == math.inf:
             continue
         if cost(other) == math.inf:
             effects[device.function] = "fails" if other else f"none in {seconds:.0f} s"
         elif cost(other) > TOLERANCE * cost(text):
             effects[device.function] = f"costs {cost(other) / cost(text) - 1:.0%} more"
+        elif other.count("\n") > LONGER * text.count("\n"):
+            effects[device.function] = "is much longer"
         else:
             effects[device.function] = ""
     return f"{folder.parent.name}/{folder.name}", effects
@@ -177,6 +180,7 @@ def main():
     parser.add_argument("patterns", nargs="*", default=["*"], help="such as 'moose/*'")
     parser.add_argument("--skip", action="append", default=[], help="a pattern to leave out")
     parser.add_argument("--device", action="append", help="a part of a name; all by default")
+    parser.add_argument("--one-task", action="store_true", help="learn from the largest test task")
     parser.add_argument("--seeds", type=int, default=1)
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     options, needs = parser.parse_args(), defaultdict(list)
@@ -189,7 +193,11 @@ def main():
         folders = [one.parent for one in (*found, *sorted(Path(made).glob("*/*/train")))]
         folders = [one for one in folders if any(map(one.match, options.patterns))]
         folders = [one for one in folders if not any(map(one.match, options.skip))]
-        jobs = [(folder, seed, names) for folder in folders for seed in range(options.seeds)]
+        jobs = [
+            (folder, seed, names, options.one_task)
+            for folder in folders
+            for seed in range(options.seeds)
+        ]
         with multiprocessing.get_context("spawn").Pool(options.jobs) as pool:
             for domain, effects in pool.imap_unordered(study, jobs):
                 short = {name.rpartition(".")[2]: effect for name, effect in effects.items()}

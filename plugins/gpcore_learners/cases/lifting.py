@@ -6,7 +6,7 @@ that another needs, so that the rule demands no coincidence of the example.
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import combinations, product
+from itertools import product
 from typing import NamedTuple, TypeAlias
 
 from gpcore import Call, Find, Instance, Route
@@ -71,7 +71,6 @@ class _Lifter:
         achiever = self._link(self._goal, len(self._plan), is_goal=True) if self._goal else None
         if achiever is not None and self._must_be_made(achiever):
             self._made = achiever
-        self._link_through_functions()
         lines: list[Line] = []
         for number, step in enumerate(self._plan):
             if self._is_kept(number):
@@ -156,26 +155,6 @@ class _Lifter:
                             self._join(*pair)
                     return number
         return None
-
-    def _link_through_functions(self) -> None:
-        """If an instrument is on board of only one satellite, two names for that one are one."""
-        atoms = [
-            self._lifted(number, atom)
-            for number, step in enumerate(self._plan)
-            if self._is_kept(number)
-            for atom in static_atoms(step.variant.preconditions, self._domain)
-            if len(atom.indices) == 2
-        ]
-        pairs = [(a, b) for a, b in combinations(atoms, 2) if self._ground(a) == self._ground(b)]
-        has_joined = True
-        while has_joined:
-            has_joined = any(
-                self._join(first.indices[1 - k], second.indices[1 - k])
-                for first, second in pairs
-                for k in (0, 1)
-                if self._find(str(first.indices[k])) == self._find(str(second.indices[k]))
-                and self._known.is_function(first.variable, k)
-            )
 
     def _place(self, atom: Read) -> int | None:
         return self._known.place(atom.variable, self._ground(atom)[1:], self._instance)

@@ -8,7 +8,6 @@ from typing import TypeAlias
 from attrs import evolve
 
 from gpcore import Program
-from gpcore_learners.cases import repeats
 from gpcore_learners.cases.learner import Learned, Learner
 from gpcore_learners.cases.refining import Refiner
 from gpcore_learners.cases.rules import Outline, Rule
@@ -19,7 +18,6 @@ from gpcore_learners.examples.guards import Guard
 Waiting: TypeAlias = tuple[int, int, Outline, list[Rule]]  # With its rank, its age and its rules.
 _MAX_OUTLINES = 200
 _MAX_SEED = 8
-_PATIENCE = 16  # Outlines to try for a better program, once one is found that repeats itself.
 
 
 def search(learner: Learner, is_greedy: bool, waiting: list[Waiting]) -> Iterator[Program | None]:
@@ -27,34 +25,30 @@ def search(learner: Learner, is_greedy: bool, waiting: list[Waiting]) -> Iterato
     ages, seen = count(), {Outline()}
     orders = list(guards.candidates(learner.known.problem))
     waiting.append((0, next(ages), Outline(), []))
-    best, left = None, 1 if is_greedy else _MAX_OUTLINES
-    while waiting and left:
+    for _ in range(1 if is_greedy else _MAX_OUTLINES):
+        if not waiting:
+            return
         _, _, outline, given = heapq.heappop(waiting)
-        if best and not outline.preparations:
-            continue
         learned = yield from learner.learn(outline, given)
-        left -= 1
         if learned.passed == len(learner.instances):
-            lean, rules = yield from learner.prune(outline, learned.rules)
-            if learner.known.base:
-                yield write(lean, rules, learner.known)
-                return
-            rules = yield from learner.rehearse(lean, rules)
-            refiner = Refiner(learner, lean, rules)
-            if not _looks_unrolled(rules) and (best is None or lean.preparations):
-                best = refiner
-                break
-            if best is None and not is_greedy:  # A preparation may replace the repeats.
-                best, left = refiner, min(left, _PATIENCE)
+            yield from _finish(learner, outline, learned.rules)
+            return
         for child, inherited in _changes(outline, learned, orders):
             if child not in seen:
                 seen.add(child)
                 heapq.heappush(waiting, (-learned.passed, next(ages), child, inherited))
-    if best:
-        for _ in best.quickly():
-            pass  # No pause is passed on, as the other solvers have lost by now.
-        yield best.program
-        yield from best.thoroughly()  # Solvers are asked for more only under `--optimize`.
+
+
+def _finish(learner: Learner, outline: Outline, rules: list[Rule]) -> Iterator[Program | None]:
+    outline, rules = yield from learner.prune(outline, rules)
+    if learner.known.base:
+        yield write(outline, rules, learner.known)
+        return
+    refiner = Refiner(learner, outline, (yield from learner.rehearse(outline, rules)))
+    for _ in refiner.quickly():
+        pass  # No pause is passed on, as the other solvers have lost by now.
+    yield refiner.program
+    yield from refiner.thoroughly()  # Solvers are asked for more only under `--optimize`.
 
 
 def _changes(
@@ -76,13 +70,3 @@ def _changes(
     for ending in endings if len(endings) > 1 else ():
         if ending not in outline.preferred:
             yield evolve(outline, preferred=(*outline.preferred, ending)), learned.rules
-
-
-def _looks_unrolled(rules: list[Rule]) -> bool:
-    """Whether one rule is another with some steps done more often: larger tasks may need more."""
-    shapes = {(rule.goal, rule.actions) for rule in rules}
-    return any(
-        (rule.goal, rule.actions[:start] + rule.actions[start + length :]) in shapes
-        for rule in rules
-        for start, length, _ in repeats.runs(rule.actions)
-    )

@@ -1,10 +1,10 @@
-"""What a learner works out about a problem before it learns: movers, places and functions."""
+"""What a learner works out about a problem before it learns: movers, places and fuel."""
 
 from collections.abc import Iterable, Sequence
 from functools import cache
 
 from gpcore import Domain, Instance, Problem, Program, Route
-from gpcore.model.expressions import substitute, true_atoms
+from gpcore.model.expressions import substitute
 from gpcore.model.numbers import Number, Rational
 from gpcore.toolkit import Action, Read, reads
 from gpcore_lookahead import (
@@ -28,18 +28,16 @@ class Knowledge:
     def __init__(self, problem: Problem) -> None:
         self.problem, domain = problem, problem.domain
         self.base: Program | None = None
-        moves = [
+        self.routed = moves = [
             one for one in domain.actions if is_move(one, domain) and not _rearranges(one, domain)
         ]
-        shifted = {shift.new.variable: shift.place for move in moves for shift in shifts(move)}
-        self.routed = [move for move in moves if not _needs_another_mover(move, shifted)]
+        shifted = {shift.new.variable for one in moves for shift in shifts(one)}
         self._movers = {n: movers(n, domain) if n in shifted else [] for n in domain.variables}
         used = [leg.action for move in moves for s in shifts(move) for leg in legs(s.new, domain)]
         self.helpers = [action for action in used if action not in moves]
         used_up = {e.left.variable for move in moves for e in move.effects if e.operator == "-="}
         self._fuels = used_up & {e.left.variable for one in self.helpers for e in one.effects}
         self.orders: dict[object, list[int]] = {}  # In which a case takes variables.
-        self.is_function = cache(self._is_function)
         self.can_exist = cache(self._can_exist)
         self.route = cache(self._route)
 
@@ -72,12 +70,6 @@ class Knowledge:
         """How many kinds of action a route may use."""
         return len({leg.action.name for leg in legs(route.atom, self.problem.domain)})
 
-    def _is_function(self, predicate: str, argument: int) -> bool:
-        """Whether one argument of a static predicate decides the other, in every instance."""
-        tables = (one.init[predicate] for one in self.problem.instances if predicate in one.init)
-        keys = (cells.indices[cells.values != 0, argument].tolist() for cells in tables)
-        return all(len(set(own)) == len(own) for own in keys)
-
     def _can_exist(self, wanted: Traits) -> bool:
         return any(objects_with(wanted, self.problem.domain, one) for one in self.problem.instances)
 
@@ -102,13 +94,3 @@ def _rearranges(move: Action, domain: Domain) -> bool:
     own = shifts(move)
     movers = {new.indices[:place] + new.indices[place + 1 :] for _, new, place in own}
     return len(movers) > 1 and not any(is_linked(shift, move, domain) for shift in own)
-
-
-def _needs_another_mover(move: Action, places: dict[str, int]) -> bool:
-    """Such a move, as of a passenger in a boat, needs a route of its own first."""
-
-    def mover(atom: Read) -> tuple[str | int, ...]:
-        return tuple(index for k, index in enumerate(atom.indices) if k != places[atom.variable])
-
-    movers = {mover(atom) for atom in true_atoms(move.preconditions) if atom.variable in places}
-    return len(movers - {()}) > 1

@@ -7,7 +7,6 @@ import numpy as np
 
 from gpcore import Instance, Problem
 from gpcore.toolkit import Action, Array, Condition
-from gpcore_lookahead import is_move
 from gpcore_planner import Atom, Planner
 
 
@@ -44,7 +43,7 @@ class Teacher(Planner):
         most = {goal: self._simulator.gap(*goal) - 1} | dict.fromkeys(kept, 0)
         if not (plan := self.find(state, most, seed)):
             return None
-        plan = self._unloading(self._shortened(plan, state, most), state, most)
+        plan = self._shortened(plan, state, most)
         return list(self._steps(plan, state))
 
     def _shortened(self, plan: list[int], state: Array, most: dict[Atom, int]) -> list[int]:
@@ -57,28 +56,6 @@ class Teacher(Planner):
                 plan = rest
             else:
                 at += 1
-        return plan
-
-    def _unloading(self, plan: list[int], start: Array, most: dict[Atom, int]) -> list[int]:
-        """If a plan ends with a move that takes something along, also set that down.
-
-        Otherwise the next move would take it away again.
-        """
-        task, domain = self._task, self._problem.domain
-        last = domain.actions[task.schemas[plan[-1]]] if plan else None
-        if not (last and last.sure_effects != list(last.effects) and is_move(last, domain)):
-            return plan
-        self.after(start, plan[:-1])
-        extras = self._fitting(plan[-1])[1]
-        self._apply(plan[-1])
-        end, holding = self._state(), self._true_facts()
-        carried = [fact for extra in extras for fact in task.preconditions[extra] if holding[fact]]
-        for action, needs in enumerate(task.preconditions if carried else ()):
-            if holding[needs].all() and not is_move(task.variants[action].action, domain):
-                self._load(end)
-                is_set_down = self._apply(action) and not self._true_facts()[carried].all()
-                if is_set_down and self._meets(most):
-                    return [*plan, action]
         return plan
 
     def _meets(self, most: dict[Atom, int]) -> bool:

@@ -121,6 +121,7 @@ def _make_urgent(cell: Read, draft: Draft) -> Draft:
 
 
 def _top_up(tank: Demand, draft: Draft) -> Draft:
+    """A need asks only for what one action uses, and the refill may then be out of reach."""
     return evolve(draft, tanks=tuple(dict.fromkeys([*draft.tanks, tank])))
 
 

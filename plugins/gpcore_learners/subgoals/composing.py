@@ -70,7 +70,6 @@ class _Composer:
         action = purpose.use.action
         places = [demand for demand in needs if (action, demand) in self._lessons.places]
         others = self._in_order([demand for demand in needs if demand not in places], purpose)
-        others = _tied_first(others, purpose.head)
         # To get to a place may take the hand that is to hold something there. Then go there first.
         early = [
             place
@@ -91,7 +90,7 @@ class _Composer:
         lines += [Line("keep", d) for d in _choosing_comparisons(purpose, needs)]
         lines += [Line("early", demand) for demand in early]
         lines += [Line("need", demand) for demand in (*others, *self._in_order(places, purpose))]
-        return Way(purpose, (*lines, *self._implied(needs, purpose)))
+        return Way(purpose, tuple(lines))
 
     def _find_needs(self, purpose: Purpose) -> list[Demand]:
         """Those that plans aimed at, and those that some way could meet without a circle."""
@@ -175,6 +174,10 @@ class _Composer:
         return not self._below(first, use).isdisjoint(self._makers(second, use))
 
     def _may_undo(self, place: Demand, other: Demand, purpose: Purpose) -> bool:
+        """Whether the ways to a place are a threat to another need, as in partial-order planning.
+
+        To get to the gold takes bombs, and so the hand that is to hold the gold.
+        """
         actions = {one.use.action for one in self._below(place, purpose.use)}
         is_undone = any(
             effect.left.variable == other.literal.atom.variable
@@ -203,27 +206,6 @@ class _Composer:
             needs, key=lambda one: -sum(lead(one, other) > 0 for other in needs if other != one)
         )
 
-    def _implied(self, needs: Sequence[Demand], purpose: Purpose) -> Iterator[Line]:
-        """What every move to a place demands of the mover and the place, such as a lift's range.
-
-        Tested at once, it spares other needs the objects for which the mover could never come.
-        """
-        for demand in (
-            d for d in needs if needs[1:] and (purpose.use.action, d) in self._lessons.places
-        ):
-            ranges = []
-            for maker in self._makers(demand, purpose.use):
-                own = list(map(str, maker.head.atom.indices))
-                renaming = dict(zip(own, map(str, demand.literal.atom.indices), strict=True))
-                statics = (
-                    s for s in maker.use.statics if set(s.atom.indices) == set(own) and own[1:]
-                )
-                ranges.append(
-                    {Literal(substitute(atom, renaming), negated) for atom, negated in statics}
-                )
-            for literal in sorted(set.intersection(*ranges), key=str) if ranges else ():
-                yield Line("test", Demand(literal))
-
 
 def _open_demands(purpose: Purpose) -> list[Demand]:
     """A way is tried only while its literal does not hold, so that takes no line."""
@@ -235,18 +217,3 @@ def _choosing_comparisons(purpose: Purpose, needs: list[Demand]) -> Iterator[Dem
     chosen = {term for need in needs for term in need.terms} - set(names(purpose.head.atom))
     others = (demand for demand in purpose.use.demands if demand not in needs)
     return (demand for demand in others if demand.comparison and demand.terms & chosen)
-
-
-def _tied_first(needs: list[Demand], head: Literal) -> list[Demand]:
-    """A need that would choose its objects blindly waits for one that ties them to the head.
-
-    For `measured(sample)`, it is `holds(well, sample)` that must choose the well, not `warm(well)`.
-    """
-    ordered, bound, waiting = list[Demand](), set(names(head.atom)), list(needs)
-    while waiting:
-        first, atoms = waiting[0].terms, (one for one in waiting if not one.comparison)
-        ties = (demand for demand in atoms if demand.terms & bound and demand.terms & first)
-        ordered.append(waiting[0] if first & bound else next(ties, waiting[0]))
-        waiting.remove(ordered[-1])
-        bound |= ordered[-1].terms
-    return ordered

@@ -26,7 +26,6 @@ _SEEDS = 3  # Example plans for one goal, before anything else is tried.
 _LOOK_AHEAD, _MORE_FAILURES = 24, 3
 _MOST_CHANGES = 12
 _MOST_WORK = 3_000_000  # In one run.
-_SLACK = 0.02  # Of the work, for a line less. A test may save far more on larger instances.
 _MOST_SKIPPED = 3  # Instances that nothing helps. Later ones may yet teach what they lack.
 
 
@@ -91,9 +90,7 @@ class Learner(Course):
             for cut in cuts(draft, self._lessons):
                 if (shorter := cut(draft)) != draft:
                     lower, more = yield from self._measure(shorter, self._suspects, cost)
-                    if lower <= cost and more <= work * (
-                        1 + _SLACK * _has_all_tests(shorter, draft)
-                    ):
+                    if lower <= cost and more <= work:
                         draft, cost, work = shorter, lower, more
         return draft
 
@@ -211,10 +208,3 @@ class Learner(Course):
     def _runner(self, draft: Draft) -> Runner:
         """While it learns, a program stops at the first goal that it cannot meet."""
         return self.runner(evolve(write(draft, self.known), rule="fail"))
-
-
-def _has_all_tests(shorter: Draft, draft: Draft) -> bool:
-    def tests(one: Draft) -> int:
-        return sum(line.handling == "test" for way in one.ways for line in way.lines)
-
-    return tests(shorter) == tests(draft)
