@@ -13,8 +13,8 @@ from gpcore_presets.paper import Bfgp
 from gpcore_presets.table import Row
 from gpcore_tasks import LARGE, SMALL, can_practise, object_count
 from gpcore_trust import (
-    NEEDS_ORDER,
     NOT_WORTH_WAITING,
+    Concern,
     Rivals,
     after_practice,
     appraise,
@@ -58,12 +58,14 @@ def auto(request: Request, *, practice: bool = True) -> Portfolio:
         members[key] = member
     # Where the user has fixed the program's form, the order of objects may be all it can use.
     is_form_fixed = bool(request.options.lines or request.options.language)
-    harmless = (*NOT_WORTH_WAITING, NEEDS_ORDER) if is_form_fixed else NOT_WORTH_WAITING
+    harmless = {*NOT_WORTH_WAITING, Concern.NEEDS_ORDER} if is_form_fixed else NOT_WORTH_WAITING
     everyone = [*_learners(request), *members.values()]
     return Portfolio(
         _with_coach(request, everyone) if practises else everyone,
         None if request.simplify is False else review_with_practice if practises else review,
-        is_serious=lambda doubt: request.simplify is not False and not doubt.startswith(harmless),
+        is_serious=lambda doubt: (
+            request.simplify is not False and Concern.of(doubt) not in harmless
+        ),
         may_replace=lambda old, new: is_form_fixed or _is_no_accident(old, new),
         appraise=with_practice if practises else partial(appraise, rivals=Rivals(request)),
     )
@@ -83,6 +85,7 @@ def _can_learn(request: Request) -> bool:
 
 
 def _needs_practice(request: Request) -> bool:
+    """Few instances are fitted by accident, and large ones are too hard to plan examples on."""
     instances = request.problem.instances
     if not (_can_learn(request) and can_practise(request.problem)):
         return False

@@ -14,23 +14,8 @@ from gpcore.search.examples import step_budget
 from gpcore.toolkit import Action, Appraisal, Request, Runner, operands, reads
 from gpcore_lookahead import is_move
 from gpcore_trust import variations
-from gpcore_trust.rivals import RIVAL, Rivals
-
-# How doubts begin. The first three, like a rival, are about the instances, so searching on
-# would not help.
-FEW_SIZES = "it was checked on only"
-SOLVED_AT_START = "every goal holds from the start"
-NEEDED_ONCE = "only one instance needs"
-NO_LOOP = "it has no loop"
-UNROLLS = "it repeats an action in place of a loop"
-UNROLLS_CASES = "its cases repeat the same work more and more often"
-MANY_CASES = "it has a case for each of many situations"
-CRAWLS = "its cases search long for each action"
-COPIES_GOAL = "it reads the goal, and ignores a part of the input"
-NEEDS_ORDER = "it depends on the order in which objects are listed"
-NEEDS_ALL_GOALS = "it fails where there are fewer goals"
-# In many domains every task has all its goals, so the last is not worth waiting over either.
-NOT_WORTH_WAITING = (FEW_SIZES, SOLVED_AT_START, NEEDED_ONCE, RIVAL, NEEDS_ALL_GOALS)
+from gpcore_trust.doubts import Concern
+from gpcore_trust.rivals import Rivals
 
 _ENOUGH_SIZES = 3
 _MOST_LINES_OF_CASES, _MOST_WORK_PER_ACTION = 55, 2000
@@ -77,16 +62,17 @@ class _Scales:
 
     def on_its_face(self) -> Iterator[str]:
         if not any(self._lengths):
-            yield f"{SOLVED_AT_START}: give an instance in which there is work to do"
+            yield f"{Concern.SOLVED_AT_START}: give an instance in which there is work to do"
         elif (sizes := self._sizes()) < _ENOUGH_SIZES:
+            count = "one size" if sizes == 1 else "two sizes"
             yield (
-                f"{FEW_SIZES} {'one size' if sizes == 1 else 'two sizes'} of instance: give some "
+                f"{Concern.FEW_SIZES} {count} of instance: give some "
                 f"that are larger than {self._instances[-1].name}, with more goals and other starts"
             )
         if not self._program.has_loop() and len(set(map(self._problem.size, self._instances))) > 1:
-            yield f"{NO_LOOP}: an instance with twice as many objects would settle it"
+            yield f"{Concern.NO_LOOP}: an instance with twice as many objects would settle it"
         if self._copies_the_goal():
-            yield f"{COPIES_GOAL}: run it on an example whose goal is left empty"
+            yield f"{Concern.COPIES_GOAL}: run it on an example whose goal is left empty"
 
     def on_its_repeats(self) -> Iterator[str]:
         """Where each use of an action can prepare the next, a larger task may need one more."""
@@ -101,25 +87,27 @@ class _Scales:
             shorter = (program.spliced(line, line + 1) for line in lines)
             if len(lines) > 1 and not any(map(self._request.solves, shorter)):
                 yield (
-                    f"{UNROLLS} ({name}, on lines {' and '.join(map(str, lines))}): give an "
-                    f"instance in which more than {len(lines)} of these must follow one another"
+                    f"{Concern.UNROLLS} ({name}, on lines {' and '.join(map(str, lines))}): give "
+                    f"an instance in which more than {len(lines)} of these must follow one another"
                 )
                 return
 
     def on_its_cases(self) -> Iterator[str]:
+        """Signs of overfitting: cases can list every situation that small tasks have."""
         if not any(isinstance(line, Case) for line in self._program.instructions):
             return
         if len(self._program) > _MOST_LINES_OF_CASES:
-            yield f"{MANY_CASES}: give larger instances, in which those combine in new ways"
+            yield f"{Concern.MANY_CASES}: give larger instances, in which those combine in new ways"
         largest = slice(len(self._instances) * 3 // 4, None)
         if sum(self._efforts[largest]) > _MOST_WORK_PER_ACTION * max(
             1, sum(self._lengths[largest])
         ):
-            yield f"{CRAWLS}: time it on an instance that is larger than {self._instances[-1].name}"
+            name = self._instances[-1].name
+            yield f"{Concern.CRAWLS}: time it on an instance that is larger than {name}"
         if (start := _unrolled_case(self._program)) is not None and not self._is_common(start):
             yield (
-                f"{UNROLLS_CASES}: give an instance in which one goal takes more than the case on "
-                f"line {start}"
+                f"{Concern.UNROLLS_CASES}: give an instance in which one goal takes more than "
+                f"the case on line {start}"
             )
 
     def _is_common(self, case: int) -> bool:
@@ -137,7 +125,7 @@ class _Scales:
             failures = list(islice(self._failures(rest, self._problem, self._instances[::-1]), 2))
             if len(failures) == 1:
                 yield (
-                    f"{NEEDED_ONCE} {name}, so other situations may be missing: "
+                    f"{Concern.NEEDED_ONCE} {name}, so other situations may be missing: "
                     f"give more instances like {failures[0].name}"
                 )
                 return
@@ -154,13 +142,14 @@ class _Scales:
         if one := next((one for one in failed if any(one is own for own in fewer)), None):
             goal = variations.describe(one.goal, problem, one, one.conditions)
             wanted = f"only the goal {goal}" if goal else "an empty goal"
-            yield f"{NEEDS_ALL_GOALS}: give {one.name} once more, with {wanted}"
+            yield f"{Concern.NEEDS_ALL_GOALS}: give {one.name} once more, with {wanted}"
         wrong = [one for one in failed if any(one is own for own in reordered)]
         if problem.is_propositional and (wrong or self._fails_reordered()):
-            yield f"{NEEDS_ORDER}: give an instance with its objects in another order"
+            yield f"{Concern.NEEDS_ORDER}: give an instance with its objects in another order"
         elif wrong and len(wrong) <= len(reordered) * (1 - self._most(wrong[0])):
             start = variations.describe(wrong[0].init, problem, wrong[0])
-            yield f"{NEEDS_ORDER}, but only now and then: give the example that starts with {start}"
+            advice = f"give the example that starts with {start}"
+            yield f"{Concern.NEEDS_ORDER}, but only now and then: {advice}"
         elif not failed:
             self._findings.append(f"it also solves {len(varied.instances)} variations of them")
 

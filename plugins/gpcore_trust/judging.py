@@ -8,11 +8,10 @@ from gpcore import Program
 from gpcore.errors import counted
 from gpcore.toolkit import Appraisal, Request, Runner
 from gpcore_tasks import first_tasks
-from gpcore_trust.evidence import FEW_SIZES, appraise
+from gpcore_trust.doubts import Concern
+from gpcore_trust.evidence import appraise
 from gpcore_trust.reviewing import review
 
-FAILS_IN_PRACTICE = "it fails on practice tasks that gpcore has made from the given ones"
-FITS_ONLY_THESE = "it fits hardly more than the given instances"
 _MOST_WORK = 5_000_000
 
 
@@ -29,12 +28,13 @@ def with_practice(program: Program, request: Request) -> Appraisal:
         return Appraisal(evidence, doubts)
     failed = _failures(program, request)
     # A random walk may end where no real task starts. Enough real ones outweigh a few of those.
-    has_enough_sizes = not any(doubt.startswith(FEW_SIZES) for doubt in doubts)
+    has_enough_sizes = Concern.FEW_SIZES not in map(Concern.of, doubts)
     if failed > (len(tasks) / 3 if has_enough_sizes else 0):
-        doubt = f"{FAILS_IN_PRACTICE} ({failed} of {len(tasks)}): give instances with other starts"
+        share = f"{failed} of {len(tasks)}"
+        doubt = f"{Concern.FAILS_IN_PRACTICE} ({share}): give instances with other starts"
         doubts = [*doubts, doubt]
         if not has_enough_sizes and failed > len(tasks) / 2:
-            doubts.append(f"{FITS_ONLY_THESE}: give more of them")
+            doubts.append(f"{Concern.FITS_ONLY_THESE}: give more of them")
         return Appraisal(evidence, doubts)
     solved = f"{len(tasks) - failed} of {counted(len(tasks), 'practice task')}"
     return Appraisal(f"{evidence} It solves {solved} that gpcore has made from them.", doubts)
@@ -50,7 +50,9 @@ def by_size_alone(program: Program, request: Request) -> Appraisal:
     problem = request.problem
     sizes = len(set(map(problem.size, problem.instances)))
     evidence = "The given instances are too large to try variations of them."
-    doubt = f"{FEW_SIZES} {counted(sizes, 'size')} of instance: give others, with other starts"
+    doubt = (
+        f"{Concern.FEW_SIZES} {counted(sizes, 'size')} of instance: give others, with other starts"
+    )
     return Appraisal(evidence, [doubt] if sizes < 3 else [])
 
 

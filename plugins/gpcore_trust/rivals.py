@@ -13,9 +13,9 @@ from gpcore import Branch, End, For, InputError, Instance, Program, While
 from gpcore.programs.instructions import Closer
 from gpcore.toolkit import Cells, Instruction, Later, Request, Runner, SearchSolver
 from gpcore_trust import by_example
+from gpcore_trust.doubts import Concern
 from gpcore_trust.variations import describe, like_the_examples
 
-RIVAL = "another program fits the examples too"
 _SEARCH_WORK, _MOST_STEPS = 40_000_000, 100_000
 _MOST_RIVALS, _MORE_LINES, _MOST_LETTERS = 12, 1, 300
 
@@ -38,8 +38,8 @@ class Rivals:
                         for part in (trial.init, one, other)
                     )
                     yield (
-                        f"{RIVAL}. For {start} this one gives {first}, and the other {second}: "
-                        "give that input as an example"
+                        f"{Concern.RIVAL}. For {start} this one gives {first}, and the other "
+                        f"{second}: give that input as an example"
                     )
                     return
 

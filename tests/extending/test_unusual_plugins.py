@@ -57,3 +57,47 @@ def test_solve_can_be_stepped_through_by_a_debugger(plugins):
     finally:
         sys.settrace(before)
     assert result.program
+
+
+COMMAND = """import gpcore
+def count_objects(source: str, *, twice: bool = False):
+    \"\"\"Count a source's instances.\"\"\"
+    print(len(gpcore.load(source).instances) * (1 + twice))
+@gpcore.hookimpl
+def gpcore_commands():
+    return [count_objects]
+"""
+
+
+def test_an_installed_plugin_brings_a_command(spawn, tmp_path):
+    install(tmp_path / "site", 1, COMMAND)
+    listing, count = (
+        spawn(*words, PYTHONPATH=str(tmp_path / "site")).communicate()[0]
+        for words in (["--help"], ["count-objects", "fibonacci", "--twice"])
+    )
+    assert ("count-objects" in listing, count) == (True, "20\n")
+
+
+def test_the_list_of_commands_does_not_wait_for_numba(spawn):
+    output, imports = spawn("--help", PYTHONPROFILEIMPORTTIME="1").communicate()
+    assert ("bench" in output, "typer" in imports, "numba" in imports) == (True, True, False)
+
+
+PROOF = """import gpcore
+class Never:
+    def __init__(self, problem):
+        pass
+    def at_a_glance(self, instance):
+        return "the stars are against it"
+    def in_depth(self, instance):
+        return ""
+@gpcore.hookimpl
+def gpcore_proofs():
+    return [Never]
+"""
+
+
+def test_a_plugin_brings_a_proof_that_there_is_no_plan(cli, tmp_path):
+    write(tmp_path, {"never.py": PROOF})
+    result = cli("solve", "reverse", "--plugin", "never.py")
+    assert (result.exit_code, "the stars are against it" in result.stdout) == (1, True)
