@@ -1,7 +1,7 @@
 """The everyday commands, and their reports in a terminal.
 
 Other commands may use its modules `common` and `views`. Nothing here imports Numba before a
-command runs, so that `gpcore --help` is quick.
+command runs, and annotations are put off, so that `gpcore --help` is quick.
 """
 
 from collections.abc import Callable

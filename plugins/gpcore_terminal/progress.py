@@ -1,5 +1,7 @@
 """What standard error shows during a search: a live display, and a word on compilation."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 

@@ -1,5 +1,7 @@
 """The command that repairs a program which has failed."""
 
+from __future__ import annotations
+
 import shlex
 from collections.abc import Sequence
 from pathlib import Path

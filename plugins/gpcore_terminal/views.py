@@ -1,5 +1,7 @@
 """How programs, validations and traces look in a terminal."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from textwrap import indent
 

@@ -1,5 +1,7 @@
 """`gpcore plugins`."""
 
+from __future__ import annotations
+
 from typing import Any
 
 from rich.text import Text

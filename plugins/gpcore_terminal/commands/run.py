@@ -1,5 +1,7 @@
 """`gpcore run`."""
 
+from __future__ import annotations
+
 import math
 import re
 from collections.abc import Iterable, Iterator
@@ -62,12 +64,12 @@ def run(
 
 
 def _tasks(
-    worker: "Worker", pieces: list["Part"], jobs: int, folder: "_PlanFolder | None"
-) -> Iterator["Task"]:
+    worker: Worker, pieces: list[Part], jobs: int, folder: _PlanFolder | None
+) -> Iterator[Task]:
     """Plans are stored as soon as they are ready, but tasks come in the order of the source."""
     context = copy_context()  # So that threads stop with the command.
 
-    def run_part(part: "Part") -> Iterator[list["Task"]]:
+    def run_part(part: Part) -> Iterator[list[Task]]:
         for tasks in worker.run(part):
             yield [folder.store(task) if folder else task for task in tasks]
 
@@ -90,14 +92,14 @@ def _tasks(
 
 
 class _PlanFolder:
-    def __init__(self, folder: Path, pieces: list["Part"]) -> None:
+    def __init__(self, folder: Path, pieces: list[Part]) -> None:
         self._folder, self._taken = folder, set[Path]()
         for name in (name for part in pieces for name in part.names):
             self._claim(name)
         self._taken.clear()  # A file with several instances gives them other names.
         make_folder(folder)
 
-    def store(self, task: "Task") -> "Task":
+    def store(self, task: Task) -> Task:
         """An unsolved instance has no plan file, not even one from an earlier run."""
         file = self._claim(task.name)
         try:
@@ -129,7 +131,7 @@ class _Report:
         self.rows: list[dict[str, object]] = []
         self.worst = Exit.OK
 
-    def add(self, task: "Task") -> None:
+    def add(self, task: Task) -> None:
         self.rows.append(task.to_json())
         self.worst = max(self.worst, task.exit_code)
         if task.steps is not None:

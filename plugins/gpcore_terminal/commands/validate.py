@@ -1,5 +1,7 @@
 """`gpcore validate`."""
 
+from __future__ import annotations
+
 from pathlib import Path
 from typing import Annotated
 
