@@ -88,7 +88,7 @@ class ExactState:
         )
         self._pointers = {}
         for name, pointer in domain.pointers.items():
-            first = pointer.start % max(1, len(instance.objects[pointer.type]))
+            first = pointer.first_position(len(instance.objects[pointer.type]))
             position = self._start.setdefault((name, ()), first)
             self._pointers[name] = Chosen(pointer.type, int(position))
         self._positions = {

@@ -159,11 +159,11 @@ class Image:
         return sum(len(self.instance.objects[type]) for type in roots)
 
     def _start(self, name: str, type: str) -> int:
-        if name in self._domain.pointers and name in self.instance.init:
+        if name not in self._domain.pointers:
+            return 0
+        if name in self.instance.init:
             return int(self.instance.init[name].values[0])
-        start = self._domain.pointers[name].start if name in self._domain.pointers else 0
-        size = len(self.instance.objects[type])
-        return max(0, min(start if start >= 0 else size + start, size - 1))
+        return self._domain.pointers[name].first_position(len(self.instance.objects[type]))
 
     def _lay_out_state(self, spare: int) -> None:
         map, head = self._map, self._head

@@ -49,6 +49,11 @@ class Pointer:
     role: Role = "free"
     start: int = 0
 
+    def first_position(self, count: int) -> int:
+        """Where it starts among `count` objects. A start beyond them is the nearest one."""
+        position = self.start if self.start >= 0 else count + self.start
+        return max(0, min(position, count - 1))
+
 
 @frozen
 class Action:
