@@ -16,7 +16,7 @@ from gpcore.host.watchdog import Watchdog
 from gpcore.machine.exact import Chosen
 from gpcore.machine.image import Image
 from gpcore.machine.kernels import layout as m
-from gpcore.machine.runner import BareRunner
+from gpcore.machine.runner import BareRunner, current_line
 from gpcore.model.domain import Action
 from gpcore.model.expressions import Exists
 from gpcore.model.instance import Array, Instance
@@ -57,7 +57,7 @@ class Runner(BareRunner):
     def run(self, instance: Instance) -> Execution:
         ending, image, log = self._run_logged(instance)
         memory, (outcome, cause) = image.memory, _OUTCOMES[ending]
-        line, steps = int(max(memory[m.LINE], ~memory[m.LINE])), int(memory[m.STEPS])
+        line, steps = current_line(memory), int(memory[m.STEPS])
         if self._may_be_wrong(ending):
             verdict = evolve(self._exact_verdict(instance, log), line=line, steps=steps)
             if verdict.solved or ending == m.DONE:

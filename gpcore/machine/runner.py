@@ -18,7 +18,7 @@ from gpcore.machine.kernels.interpreter import execute
 from gpcore.model.domain import Action
 from gpcore.model.expressions import MAX_VALUE
 from gpcore.model.instance import Array, Instance
-from gpcore.model.numbers import for_json
+from gpcore.model.numbers import Number, for_json
 from gpcore.model.problem import Problem
 from gpcore.model.wording import Wording
 from gpcore.programs.executions import Plan, Step
@@ -30,6 +30,12 @@ MAX_STEPS = 4 * 10**9
 _FIRST_ROOM, _FIRST_SPARE = 256, 4096
 _TRACED_WORDS = 2**16  # Of the log, for the actions of one need.
 _FIRST_LOG = 2**22  # Words. Only those that are written take memory.
+
+
+def current_line(memory: Array) -> int:
+    """The line that a run is on. The machine may store it as its complement."""
+    line = int(memory[m.LINE])
+    return max(line, ~line)
 
 
 class Applied(NamedTuple):
@@ -49,8 +55,7 @@ class Ending(NamedTuple):
     @property
     def line(self) -> int:
         """Where it ended."""
-        line = int(self.image.memory[m.LINE])
-        return max(line, ~line)
+        return current_line(self.image.memory)
 
     @property
     def unmet_need(self) -> tuple[str, tuple[int, ...]] | None:
@@ -91,11 +96,12 @@ class BareRunner:
     def plan(self, instance: Instance) -> Plan | None:
         """Only the plan, from a runner with `plans`."""
         ending, _, log = self._run_logged(instance)
-        if ending != m.DONE or not self.domain.precision:
-            return self._plan(instance, log) if ending == m.DONE else None
-        state, failure = self._replay(instance, log)
-        is_solved = not failure and state.is_goal()
-        return evolve(self._plan(instance, log), cost=state.cost) if is_solved else None
+        if ending != m.DONE:
+            return None
+        if not self.domain.precision:
+            return self._plan(instance, log)
+        cost = self._exact_cost(instance, log)
+        return None if cost is None else evolve(self._plan(instance, log), cost=cost)
 
     def ending(self, instance: Instance, work_limit: int = MAX_VALUE) -> Ending:
         """The bare figures of a run. Cases and routes stop at the `work_limit`."""
@@ -106,8 +112,7 @@ class BareRunner:
         cost = for_json(self._problem.total_cost(instance, cost))
         is_solved = ending == m.DONE
         if is_solved and self.domain.precision:
-            state, failure = self._replay(instance, log)
-            is_solved = not failure and state.is_goal()
+            is_solved = self._exact_cost(instance, log) is not None
         return Ending(is_solved, cost, length, steps + scanned, image)
 
     def trace(self, instance: Instance, numbers: Sequence[int]) -> Iterator[Step]:
@@ -168,6 +173,11 @@ class BareRunner:
     def _may_be_wrong(self, ending: int) -> bool:
         """Whether it is a verdict on the goal that rests on rounded numbers."""
         return bool(self.domain.precision) and ending in (m.DONE, m.GOAL_UNMET)
+
+    def _exact_cost(self, instance: Instance, log: Array) -> Number | None:
+        """What the logged actions cost, if they solve the instance in exact fractions too."""
+        state, failure = self._replay(instance, log)
+        return state.cost if not failure and state.is_goal() else None
 
     def _replay(self, instance: Instance, log: Array) -> tuple[ExactState, Applied | None]:
         """Apply the logged actions in exact fractions, up to the first that is inapplicable."""
@@ -236,6 +246,6 @@ def _saying_how_far(memory: Array) -> Iterator[None]:
     try:
         yield
     except Stopped as stop:
-        line, actions = max(memory[m.LINE], ~memory[m.LINE]), int(memory[m.LENGTH])
+        line, actions = current_line(memory), int(memory[m.LENGTH])
         stop.progress = f"The program was on line {line}, after {counted(actions, 'action')}."
         raise

@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Iterable, Mapping
+from functools import cache
 from pathlib import Path
 from typing import TypeAlias
 
@@ -21,9 +22,10 @@ def identity(
     plugins: Plugins, components: Iterable[Component], inputs: Iterable[Path] = ()
 ) -> Identity:
     """Of gpcore itself, of the code of some components, and of some files."""
-    found = {OWN_PACKAGE: plugins.version(OWN_PACKAGE)}
+    version_of = cache(plugins.version)  # It reads the package's metadata.
+    found = {OWN_PACKAGE: version_of(OWN_PACKAGE)}
     for component in components:
-        if version := plugins.version(component.package):
+        if version := version_of(component.package):
             found[component.package] = version
         else:
             found[f"the {component.kind} {component.name}"] = code_of_function(component.factory)
