@@ -63,10 +63,7 @@ def solve(
     """Search for a program that solves every instance. Options are those of `gpcore solve`."""
     given = dict(locals())
     search = {name: given[name] for name in fields_dict(Options)}
-    driver = Driver(
-        checkpoint, checkpoint_seconds, cluster, on_progress, optimize, skip_unsolvable, debug
-    )
-    driver.on_program = on_program
+    driver = Driver(**{name: given[name] for name in fields_dict(Driver) if name in given})
     with limits(time_limit, memory_limit) as watchdog, engine(watchdog, thread_count(jobs)) as own:
         try:
             plugins = plugins or Plugins()

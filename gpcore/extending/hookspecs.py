@@ -4,6 +4,8 @@ A component is named after itself, its docstring's first line is its summary, an
 keyword-only parameters are its options.
 """
 
+# mypy: disable-error-code="empty-body"
+
 from collections.abc import Callable, Iterable
 from typing import Any, TypeAlias
 
@@ -17,76 +19,63 @@ Components: TypeAlias = Iterable[Callable[..., Any]]
 @hookspec
 def gpcore_domains() -> Components:
     """Functions that return a `Generator`."""
-    raise NotImplementedError
 
 
 @hookspec
 def gpcore_heuristics() -> Components:
     """Functions from a `Batch` to an array of costs, or classes of such callables."""
-    raise NotImplementedError
 
 
 @hookspec
 def gpcore_open_lists() -> Components:
     """Classes with `push(nodes, costs)`, `pop(count)` and a length."""
-    raise NotImplementedError
 
 
 @hookspec
 def gpcore_languages() -> Components:
     """Classes made from a `Space`, with `instructions` and `allowed(programs, lines)`."""
-    raise NotImplementedError
 
 
 @hookspec
 def gpcore_solvers() -> Components:
     """Classes made from a `Request`, with a `step()` that works a little and offers programs."""
-    raise NotImplementedError
 
 
 @hookspec
 def gpcore_presets() -> Components:
     """Functions from a `Request` to a `Portfolio` of solvers, or to a list of its members."""
-    raise NotImplementedError
 
 
 @hookspec
 def gpcore_planners() -> Components:
     """Functions from a `Request` with one small instance, and an effort, to the steps of a plan."""
-    raise NotImplementedError
 
 
 @hookspec
 def gpcore_proofs() -> Components:
     """Classes made from a `Problem`, with `at_a_glance(instance)` and `in_depth(instance)`."""
-    raise NotImplementedError
 
 
 @hookspec
 def gpcore_formats() -> Components:
     """Classes with `recognises(document)` and `read(documents)`."""
-    raise NotImplementedError
 
 
 @hookspec
 def gpcore_renderers() -> Components:
     """Functions from a `Program`, and a `Problem` or None, to text."""
-    raise NotImplementedError
 
 
 @hookspec
 def gpcore_executors() -> Components:
     """Classes made from an address, with `workers`, `submit(function, *arguments)` and `close`."""
-    raise NotImplementedError
 
 
 @hookspec
 def gpcore_warm_ups() -> Components:
     """Functions without arguments that call a plugin's kernels, for `gpcore compile`."""
-    raise NotImplementedError
 
 
 @hookspec
 def gpcore_commands() -> Components:
     """Functions whose parameters are a command's arguments and options, as Typer reads them."""
-    raise NotImplementedError

@@ -236,8 +236,7 @@ class BareRunner:
             name, axes = signatures[number]
             actions.append((name, *[str(objects[next(words)]) for objects in axes]))
             cost += next(words)
-        has_costs = any(action.cost is not None for action in self.domain.actions)
-        is_unit = not (has_costs and instance.counts_costs)
+        is_unit = self._problem.has_unit_costs(instance)
         return Plan(tuple(actions), self._problem.total_cost(instance, cost), is_unit)
 
 

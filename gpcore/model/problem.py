@@ -95,6 +95,14 @@ class Problem:
             )
         return self.instances
 
+    def only_instance(self) -> Instance:
+        if (count := len(self.require_instances())) > 1:
+            raise InputError(f"a plan is for one problem, but the source holds {count:,}: name one")
+        return self.instances[0]
+
+    def has_unit_costs(self, instance: Instance) -> bool:
+        return not instance.counts_costs or all(one.cost is None for one in self.domain.actions)
+
     def total_cost(self, instance: Instance, spent: int) -> Number:
         """Of a plan on which the machine has spent so much."""
         return exact(instance.initial_cost + exact(spent, self.domain.cost_scale))

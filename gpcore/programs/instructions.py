@@ -28,9 +28,11 @@ class Line:
 def operand_text(operand: str | Read | int) -> str:
     if not isinstance(operand, Read):
         return str(operand)
-    indices = ", ".join(map(str, operand.indices))
-    prefix = "unmet " if operand.unmet else "goal " * operand.goal
-    return f"{prefix}{operand.variable}({indices})"
+    return f"{prefix_of(operand)}{operand.variable}({', '.join(map(str, operand.indices))})"
+
+
+def prefix_of(cell: Read) -> str:
+    return "unmet " if cell.unmet else "goal " * cell.goal
 
 
 def _binding(pointers: tuple[str, ...]) -> str:

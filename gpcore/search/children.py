@@ -14,7 +14,6 @@ from gpcore.machine.kernels.operations import distance, index
 from gpcore.machine.kernels.trials import resume_case
 from gpcore.model.expressions import MAX_VALUE
 from gpcore.model.instance import Array
-from gpcore.search.prefixes import Prefixes, select, skip_ahead
 
 # What a language can say of an instruction, beside 0: that it is allowed; only if it applies on
 # some instance; or only if every instance that halted on its line goes straight on to the next.
@@ -35,7 +34,6 @@ class Workspace(NamedTuple):
     endings: Array  # of the parent on each instance
     order: Array  # in which to try the instances
     tally: Array
-    prefixes: Prefixes
 
 
 class Children(NamedTuple):
@@ -74,8 +72,6 @@ def expand(
             return parent, count
         for instance in range(len(workspace.endings)):
             workspace.endings[instance] = _NOT_RUN
-        if len(workspace.prefixes.keys):
-            select(machine, workspace.prefixes, program, line)
         for choice in range(1, len(choices)):
             if choices[choice]:
                 before = workspace.tally[WORK]
@@ -115,10 +111,6 @@ def evaluate(
         resumes = ending == m.HALTED and (memory[m.LINE] == line or memory[m.LINE] < 0)
         if is_parent:
             copy_state(workspace.initial[start:], memory)
-            if room is None:  # noqa: SIM102 (Numba drops only a test that stands alone.)
-                if workspace.prefixes.key[0]:
-                    work = skip_ahead(machine, workspace.prefixes, instance, start, memory)
-                    workspace.tally[WORK] += work
         if is_parent or resumes:
             program[line] = 0 if is_parent else choice
             ending = metered_run(machine, program, memory, workspace.tally, room)

@@ -10,10 +10,9 @@ from gpcore.machine.compiling.assembler import Assembly
 from gpcore.machine.image import Image
 from gpcore.machine.kernels import layout as m
 from gpcore.model.instance import Array, Instance
-from gpcore.programs.instructions import EndFor, Instruction
+from gpcore.programs.instructions import Instruction
 from gpcore.search.children import ALLOWED, IN_ORDER, WORK, Children, Workspace, expand
 from gpcore.search.engine import Engine
-from gpcore.search.prefixes import Prefixes
 from gpcore.search.space import Nodes, Space
 
 Allowed: TypeAlias = Callable[[Array, Array], Array]
@@ -117,10 +116,8 @@ class Expander:
             initial, count = self._initial, len(self.instances)
             starts = np.cumsum([0, *map(len, self.memories)])
             endings, order, tally = (np.zeros(size, np.int64) for size in (count, count, WORK + 1))
-            has_loops = any(isinstance(item, EndFor) for item in self.instructions)
-            prefixes = Prefixes.new(self.space.lines, count, len(initial), has_loops)
             halted, memory = initial.copy(), initial.copy()
-            workspace = Workspace(starts, initial, halted, memory, endings, order, tally, prefixes)
+            workspace = Workspace(starts, initial, halted, memory, endings, order, tally)
             machine = self._assembly.machine(self.map.end + self._cells, self._engine.watchdog.flag)
             self._local.own = machine, workspace, self._assembly.room(_ROOM)
         own: tuple[m.Machine, Workspace, m.Room | None] = self._local.own

@@ -6,8 +6,9 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from gpcore import Domain, InputError, Instance, Problem, make_domain, make_instance
+from gpcore.model.data import table
 from gpcore.model.expressions import MAX_DEPTH
-from gpcore.toolkit import Document, at, reads, under, unknown, warn
+from gpcore.toolkit import Document, at, reads, under, warn
 from gpcore_formats.toml_writer import FORMATS, write_problem
 
 _DOMAIN_KEYS = ("actions", "pointers", "types", "inapplicable", "bound")
@@ -95,22 +96,19 @@ def _problem(data: dict[str, Any], stem: str) -> Problem:
     )
 
 
-def _instance(domain: Domain, table: Any, number: int, name: str) -> Instance:
+def _instance(domain: Domain, data: Any, number: int, name: str) -> Instance:
     with under("instances", number):
-        if not isinstance(table, dict):
+        if not isinstance(data, dict):
             raise InputError("expected a table with 'init' and 'goal'")
-        _check_keys(table, _INSTANCE_KEYS, () if "conditions" in table else ("goal",))
+        _check_keys(data, _INSTANCE_KEYS, () if "conditions" in data else ("goal",))
         defaults: dict[str, Any] = {"name": name, "init": {}, "goal": {}}
-        return make_instance(domain, **defaults | table)
+        return make_instance(domain, **defaults | data)
 
 
-def _check_keys(table: Mapping[str, Any], known: Sequence[str], needed: Sequence[str]) -> None:
-    for key in table:
-        with under(key):
-            if key not in known:
-                raise unknown("key", key, known)
+def _check_keys(data: Mapping[str, Any], known: Sequence[str], needed: Sequence[str]) -> None:
+    table(data, known)
     for key in needed:
-        if key not in table:
+        if key not in data:
             raise InputError(f"{key!r} is missing")
 
 

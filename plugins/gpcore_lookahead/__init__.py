@@ -19,6 +19,7 @@ from gpcore_lookahead.analysis.requirements import (
 )
 from gpcore_lookahead.analysis.statics import (
     Traits,
+    can_exist,
     facts,
     movers,
     objects_with,
@@ -30,10 +31,10 @@ from gpcore_lookahead.analysis.zones import Way, visitors, zones
 from gpcore_lookahead.look_ahead import LookAhead
 
 __all__ = [
-    "Leg", "LookAhead", "Requirement", "Stop", "Traits", "Way", "culprits", "facts", "is_move",
-    "later_stops", "legs", "levels", "levers", "mentions", "movers", "objects_with", "refills",
-    "requirements", "shifts", "static_atoms", "static_demands", "stays_met", "traits", "visitors",
-    "warm_ups", "ways", "ways_to", "zones",
+    "Leg", "LookAhead", "Requirement", "Stop", "Traits", "Way", "can_exist", "culprits", "facts",
+    "is_move", "later_stops", "legs", "levels", "levers", "mentions", "movers", "objects_with",
+    "refills", "requirements", "shifts", "static_atoms", "static_demands", "stays_met", "traits",
+    "visitors", "warm_ups", "ways", "ways_to", "zones",
 ]  # fmt: skip
 
 

@@ -2,6 +2,19 @@
 
 import gpcore
 
+_CASES = """
+0. for(x, y: unmet linked(x, y))
+1.   case()
+2.     link(x, y)
+3.   endcase(1)
+4. endfor(0)
+5. end"""
+_NEEDS = """
+0. for(x, y: goal linked(x, y))
+1.   need(linked(x, y))
+2. endfor(0)
+3. end"""
+
 
 def lamps(count: int) -> gpcore.Problem:
     parameters = {"x": "lamp", "y": "lamp"}
@@ -12,24 +25,11 @@ def lamps(count: int) -> gpcore.Problem:
     return gpcore.Problem(domain, [instance])
 
 
-def _program(lines: list[str]) -> gpcore.Program:
-    return gpcore.parse_program("\n".join(f"{k}. {line}" for k, line in enumerate(lines)))
-
-
 def machine() -> None:
     """The machine, with cases, routes, needs, and the indexes for large tasks."""
-    lines = [
-        "for(x, y: unmet linked(x, y))",
-        "case()",
-        "link(x, y)",
-        "endcase(1)",
-        "endfor(0)",
-        "end",
-    ]
-    gpcore.run(_program(lines), lamps(2000))
+    gpcore.run(gpcore.parse_program(_CASES), lamps(2000))
     needs()
 
 
 def needs() -> None:
-    lines = ["for(x, y: goal linked(x, y))", "need(linked(x, y))", "endfor(0)", "end"]
-    gpcore.run(_program(lines), lamps(2))
+    gpcore.run(gpcore.parse_program(_NEEDS), lamps(2))

@@ -4,11 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from gpcore.machine.kernels import heaps
 from gpcore.model.expressions import MAX_VALUE
-from gpcore.toolkit import Array, inline, kernel
-
-index = np.uint64
-_ARITY = 4
+from gpcore.toolkit import Array, kernel
 
 
 def sortable(costs: Array) -> Array:
@@ -34,13 +32,12 @@ class Heap:
         return self._rows[: self._size]
 
     def push(self, nodes: Array, costs: Sequence[Array]) -> None:
-        new = np.empty((len(nodes), len(costs) + 1), np.int64)
-        for column, values in enumerate([*map(sortable, costs), nodes]):
-            new[:, column] = values
-        size = self._size + len(new)
+        size = self._size + len(nodes)
         if size > len(self._rows):
-            self._rows.resize((size + size // 32, new.shape[1]), refcheck=False)
-        insert(self._rows, self._size, new)
+            self._rows.resize((size + size // 32, len(costs) + 1), refcheck=False)
+        for column, values in enumerate([*map(sortable, costs), nodes]):
+            self._rows[self._size : size, column] = values
+        insert(self._rows, self._size, size)
         self._size = size
 
     def pop(self, count: int) -> Array:
@@ -55,47 +52,13 @@ class Heap:
 
 
 @kernel
-def insert(rows: Array, size: int, new: Array) -> None:
-    for k in range(len(new)):
-        lift(rows, size + k, new[k])
+def insert(rows: Array, start: int, stop: int) -> None:
+    for at in range(start, stop):
+        heaps.lift(rows, at)
 
 
 @kernel
 def delete(rows: Array, size: int, places: Array, nodes: Array) -> None:
-    """Let the gap sink to a leaf, then fill it with the last row and lift that."""
     for k in range(len(places)):
-        gap = places[k]
-        nodes[k] = rows[index(gap), rows.shape[1] - 1]
-        size -= 1
-        while _ARITY * gap + 1 < size:
-            first = best = _ARITY * gap + 1
-            for child in range(first + 1, min(first + _ARITY, size)):
-                if precedes(rows[index(child)], rows[index(best)]):
-                    best = child
-            assign(rows[index(gap)], rows[index(best)])
-            gap = best
-        if gap < size:
-            lift(rows, gap, rows[index(size)])
-
-
-@inline
-def lift(rows: Array, gap: int, row: Array) -> None:
-    while gap and precedes(row, rows[index(gap - 1) // index(_ARITY)]):
-        parent = (gap - 1) // _ARITY
-        assign(rows[index(gap)], rows[index(parent)])
-        gap = parent
-    assign(rows[index(gap)], row)
-
-
-@inline
-def precedes(first: Array, second: Array) -> bool:
-    column = 0
-    while column < len(first) - 1 and first[index(column)] == second[index(column)]:
-        column += 1
-    return bool(first[index(column)] < second[index(column)])
-
-
-@inline
-def assign(target: Array, source: Array) -> None:
-    for column in range(len(source)):
-        target[index(column)] = source[index(column)]
+        nodes[k] = rows[places[k], rows.shape[1] - 1]
+        heaps.remove(rows, size - k, places[k])

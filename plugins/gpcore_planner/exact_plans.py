@@ -6,8 +6,7 @@ from fractions import Fraction
 from itertools import count
 from typing import Literal, TypeAlias
 
-from gpcore import InputError
-from gpcore.machine.exact import ExactState
+from gpcore.machine.exact import ExactState, OutOfReachError
 from gpcore.toolkit import Request
 
 Step: TypeAlias = tuple[str, ...]
@@ -54,7 +53,7 @@ def in_fractions(request: Request, effort: float) -> list[Step] | Literal[False]
                         return None
                     waiting[len(parents) - 1] = after
                     heapq.heappush(nearest, (_distance(after), len(parents) - 1))
-    except InputError:  # Some number has grown out of reach.
+    except OutOfReachError:
         pass
     return None
 

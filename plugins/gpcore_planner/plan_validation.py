@@ -30,11 +30,8 @@ class Reading(NamedTuple):
 def validate_plan(
     steps: Sequence[PlanStep], path: Place | None, problem: Problem, watchdog: Watchdog
 ) -> Validation:
-    if len(problem.instances) > 1:
-        count = len(problem.instances)
-        raise InputError(
-            f"a plan is for one problem, but the source holds {count:,}: name one", path
-        )
+    with at(path):
+        problem.only_instance()
     started, checker = time.perf_counter(), _Checker(problem, watchdog)
     if steps and checker.is_ffs_last_word(steps[-1]):
         steps = steps[:-1]
@@ -55,8 +52,7 @@ def checked_plan(
     actions = tuple(map(tuple, steps))
     numbered = [PlanStep(words, line) for line, words in enumerate(actions, 1)]
     cost = validate_plan(numbered, None, problem, watchdog).cost
-    has_costs = any(action.cost is not None for action in problem.domain.actions)
-    is_unit = not (has_costs and problem.instances[0].counts_costs)
+    is_unit = problem.has_unit_costs(problem.only_instance())
     return None if cost is None else Plan(actions, cost, is_unit)
 
 

@@ -207,9 +207,12 @@ class Planner:
         actions, count = self._actions, min(100_000, _MAX_WORDS // (1 + len(self._cells)) + 2)
         count = int(count * min(effort, _MOST_MEMORY)) + 2 * (effort < 1)
         states, table = np.empty((count, len(self._cells)), np.int64), np.zeros(2 * count, np.int32)
-        parents, steps, costs, waiting = np.empty((4, count), np.int64)
+        (parents, steps, costs), waiting = (
+            np.empty((3, count), np.int64),
+            np.empty((count, 2), np.int64),
+        )
         nodes = search.Nodes(self._addresses, states, parents, steps, costs, waiting, table)
         facts, entries = len(actions.fact_cells) + 1, len(actions.effects.items)
         sizes = (facts, facts, len(actions.schemas), len(actions.schemas))
-        heap = 2 * facts + entries + len(actions.preconditions.items)
+        heap = 2 * facts + entries + len(actions.preconditions.items), 2
         return nodes, search.Estimates(*(np.zeros(size, np.int64) for size in (*sizes, heap, 1)))

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 from attrs import evolve
 
-from gpcore import InputError, Stopped
+from gpcore import Stopped
 from gpcore.extending.components import Choice
 from gpcore.programs.executions import Plan
 from gpcore.programs.program import Program
@@ -23,8 +23,7 @@ def find_plan(
     request: Request, preset: Choice, driver: Driver, on_plan: Callable[[Plan], None] | None
 ) -> PlanResult:
     """What `gpcore.plan` does once it has loaded the task."""
-    if (count := len(request.problem.require_instances())) > 1:
-        raise InputError(f"a plan is for one problem, but the source holds {count:,}: name one")
+    request.problem.only_instance()
     request, watchdog = evolve(request, plans={}), request.engine.watchdog
     fallback = Fallback(request, on_plan, driver.on_program)
     driver = evolve(driver, is_enough=fallback.is_enough, on_program=fallback.take)

@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gpcore.machine.kernels import heaps
 from gpcore.machine.kernels.hashes import hash_of
 from gpcore.toolkit import Array, inline, kernel
 from gpcore_ground import Lists, Stepper, apply_action, goal_gap
 
 NO_PLAN, GAVE_UP = -1, -2
 _FAR = 2**30
-_LOW_BITS = 2**32 - 1  # A heap's entry is a priority above these, and a number in them.
 
 
 class Actions(NamedTuple):
@@ -71,12 +71,15 @@ def find_plan(
     """Search from the stepper's state, and give the node at which a plan ends."""
     store(stepper, nodes, 0)
     is_new(nodes, 0)
-    nodes.costs[0], nodes.heap[0], count, waiting = 0, 0, 1, 1
+    heaps.push(nodes.heap, 0, 0, 0)
+    nodes.costs[0], count, waiting = 0, 1, 1
     while waiting:
-        node, waiting = pop(nodes.heap, waiting) & _LOW_BITS, waiting - 1
+        node = nodes.heap[0, 1]
+        heaps.remove(nodes.heap, waiting, 0)
+        waiting -= 1
         load(stepper, nodes, node)
         if is_goal(stepper, goals):
-            return node
+            return int(node)
         scratch.work[0] += len(actions.schemas)
         for action in range(len(actions.schemas)):
             if scratch.work[0] > budget or count == len(nodes.costs) or stepper.machine.stop[0]:
@@ -96,7 +99,7 @@ def find_plan(
                     left = estimate(actions, goals, nodes.states[count], scratch)
                     if left < _FAR:
                         priority = min(nodes.costs[count] + greed * left // 2, _FAR)
-                        push(nodes.heap, waiting, priority << 32 | count)
+                        heaps.push(nodes.heap, waiting, priority, count)
                         waiting += 1
                     count += 1
             load(stepper, nodes, node)
@@ -170,16 +173,16 @@ def estimate(actions: Actions, goals: Goals, state: Array, scratch: Estimates) -
     for goal in goals.facts:
         if scratch.costs[goal] >= _FAR:
             return _FAR
-        scratch.heap[size] = goal
+        scratch.heap[size, 1] = goal
         size += 1
     while size:  # The heap now serves as a stack of facts.
         size -= 1
-        action = scratch.supporters[scratch.heap[size]]
+        action = scratch.supporters[scratch.heap[size, 1]]
         if action >= 0 and scratch.waiting[action] <= 0:
             scratch.waiting[action] = 1
             total += actions.weights[action]
             for fact in actions.preconditions.items[span(actions.preconditions, action)]:
-                scratch.heap[size] = fact
+                scratch.heap[size, 1] = fact
                 size += 1
     return total
 
@@ -196,11 +199,12 @@ def explore(actions: Actions, state: Array, scratch: Estimates) -> None:
     for fact in range(facts + 1):  # The last is the fact that always holds.
         scratch.costs[fact], scratch.supporters[fact] = _FAR, -1
         if fact == facts or holds(actions, fact, state):
-            scratch.costs[fact], scratch.heap[size] = 0, fact
+            scratch.costs[fact], scratch.heap[size, 0], scratch.heap[size, 1] = 0, 0, fact
             size += 1
     while size:
-        entry, size = pop(scratch.heap, size), size - 1
-        fact, cost = entry & _LOW_BITS, entry >> 32
+        cost, fact = scratch.heap[0, 0], scratch.heap[0, 1]
+        heaps.remove(scratch.heap, size, 0)
+        size -= 1
         if cost > scratch.costs[fact]:
             continue
         for action in actions.needed_by.items[span(actions.needed_by, fact)]:
@@ -211,27 +215,5 @@ def explore(actions: Actions, state: Array, scratch: Estimates) -> None:
                     if scratch.sums[action] < scratch.costs[added]:
                         scratch.costs[added] = scratch.sums[action]
                         scratch.supporters[added] = action
-                        push(scratch.heap, size, scratch.sums[action] << 32 | np.int64(added))
+                        heaps.push(scratch.heap, size, scratch.sums[action], added)
                         size += 1
-
-
-@inline
-def push(heap: Array, size: int, entry: int) -> None:
-    while size and entry < heap[(size - 1) >> 1]:
-        heap[size] = heap[(size - 1) >> 1]
-        size = (size - 1) >> 1
-    heap[size] = entry
-
-
-@inline
-def pop(heap: Array, size: int) -> int:
-    """The least entry of a heap that has had `size` entries until now."""
-    least, entry, at = heap[0], heap[size - 1], 0
-    while 2 * at + 2 < size:
-        child = 2 * at + 1
-        child += child + 2 < size and heap[child + 1] < heap[child]
-        if entry <= heap[child]:
-            break
-        heap[at], at = heap[child], child
-    heap[at] = entry
-    return least  # type: ignore[no-any-return]

@@ -23,19 +23,7 @@ def searches() -> None:
 
 def sketches() -> None:
     """The search that fills a sketch with cases."""
-    lines = [
-        gpcore.Repeat(),
-        gpcore.Case(),
-        None,
-        gpcore.EndCase(1),
-        gpcore.EndFor(0),
-        gpcore.End(),
-    ]
-    gpcore.solve(
-        _lamps(),
-        sketch=gpcore.Program(lines),
-        preset="paper",
-        language="filling",
-        heuristics="h5",
-        jobs=1,
+    sketch = gpcore.parse_program(
+        "0. repeat\n1. case\n2. empty\n3. endcase(1)\n4. endfor(0)\n5. end"
     )
+    gpcore.solve(_lamps(), sketch=sketch, preset="paper", language="filling", jobs=1)

@@ -28,26 +28,19 @@ from gpcore import (
 )
 from gpcore.model.expressions import NEGATIONS
 from gpcore.programs.arithmetic import comparison_text
-from gpcore.programs.instructions import Comparison, Loop
+from gpcore.programs.instructions import Comparison, Loop, prefix_of
+from gpcore.programs.instructions import operand_text as atom
 from gpcore.toolkit import Instruction, Read
 
 _RELATIONS = {(True, False): "==", (False, True): ">", (False, False): "<"}
 
 
 def cell(operand: str | Read | int) -> str:
-    return _prefix(operand) + str(operand) if isinstance(operand, Read) else str(operand)
+    return prefix_of(operand) + str(operand) if isinstance(operand, Read) else str(operand)
 
 
 def comparison(line: Comparison) -> str:
     return f"{cell(line.left)} {line.operator} {cell(line.right)}"
-
-
-def atom(read: Read) -> str:
-    return f"{_prefix(read)}{read.variable}({', '.join(map(str, read.indices))})"
-
-
-def _prefix(read: Read) -> str:
-    return "unmet " if read.unmet else "goal " * read.goal
 
 
 def jumps(program: Program) -> dict[int, int]:

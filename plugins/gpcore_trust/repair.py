@@ -52,10 +52,6 @@ class FewestChanges:
         self._now = _Attempt(0, 0, self._given, None, (0, 0, 0))
 
     @property
-    def changes(self) -> int:
-        return self._now.changes
-
-    @property
     def work(self) -> int:
         return self._now.totals[0]
 
@@ -100,7 +96,8 @@ class FewestChanges:
         self._search(Program([None, End()]), "goto").warm_up()
 
     def hint(self) -> str:
-        return f"No repair has fewer than {self.changes} changes." if self.changes > 1 else ""
+        changes = self._now.changes
+        return f"No repair has fewer than {changes} changes." if changes > 1 else ""
 
     def _attempts(self) -> Iterator[tuple[int, Program, str]]:
         """The number of changes, the sketch that they leave, and a language to fill it in."""

@@ -26,6 +26,7 @@ import gpcore
 import gpcore_trust
 import growing_work
 import unseen_maps
+from gpcore_learners.cases import outlines
 from measure import benchmarks, header, row
 
 SETS = ["ipc2023", "moose", "silver", "d2l", "classic", "deep", "numeric"]
@@ -55,6 +56,17 @@ def same_weights(planner, seed):
     return weights + np.random.default_rng(seed).integers(0, 11, len(weights)) if seed else weights
 
 
+def without_choice(name):
+    """For the search over outlines, which then leaves one of their fields as it is."""
+    own = outlines._changes
+
+    def changes(outline, *rest):
+        pairs = own(outline, *rest)
+        yield from (one for one in pairs if getattr(one[0], name) == getattr(outline, name))
+
+    return changes
+
+
 class Device(NamedTuple):
     """`off` takes the place of the function. It serves only the programs that have a `keyword`."""
 
@@ -80,6 +92,17 @@ DEVICES = [
     Device("gpcore_planner.planner.Planner._weights", same_weights),
     Device(f"{CASES}.learner.Learner.rehearse", same_rules, "endcase"),
     Device(f"{CASES}.refining.Refiner._quick_changes", no_items, "endcase"),
+    Device(f"{CASES}.repeats.fragments", no_items, "endcase"),
+    Device(f"{CASES}.outlines._changes", without_choice("phases"), "endcase"),
+    Device(f"{CASES}.refining.splits", no_items, "endcase"),
+    Device(f"{CASES}.lifting._Lifter._levels", lambda _: set(), "endcase"),
+    Device(f"{CASES}.lifting._Lifter._must_be_made", never, "endcase"),
+    Device(f"{WAYS}.changes._need_early", unchanged, "need"),
+    Device(f"{WAYS}.changes._chooses_for_needs", never, "need"),
+    Device(f"{WAYS}.composing._Composer._is_at_risk", never, "need"),
+    Device(f"{WAYS}.composing._choosing_comparisons", no_items, "need"),
+    Device(f"{WAYS}.lessons.Lessons._is_ride", never, "need"),
+    Device("gpcore_trust.evidence._Scales.on_its_repeats", no_items),
     Device("gpcore_presets.auto._needs_practice", never),
     Device("gpcore_presets.auto._is_no_accident", lambda *_: True),
     Device("gpcore_trust.evidence._Scales.on_its_cases", no_items),

@@ -55,9 +55,7 @@ def test_a_plugins_heuristic_is_called_on_the_callers_thread_alone(plugins):
     assert threads == {get_ident()}
 
 
-@pytest.mark.parametrize("slots", [1, 512])
-def test_the_cache_of_finished_loops_gives_the_states_of_plain_runs(plugins, monkeypatch, slots):
-    monkeypatch.setattr("gpcore.search.prefixes._MOST_SLOTS", slots)
+def test_children_that_resume_after_loops_have_the_states_of_plain_runs(plugins):
     checked = []
 
     def compare(batch):

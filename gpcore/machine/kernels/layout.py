@@ -141,14 +141,15 @@ class Room(NamedTuple):
     pointers: Array  # as the best case has them
     trail: Array  # [entry, 3]: the address, old value and mark of each write that may be undone
     records: Array  # The nodes of a route's search, end to end: see `routing.py`.
-    heap: Array  # of those nodes, the cheapest first
+    heap: Array  # [entry, 2]: those nodes after their costs
     seen: Array  # [entry, 5]: a hash table of what the search has made true, and where
     kept: Array  # [entry, 3]: the trail of a case's first route, with the new values
 
     @classmethod
     def of_size(cls, size: int, pointers: int) -> "Room":
         """The size is a power of two."""
-        shapes = (KEPT_BUDGET + 1, pointers, (size, 3), 8 * size, size, (2 * size, 5), (size, 3))
+        trail, heap, seen = (size, 3), (size, 2), (2 * size, 5)
+        shapes = (KEPT_BUDGET + 1, pointers, trail, 8 * size, heap, seen, trail)
         room = cls(*(np.zeros(shape, np.int64) for shape in shapes))
         room.counts[BUDGET] = MAX_VALUE
         return room

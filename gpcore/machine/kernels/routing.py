@@ -11,6 +11,7 @@ the cells in which its state differs from the first, as pairs of an address and 
 from typing import Any
 
 from gpcore.host.jit import inline, routine
+from gpcore.machine.kernels import heaps
 from gpcore.machine.kernels import layout as m
 from gpcore.machine.kernels.hashes import MIXER
 from gpcore.machine.kernels.layout import Machine, Room
@@ -104,10 +105,13 @@ def find_route(machine: Machine, route: Any, memory: Array, room: Room) -> tuple
     records, base = room.records, room.counts[m.TRAIL]
     room.counts[m.RECORDS], room.counts[m.HEAP], room.counts[m.SEEN] = ARGUMENTS, 1, 0
     room.counts[m.SEARCH] += 1
-    records[COST], records[PLACE], records[END], room.heap[0] = 0, NO_NODE, ARGUMENTS, 0
+    records[COST], records[PLACE], records[END] = 0, NO_NODE, ARGUMENTS
+    room.heap[0, 0] = room.heap[0, 1] = 0
     outcome, best = try_to_finish(machine, route, 0, NO_NODE, memory, room)
     while outcome == m.DONE and room.counts[m.HEAP] and not (route.is_uniform and best != NO_NODE):
-        node = pop(room)
+        node = room.heap[0, 1]
+        heaps.remove(room.heap, room.counts[m.HEAP], 0)
+        room.counts[m.HEAP] -= 1
         if best != NO_NODE and records[node + COST] >= records[best + COST]:
             break
         if records[node + COST] > room.counts[m.BUDGET] - 2 * route.least_cost:
@@ -142,7 +146,8 @@ def expand(
             if is_novel(memory, room, mark, place, cost_after(memory, room, node)):
                 child = add_node(machine, node, row, place, memory, room)
                 add_changes(child, base, memory, room)
-                push(room, child)
+                heaps.push(room.heap, room.counts[m.HEAP], room.records[child + COST], child)
+                room.counts[m.HEAP] += 1
                 outcome, best = try_to_finish(machine, route, child, best, memory, room)
                 if outcome != m.DONE or (route.is_uniform and best != NO_NODE):
                     return outcome, best
@@ -262,35 +267,3 @@ def add_changes(node: int, base: int, memory: Array, room: Room) -> None:
             room.records[end], room.records[end + 1] = cell, memory[cell]
             end += 2
     room.counts[m.RECORDS] = room.records[node + END] = end
-
-
-@inline
-def precedes(room: Room, node: int, other: int) -> bool:
-    """The cheaper node comes first, and then the older."""
-    ours, theirs = room.records[node + COST], room.records[other + COST]
-    return bool(ours < theirs or (ours == theirs and node < other))
-
-
-@inline
-def push(room: Room, node: int) -> None:
-    at = room.counts[m.HEAP]
-    room.counts[m.HEAP] += 1
-    while at and precedes(room, node, room.heap[(at - 1) >> 1]):
-        room.heap[at] = room.heap[(at - 1) >> 1]
-        at = (at - 1) >> 1
-    room.heap[at] = node
-
-
-@inline
-def pop(room: Room) -> int:
-    room.counts[m.HEAP] -= 1
-    heap, size = room.heap, room.counts[m.HEAP]
-    first, node, at = heap[0], heap[size], 0
-    while 2 * at + 1 < size:
-        child = 2 * at + 1
-        child += child + 1 < size and precedes(room, heap[child + 1], heap[child])
-        if precedes(room, node, heap[child]):
-            break
-        heap[at], at = heap[child], child
-    heap[at] = node
-    return first  # type: ignore[no-any-return]

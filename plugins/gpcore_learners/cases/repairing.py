@@ -27,6 +27,7 @@ def repair(
             for start in dropped:
                 bases[-1] = bases[-1].spliced(start, ends[start] + 1)
     attempts = [*((base, True) for base in bases), (program, False), (None, False)]
-    for learner.known.base, is_greedy in attempts:
+    for base, is_greedy in attempts:
+        learner.known.base = base
         waiting.clear()
         yield from outlines.search(learner, is_greedy, waiting)

@@ -1,14 +1,14 @@
 """What a learner works out about a problem before it learns: movers, places and fuel."""
 
 from collections.abc import Iterable, Sequence
-from functools import cache
+from functools import cache, partial
 
 from gpcore import Domain, Instance, Problem, Program, Route
 from gpcore.model.expressions import substitute
 from gpcore.model.numbers import Number, Rational
 from gpcore.toolkit import Action, Read, reads
 from gpcore_lookahead import (
-    Traits,
+    can_exist,
     is_move,
     legs,
     movers,
@@ -38,7 +38,7 @@ class Knowledge:
         used_up = {e.left.variable for move in moves for e in move.effects if e.operator == "-="}
         self._fuels = used_up & {e.left.variable for one in self.helpers for e in one.effects}
         self.orders: dict[object, list[int]] = {}  # In which a case takes variables.
-        self.can_exist = cache(self._can_exist)
+        self.can_exist = cache(partial(can_exist, domain, problem.instances))
         self.route = cache(self._route)
 
     def place(self, variable: str, objects: Sequence[str | int], instance: Instance) -> int | None:
@@ -69,9 +69,6 @@ class Knowledge:
     def reach(self, route: Route) -> int:
         """How many kinds of action a route may use."""
         return len({leg.action.name for leg in legs(route.atom, self.problem.domain)})
-
-    def _can_exist(self, wanted: Traits) -> bool:
-        return any(objects_with(wanted, self.problem.domain, one) for one in self.problem.instances)
 
 
 def _largest_use(variable: str, actions: Iterable[Action]) -> Number:

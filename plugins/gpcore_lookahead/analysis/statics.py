@@ -1,11 +1,9 @@
 """What follows from the atoms that no action changes: kinds of objects, and where movers can go."""
 
 from collections.abc import Iterable
-from functools import partial
 
 import numpy as np
 
-from gpcore.machine.memory import MemoryMap
 from gpcore.model.domain import Action, Domain
 from gpcore.model.expressions import Condition, Read, is_delete, true_atoms
 from gpcore.model.instance import Array, Instance
@@ -129,12 +127,6 @@ def _way(action: Action, added: Read, place: int, domain: Domain) -> Way:
     )
 
 
-def can_exist(map: MemoryMap, traits: Traits) -> bool:
-    """Whether some instance that the code is for has an object with all these traits."""
-
-    def has_one(instance: Instance) -> bool:
-        return bool(objects_with(traits, map.domain, instance))
-
-    return any(
-        one.remember((traits, map.domain.key), partial(has_one, one)) for one in map.instances
-    )
+def can_exist(domain: Domain, instances: Iterable[Instance], wanted: Traits) -> bool:
+    """Whether some instance has an object with all of some traits."""
+    return any(objects_with(wanted, domain, one) for one in instances)

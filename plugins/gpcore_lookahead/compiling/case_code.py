@@ -31,7 +31,8 @@ def case_lines(out: Emitter, program: Program) -> list[Row]:
     for start, case in enumerate(program.instructions):
         if isinstance(case, Case):
             body = program.body(start)
-            checks = requirements(body, out.domain, out.map.pointers, partial(can_exist, out.map))
+            exists = partial(can_exist, out.domain, out.map.instances)
+            checks = requirements(body, out.domain, out.map.pointers, exists)
             code, retries = _choices(out, case, checks)
             rows[start] = Row(
                 m.CASE_LINE,

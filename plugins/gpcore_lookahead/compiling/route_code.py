@@ -68,12 +68,9 @@ def _spend(out: Emitter, reserve: Read, margin: Number) -> int:
 
 def _can_have_mover(out: Emitter, leg: Leg, scope: Scope) -> bool:
     types = {**out.domain.constants, **{name: binding.type for name, binding in scope.items()}}
-    return all(
-        can_exist(
-            out.map, frozenset({("type", types[term]), ("type", leg.action.parameters[name])})
-        )
-        for name, term in leg.given.items()
-    )
+    pairs = ((types[term], leg.action.parameters[name]) for name, term in leg.given.items())
+    wanted = (frozenset(("type", type) for type in pair) for pair in pairs)
+    return all(can_exist(out.domain, out.map.instances, traits) for traits in wanted)
 
 
 def _leg(out: Emitter, atom: Read, leg: Leg) -> Row:

@@ -7,10 +7,10 @@ from gpcore_lookahead import (
     Requirement,
     Stop,
     Traits,
+    can_exist,
     culprits,
     levels,
     movers,
-    objects_with,
     requirements,
     ways,
 )
@@ -85,8 +85,7 @@ class Cases:
 
     def _can_exist(self, traits: Traits) -> bool:
         """The export notes what it takes for granted, and checks it on each instance."""
-        domain = self._problem.domain
-        exists = any(objects_with(traits, domain, one) for one in self._problem.instances)
+        exists = can_exist(self._problem.domain, self._problem.instances, traits)
         if not exists:
             self._never_together[tuple(sorted(traits))] = None
         return exists
