@@ -18,7 +18,7 @@ else:
     _COMMANDS = ["plan", "run", "show", "solve", "trace", "validate"]
 
     def __getattr__(name: str) -> object:
-        names = [*import_module("gpcore.public").__all__, *_COMMANDS]
+        names = [*(n for n in vars(import_module("gpcore.public")) if n[0] != "_"), *_COMMANDS]
         if name not in (*names, "__all__"):
             raise AttributeError(f"module 'gpcore' has no attribute {name!r}")
         home = import_module("gpcore.api" if name in _COMMANDS else "gpcore.public")

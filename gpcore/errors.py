@@ -83,6 +83,12 @@ def unknown(kind: str, name: object, known: Iterable[str], line: int | None = No
     return InputError(f"unknown {kind} {str(name)[:100]!r}{hint}", line=line)
 
 
+def check_count(what: str, wanted: int, given: int, line: int | None = None) -> None:
+    """Refuse a wrong number of arguments."""
+    if wanted != given:
+        raise InputError(f"{what} takes {counted(wanted, 'argument')}, not {given}", line=line)
+
+
 def counted(number: int, noun: str) -> str:
     """Such as "1 step" and "4,000 steps"."""
     return f"{number:,} {noun}" if number == 1 else f"{number:,} {noun}s"

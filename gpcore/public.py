@@ -1,105 +1,57 @@
-"""The public names of `gpcore` that need no compiled code."""
+"""The public names of `gpcore` that need no compiled code. Each `as` marks one as exported."""
 
-from gpcore.errors import InputError, InputWarning, PluginError
-from gpcore.extending.components import component
-from gpcore.extending.hookspecs import hookimpl
-from gpcore.extending.registry import Plugins
-from gpcore.host.watchdog import Stopped, limits
-from gpcore.model.domain import Domain
-from gpcore.model.instance import Instance
-from gpcore.model.make_domain import make_domain
-from gpcore.model.make_instance import make_instance
-from gpcore.model.problem import Generator, Problem
-from gpcore.programs.executions import Execution, Plan, Step, Validation
-from gpcore.programs.instructions import (
-    Branch,
-    Call,
-    Case,
-    Cmp,
-    Dec,
-    Else,
-    End,
-    EndCase,
-    EndFor,
-    EndIf,
-    Find,
-    For,
-    Goto,
-    If,
-    Inc,
-    Need,
-    NeedGoal,
-    NeedThat,
-    Repeat,
-    Route,
-    Set,
-    Test,
-    To,
-    ToChange,
-    Unless,
-    While,
-)
-from gpcore.programs.neighbours import Neighbour
-from gpcore.programs.parser import parse_program
-from gpcore.programs.program import Program
-from gpcore.search.batch import Batch, per_program
-from gpcore.solving.result import PlanResult, Progress, Result
-from gpcore.sources import generate, load, load_program
-
-__all__ = [
-    "Batch",
-    "Branch",
-    "Call",
-    "Case",
-    "Cmp",
-    "Dec",
-    "Domain",
-    "Else",
-    "End",
-    "EndCase",
-    "EndFor",
-    "EndIf",
-    "Execution",
-    "Find",
-    "For",
-    "Generator",
-    "Goto",
-    "If",
-    "Inc",
-    "InputError",
-    "InputWarning",
-    "Instance",
-    "Need",
-    "NeedGoal",
-    "NeedThat",
-    "Neighbour",
-    "Plan",
-    "PlanResult",
-    "PluginError",
-    "Plugins",
-    "Problem",
-    "Program",
-    "Progress",
-    "Repeat",
-    "Result",
-    "Route",
-    "Set",
-    "Step",
-    "Stopped",
-    "Test",
-    "To",
-    "ToChange",
-    "Unless",
-    "Validation",
-    "While",
-    "component",
-    "generate",
-    "hookimpl",
-    "limits",
-    "load",
-    "load_program",
-    "make_domain",
-    "make_instance",
-    "parse_program",
-    "per_program",
-]
+from gpcore.errors import InputError as InputError
+from gpcore.errors import InputWarning as InputWarning
+from gpcore.errors import PluginError as PluginError
+from gpcore.extending.components import component as component
+from gpcore.extending.hookspecs import hookimpl as hookimpl
+from gpcore.extending.registry import Plugins as Plugins
+from gpcore.host.watchdog import Stopped as Stopped
+from gpcore.host.watchdog import limits as limits
+from gpcore.model.domain import Domain as Domain
+from gpcore.model.instance import Instance as Instance
+from gpcore.model.make_domain import make_domain as make_domain
+from gpcore.model.make_instance import make_instance as make_instance
+from gpcore.model.problem import Generator as Generator
+from gpcore.model.problem import Problem as Problem
+from gpcore.programs.executions import Execution as Execution
+from gpcore.programs.executions import Plan as Plan
+from gpcore.programs.executions import Step as Step
+from gpcore.programs.executions import Validation as Validation
+from gpcore.programs.instructions import Branch as Branch
+from gpcore.programs.instructions import Call as Call
+from gpcore.programs.instructions import Case as Case
+from gpcore.programs.instructions import Cmp as Cmp
+from gpcore.programs.instructions import Dec as Dec
+from gpcore.programs.instructions import Else as Else
+from gpcore.programs.instructions import End as End
+from gpcore.programs.instructions import EndCase as EndCase
+from gpcore.programs.instructions import EndFor as EndFor
+from gpcore.programs.instructions import EndIf as EndIf
+from gpcore.programs.instructions import Find as Find
+from gpcore.programs.instructions import For as For
+from gpcore.programs.instructions import Goto as Goto
+from gpcore.programs.instructions import If as If
+from gpcore.programs.instructions import Inc as Inc
+from gpcore.programs.instructions import Need as Need
+from gpcore.programs.instructions import NeedGoal as NeedGoal
+from gpcore.programs.instructions import NeedThat as NeedThat
+from gpcore.programs.instructions import Repeat as Repeat
+from gpcore.programs.instructions import Route as Route
+from gpcore.programs.instructions import Set as Set
+from gpcore.programs.instructions import Test as Test
+from gpcore.programs.instructions import To as To
+from gpcore.programs.instructions import ToChange as ToChange
+from gpcore.programs.instructions import Unless as Unless
+from gpcore.programs.instructions import While as While
+from gpcore.programs.neighbours import Neighbour as Neighbour
+from gpcore.programs.parser import parse_program as parse_program
+from gpcore.programs.program import Program as Program
+from gpcore.search.batch import Batch as Batch
+from gpcore.search.batch import per_program as per_program
+from gpcore.solving.result import PlanResult as PlanResult
+from gpcore.solving.result import Progress as Progress
+from gpcore.solving.result import Result as Result
+from gpcore.sources import generate as generate
+from gpcore.sources import load as load
+from gpcore.sources import load_program as load_program

@@ -166,10 +166,13 @@ class Watchdog:
 
     def _watch(self, listener: socket.socket) -> None:
         while self._listen(listener):
-            self.peak_mb = max(self.peak_mb, used := self.memory_mb())
-            if used > self.ceiling_mb or psutil.virtual_memory().available < self._reserve:
-                self._trip("memory limit")
-            if self._process.memory_info().vms > self._most_space:
+            used, free = self._process.memory_info(), psutil.virtual_memory().available
+            self.peak_mb = max(self.peak_mb, used.rss / MB)
+            if (
+                used.rss / MB > self.ceiling_mb
+                or used.vms > self._most_space
+                or free < self._reserve
+            ):
                 self._trip("memory limit")
             if self.seconds_left() < 0 or time.process_time() > self._most_processor_seconds:
                 self._trip("time limit")

@@ -262,11 +262,9 @@ class Image:
         map, head, starts = self._map, self._head, {}
         for index in map.following:
             variable, part, given, here, type = index
-            shape, table, own = (
-                self._shape(variable),
-                map.table(variable),
-                map.types(variable, part)[here],
-            )
+            shape = self._shape(variable)
+            table = map.table(variable)
+            own = map.types(variable, part)[here]
             dense = (
                 (0, 0) if variable in map.hashed else (head[table], head[table] + math.prod(shape))
             )

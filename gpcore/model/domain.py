@@ -7,7 +7,7 @@ from typing import Any, Literal, TypeAlias, get_args
 
 from attrs import field, frozen
 
-from gpcore.errors import InputError, ModelError, counted, under, unknown
+from gpcore.errors import InputError, ModelError, check_count, under, unknown
 from gpcore.model.expressions import (
     Condition,
     Effect,
@@ -102,9 +102,8 @@ class Domain:
     objects of every instance. `rule` says what an inapplicable instruction does. The search
     keeps values under `bound`. In a domain that `is_pddl`, letter case does not matter, and
     `functions` gives each function's variable. Cells hold their values times the `scales` of their
-    variables, and are rounded if there is a `precision`. `definitions` are those
-    of derived predicates, which no formula mentions any more, and `derived_types` those of their
-    parameters.
+    variables, and are rounded if there is a `precision`. `definitions` are those of derived
+    predicates, which no formula mentions any more, and `derived_types` those of their parameters.
     """
 
     name: str
@@ -229,9 +228,5 @@ class Domain:
         if read.variable not in self.variables:
             raise unknown("variable", read.variable, self.variables)
         types = self.variables[read.variable]
-        if len(types) != len(read.indices):
-            raise InputError(
-                f"{read.variable!r} takes {counted(len(types), 'argument')}, "
-                f"not {len(read.indices)}"
-            )
+        check_count(repr(read.variable), len(types), len(read.indices))
         return types

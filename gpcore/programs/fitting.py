@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Mapping
 
 from attrs import evolve
 
-from gpcore.errors import InputError, at, counted, unknown, warn
+from gpcore.errors import InputError, at, check_count, unknown, warn
 from gpcore.model.domain import Domain
 from gpcore.model.expressions import (
     MAX_VALUE,
@@ -97,11 +97,7 @@ def _demands(instruction: Instruction | None, domain: Domain) -> Iterator[tuple[
     """The names that an instruction passes on, each with the type that is needed there."""
     if isinstance(instruction, Call):
         types = domain.action(instruction.action, instruction.arguments).parameters.values()
-        if len(types) != len(instruction.arguments):
-            raise InputError(
-                f"{instruction.action!r} takes {counted(len(types), 'argument')}, "
-                f"not {len(instruction.arguments)}"
-            )
+        check_count(repr(instruction.action), len(types), len(instruction.arguments))
         pairs = zip(instruction.arguments, types, strict=True)
         yield from ((pointer_of(name), type) for name, type in pairs if name != OPEN)
     for read in reads(*operands(instruction)):
@@ -126,14 +122,11 @@ def _guess_types(program: Program, domain: Domain, known: Mapping[str, str]) -> 
     if len(domain.types) == 1:
         guesses = dict.fromkeys(program.names(), *domain.types)
     moving = {name for line in program.instructions for name in moved(line)}
-    neighbours_meant = {f"{name}-1" for name in guesses} - moving
-    guesses = {name: type for name, type in guesses.items() if name not in neighbours_meant}
-    if program.has_statements:  # Such names are slips, for which `_no_pointer` has advice.
-        slips = {*domain.variables, *(f"{name}-1" for name in guesses)}
+    slips = {f"{name}-1" for name in guesses} - moving  # `_no_pointer` has advice on these.
+    if program.has_statements:
         indices = names(*(cell for line in program.instructions for cell in reads(*operands(line))))
-        slips -= domain.variables.keys() & indices
-        guesses = {name: type for name, type in guesses.items() if name not in slips}
-    taken = {*known, *domain.constants}
+        slips |= domain.variables.keys() - indices
+    taken = {*known, *domain.constants, *slips}
     declared = {domain.pointers[name].type for name in known}
     return {n: type for n, type in guesses.items() if n not in taken and type not in declared}
 

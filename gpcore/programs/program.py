@@ -1,7 +1,7 @@
 """Planning programs: numbered lines over typed pointers."""
 
 import html
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 from itertools import pairwise
@@ -170,6 +170,11 @@ class Program:
         """The pointers and constants that the lines mention."""
         terms = names(*(operand for line in self.instructions for operand in operands(line)))
         return list(dict.fromkeys(map(pointer_of, terms)))
+
+    def without_spare_pointers(self, but: Collection[str] = ()) -> "Program":
+        """The program without the pointers that no line mentions."""
+        kept = {*self.names(), *but}
+        return evolve(self, pointers={n: t for n, t in self.pointers.items() if n in kept})
 
     def finished(self) -> "Program":
         """The program with `end` on each undefined line."""

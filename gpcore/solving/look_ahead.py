@@ -70,5 +70,4 @@ class LookAhead(Search):
 
     def _may_change_threads(self) -> bool:
         """By default, components stay on the thread of `solve`, where stops reach."""
-        heuristics = [term for cost in self.options.heuristics or () for _, term in cost]
-        return all(one and one.runs_beside_others for one in (self.options.language, *heuristics))
+        return all(c.runs_beside_others or c.kind == "open list" for c in self.options.components)

@@ -78,15 +78,11 @@ class Result:
 
     def to_json(self) -> dict[str, Any]:
         plain = ("status", "expanded", "evaluated", "seconds", "peak_memory_mb", "options")
-        return {key: getattr(self, key) for key in plain} | {
+        more = ("member", "purpose", "cost_before", "cost", "difference")
+        return {key: getattr(self, key) for key in (*plain, *more)} | {
             "program": self.program and str(self.program),
             "partial": self.partial and str(self.partial),
-            "member": self.member,
-            "purpose": self.purpose,
-            "cost_before": self.cost_before,
-            "cost": self.cost,
             "doubts": list(self.doubts),
-            "difference": self.difference,
             "dropped": dict(self.dropped),
             "unsolvable": dict(self.unsolvable),
             "notes": list(self.notes),

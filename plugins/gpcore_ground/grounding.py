@@ -179,10 +179,8 @@ class Grounder:
                 # Adds win.
                 made = [fact for fact in effects if fact & 1 or fact + 1 not in effects]
                 actions.append(BitAction(bits(needs), bits(fact ^ 1 for fact in made), bits(made)))
-        goals, facts = (
-            [bits([fact]) for fact in self._goal_facts()],
-            np.array(list(places), np.int64),
-        )
+        goals = [bits([fact]) for fact in self._goal_facts()]
+        facts = np.array(list(places), np.int64)
         start = bits(facts[self._at_start(facts)].tolist())
         return BitTask(start, actions, goals)
 
@@ -212,10 +210,8 @@ class Grounder:
             _atom(c) for c in literals if _value(c) and _atom(c).variable not in self._added
         ]
         ready, stages = binding_order(static, list(action.parameters))
-        count, columns = (
-            int(all(self._holds(c, {}, action, 1)[0] for c in ready)),
-            dict[str, Array](),
-        )
+        count = int(all(self._holds(c, {}, action, 1)[0] for c in ready))
+        columns = dict[str, Array]()
         for name, conditions, _ in stages:
             size = len(self._instance.objects[action.parameters[name]])
             if count * size > MAX_TUPLES:

@@ -84,10 +84,8 @@ class Obstacles:
     def _unreachable(
         self, instance: Instance, can_be: Callable[..., bool], cause: Callable[[str, int], str]
     ) -> str:
-        wording, goal = (
-            Wording(self._problem.domain, instance),
-            _Goal(self._problem, instance, can_be),
-        )
+        wording = Wording(self._problem.domain, instance)
+        goal = _Goal(self._problem, instance, can_be)
         for name, index, value in goal.literals():
             if not can_be(name, index, value):
                 text = wording.fact(name, index, value)

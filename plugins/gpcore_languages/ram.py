@@ -17,13 +17,9 @@ def pointers(space: Space, *roles: str) -> list[str]:
 def ram_instructions(space: Space, tests: bool) -> Iterator[Instruction]:
     """Actions, moves and comparisons. With `tests`, also `test` and `cmp` across variables."""
     yield from _calls(space)
-    for pointer in pointers(space, "free", "counter"):
-        yield from (Inc(pointer), Dec(pointer))
+    yield from moves(space)
     domain, types = space.problem.domain, space.pointers
     free, readable = pointers(space, "free"), pointers(space, "free", "read-only")
-    for pointer, source in permutations(readable, 2):
-        if pointer in free and domain.is_a(types[source], types[pointer]):
-            yield Set(pointer, source)
     for left, right in combinations(readable, 2):
         if types[left] == types[right] and (left in free or right in free):
             yield Cmp(left, right)
@@ -42,6 +38,14 @@ def ram_instructions(space: Space, tests: bool) -> Iterator[Instruction]:
                 yield Cmp(first, second)
     if tests:
         yield from (*map(Test, free), *map(Test, cells))
+
+
+def moves(space: Space) -> Iterator[Instruction]:
+    yield from (kind(p) for p in pointers(space, "free", "counter") for kind in (Inc, Dec))
+    free, types = pointers(space, "free"), space.pointers
+    for pointer, source in permutations(pointers(space, "free", "read-only"), 2):
+        if pointer in free and space.problem.domain.is_a(types[source], types[pointer]):
+            yield Set(pointer, source)
 
 
 def meaning(call: Call, domain: Domain, swap: Mapping[str, str] | None = None) -> Hashable:

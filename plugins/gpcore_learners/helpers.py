@@ -4,6 +4,7 @@ import subprocess
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from typing import Any
 
 from numba.core import event
 
@@ -12,6 +13,7 @@ from gpcore.host.jit import is_kept
 from gpcore.host.resources import thread_count
 
 _CALL = "import gc; gc.set_threshold(200_000); import {0}; {0}.{1}()"
+_QUIET: dict[str, Any] = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
 
 
 @contextmanager
@@ -26,17 +28,9 @@ def compiling_beside(function: Callable[[], object], jobs: int | None = None) ->
     class Listener(event.Listener):  # type: ignore[misc]
         def on_start(self, started: event.Event) -> None:
             if not helpers and thread_count(jobs) > 1 and is_kept(started.data["dispatcher"]):
-                command = [
-                    sys.executable,
-                    "-P",
-                    "-c",
-                    _CALL.format(function.__module__, function.__name__),
-                ]
-                quiet = subprocess.DEVNULL
+                call = _CALL.format(function.__module__, function.__name__)
                 with suppress(OSError):
-                    helpers.append(
-                        subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet)
-                    )
+                    helpers.append(subprocess.Popen([sys.executable, "-P", "-c", call], **_QUIET))
 
         def on_end(self, _: event.Event) -> None:
             return

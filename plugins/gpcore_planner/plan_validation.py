@@ -15,7 +15,7 @@ from gpcore.model.numbers import Number
 from gpcore.model.problem import Problem
 from gpcore.programs.executions import Execution, Plan, Validation
 from gpcore_planner.interference import Applied, Interference, Object
-from gpcore_planner.plan_files import PlanStep, happenings
+from gpcore_planner.plan_files import PlanStep, happenings, read_plan
 from gpcore_planner.steppers import ExactStepper, FullError, MachineStepper, Stepper
 
 
@@ -49,11 +49,9 @@ def checked_plan(
     steps: Iterable[Sequence[str]], problem: Problem, watchdog: Watchdog
 ) -> Plan | None:
     """Some steps as a plan with its cost, if they solve the problem's one instance."""
-    actions = tuple(map(tuple, steps))
-    numbered = [PlanStep(words, line) for line, words in enumerate(actions, 1)]
-    cost = validate_plan(numbered, None, problem, watchdog).cost
-    is_unit = problem.has_unit_costs(problem.only_instance())
-    return None if cost is None else Plan(actions, cost, is_unit)
+    plan = Plan(tuple(map(tuple, steps)), 0, problem.has_unit_costs(problem.only_instance()))
+    cost = validate_plan(read_plan(plan) or [], None, problem, watchdog).cost
+    return None if cost is None else evolve(plan, cost=cost)
 
 
 class _Checker:

@@ -33,10 +33,8 @@ def auto(request: Request, *, practice: bool = True) -> Portfolio:
     if request.options.repair:
         repairers = [repairer(request)]
         if practice and _is_too_large_to_repair_on(request):
-            coach = request.member(
-                table.PRACTICE.name, table.PRACTICE.purpose, table.PRACTICE.solver
-            )
-            repairers.append(evolve(coach, share=table.PRACTICE_FOR_REPAIRS))
+            coach = _learner(request, table.PRACTICE, None)
+            repairers.append(evolve(coach, share=table.PRACTICE_FOR_REPAIRS, is_awaited=False))
         return Portfolio(repairers, appraise=appraise)
     if sketch := request.options.sketch:
         request = request.given(lines=len(sketch))

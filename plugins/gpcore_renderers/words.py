@@ -140,10 +140,8 @@ def header(item: Loop | Branch | Else | Case, program: Program) -> str:
         objects = program.pointers.get(item.pointers[0], "objects")
         if item.ends:
             first, last = ("last", "first") if item.reverse else ("first", "last")
-            first, last = (
-                item.first or f"the {first} {objects}",
-                item.last or f"the {last} {objects}",
-            )
+            first = item.first or f"the {first} {objects}"
+            last = item.last or f"the {last} {objects}"
             return f"for {item.pointers[0]} from {first} {'down ' * item.reverse}to {last}"
         return f"for {item.pointers[0]} in {f'reversed({objects})' if item.reverse else objects}"
     return statement(item)

@@ -128,8 +128,9 @@ class Practice:
         drafts = self._supply.around(instance, ending.image.now(), self._unmet(instance, ending))
         for draft in filter(None, islice(drafts, _MOST_DRAFTS)):
             yield
-            if self._fails(runner.program, draft) and (task := self._supply.proven(draft)):
-                found += [task] * self._fails(runner.program, task)
+            task = self._fails(runner.program, draft) and self._supply.proven(draft)
+            if task and self._fails(runner.program, task):
+                found.append(task)
             if len(found) == _NEW_TASKS:
                 break
         return found

@@ -11,7 +11,7 @@ from itertools import islice
 from gpcore import Instance
 from gpcore_tasks import towers
 from gpcore_tasks.building import build
-from gpcore_tasks.survey import Fact, Goal, Slot, Survey, spread
+from gpcore_tasks.survey import Fact, Goal, Survey, spread
 
 MOST_OBJECTS = 60
 _NEAR = 300  # Objects to look at, for a near one of some kind.
@@ -76,13 +76,8 @@ class _Cut:
             for slot, (fact, *_) in survey.slots[one].items():
                 if slot.name in survey.towers:
                     self._keep(towers.base_under(survey, slot.name, one))
-                elif slot.name not in survey.maps and self._is_own(slot, one):
+                elif slot.name not in survey.maps and survey.is_single(slot):
                     self._take(fact)
-
-    def _is_own(self, slot: Slot, one: str) -> bool:
-        """That no town has two parcels is mere chance, unless they are fixed there."""
-        is_chance = one in self._survey.roads and slot.name in self._survey.domain.fluents
-        return self._survey.is_single(slot) and not is_chance
 
     def _take(self, fact: Fact) -> None:
         objects = tuple(map(self._heir, fact.objects, self._survey.domain.variables[fact.name]))

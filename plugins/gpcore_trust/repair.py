@@ -67,7 +67,7 @@ class FewestChanges:
         now = self._now
         if now.search and not now.search.finished:
             found = next(now.search.step(), None)
-            return found and self._with_its_own_pointers(found)
+            return found and found.without_spare_pointers(but=self._given.pointers)
         totals = now.totals
         if now.search:
             own = now.search.work, now.search.expanded, now.search.evaluated
@@ -130,10 +130,6 @@ class FewestChanges:
         request = evolve(self._request, options=options)
         language = kind if kind == "statements" else f"unrestricted:like={kind}"
         return SearchSolver(request.given(language=language, **defaults))
-
-    def _with_its_own_pointers(self, program: Program) -> Program:
-        used = {*program.names(), *self._given.pointers}
-        return evolve(program, pointers={n: t for n, t in program.pointers.items() if n in used})
 
 
 def _with_one_change(sketch: Program) -> Iterator[Program]:

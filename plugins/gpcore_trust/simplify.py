@@ -15,8 +15,7 @@ def simplify(program: Program, domain: Domain, solves: Callable[[Program], bool]
     """Cut lines out for as long as the program still solves the problem."""
     while shorter := next(filter(solves, _shortenings(program)), None):
         program = shorter
-    used = {*program.names(), *domain.pointers}
-    return evolve(program, pointers={n: t for n, t in program.pointers.items() if n in used})
+    return program.without_spare_pointers(but=domain.pointers)
 
 
 def _shortenings(program: Program) -> Iterator[Program]:

@@ -61,8 +61,8 @@ def without_choice(name):
     own = outlines._changes
 
     def changes(outline, *rest):
-        pairs = own(outline, *rest)
-        yield from (one for one in pairs if getattr(one[0], name) == getattr(outline, name))
+        children = own(outline, *rest)
+        yield from (one for one in children if getattr(one, name) == getattr(outline, name))
 
     return changes
 
@@ -79,13 +79,13 @@ WAYS, CASES = "gpcore_learners.subgoals", "gpcore_learners.cases"
 EXAMPLES, CUT = "gpcore_learners.examples", "gpcore_tasks.cutting._Cut"
 DEVICES = [
     Device(
-        f"{WAYS}.lessons.Lessons._merit",
+        f"{WAYS}.lessons.Lessons._link_preference",
         lambda _, link, **__: (link.demand is None, -link.consumer),
         "need",
     ),
     Device(f"{WAYS}.lessons._is_travel", lambda *_: True, "need"),
-    Device(f"{WAYS}.composing._Composer._may_undo", never, "need"),
-    Device(f"{WAYS}.changes._renew", unchanged, "need"),
+    Device(f"{WAYS}.composing._Composer._threatens", never, "need"),
+    Device(f"{WAYS}.changes._reachieve", unchanged, "need"),
     Device(f"{WAYS}.changes._make_urgent", unchanged, "need"),
     Device(f"{WAYS}.changes._top_up", unchanged, "need"),
     Device(f"{EXAMPLES}.knowledge._rearranges", never),
@@ -95,19 +95,14 @@ DEVICES = [
     Device(f"{CASES}.repeats.fragments", no_items, "endcase"),
     Device(f"{CASES}.outlines._changes", without_choice("phases"), "endcase"),
     Device(f"{CASES}.refining.splits", no_items, "endcase"),
-    Device(f"{CASES}.lifting._Lifter._levels", lambda _: set(), "endcase"),
-    Device(f"{CASES}.lifting._Lifter._must_be_made", never, "endcase"),
     Device(f"{WAYS}.changes._need_early", unchanged, "need"),
-    Device(f"{WAYS}.changes._chooses_for_needs", never, "need"),
     Device(f"{WAYS}.composing._Composer._is_at_risk", never, "need"),
     Device(f"{WAYS}.composing._choosing_comparisons", no_items, "need"),
-    Device(f"{WAYS}.lessons.Lessons._is_ride", never, "need"),
     Device("gpcore_trust.evidence._Scales.on_its_repeats", no_items),
     Device("gpcore_presets.auto._needs_practice", never),
     Device("gpcore_presets.auto._is_no_accident", lambda *_: True),
     Device("gpcore_trust.evidence._Scales.on_its_cases", no_items),
     Device("gpcore_presets.auto.with_practice", gpcore_trust.appraise),
-    Device(f"{CUT}._is_own", lambda cut, slot, _: cut._survey.is_single(slot)),
     Device(f"{CUT}._add_of_each_kind", never),
     Device(f"{CUT}._link_regions", lambda *_: {}),
     Device("gpcore_tasks.survey.Survey.is_usual", never),

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from graphlib import CycleError, TopologicalSorter
 from typing import Any, NamedTuple
 
-from gpcore.errors import counted
+from gpcore.errors import check_count
 from gpcore.model.expressions import MAX_DEPTH
 from gpcore.toolkit import unknown
 from gpcore_formats.pddl.definitions import Definitions, defined_away
@@ -80,10 +80,7 @@ def _uses(formula: Any, definitions: Definitions) -> Iterator[str]:
 
 
 def _check_count(name: Word, wanted: int, given: int) -> None:
-    if wanted != given:
-        raise error(
-            f"the predicate {name!r} takes {counted(wanted, 'argument')}, not {given}", name
-        )
+    check_count(f"the predicate {name!r}", wanted, given, name.line)
 
 
 def _check_nesting(definitions: Definitions, places: Mapping[str, Word]) -> None:

@@ -290,10 +290,10 @@ def _action_parts(section: Group) -> dict[str, Group]:
         raise error("the action needs a name", section)
     parts, rest = {}, iter(section[2:])
     for item in rest:
-        key, value = (
-            word(item, "a key such as :effect (is a bracket unbalanced, or an (and ...) missing?)"),
-            next(rest, None),
+        key = word(
+            item, "a key such as :effect (is a bracket unbalanced, or an (and ...) missing?)"
         )
+        value = next(rest, None)
         if key in FEATURES:
             raise unsupported(FEATURES[key], key, key)
         if key not in _PARTS:

@@ -8,7 +8,7 @@ from itertools import product
 from attrs import evolve, field, frozen
 
 from gpcore import Domain, InputError
-from gpcore.errors import counted
+from gpcore.errors import check_count, counted
 from gpcore.model.expressions import DEFINED, MAX_DEPTH, Variables, parts
 from gpcore.model.logic import any_of, for_all, for_some, negation
 from gpcore.toolkit import Condition, Effect, Expression, Operation, Read, at, unknown
@@ -229,11 +229,8 @@ class Formulas:
             raise error(f"{name!r} is derived, so only its definition can say when it holds", name)
         if name not in known:
             raise unknown(kind, name, known, name.line)
-        if len(arguments) != (count := len(self.domain.variables[known[name]])):
-            raise error(
-                f"the {kind} {name!r} takes {counted(count, 'argument')}, not {len(arguments)}",
-                name,
-            )
+        wanted = len(self.domain.variables[known[name]])
+        check_count(f"the {kind} {name!r}", wanted, len(arguments), name.line)
         return known[name], arguments
 
     @cached_property

@@ -186,10 +186,8 @@ class _Writer:
             text, holds = self._value(left, objects), (operator == "==") == bool(right)
         else:
             sign = "=" if operator in ("==", "!=") else operator
-            text, holds = (
-                _list(sign, self._value(left, objects), self._value(right, objects)),
-                operator != "!=",
-            )
+            text = _list(sign, self._value(left, objects), self._value(right, objects))
+            holds = operator != "!="
         return text if holds else _list("not", text)
 
     def _object(self, term: Expression, variable: str, objects: Objects) -> str | None:

@@ -82,10 +82,8 @@ class Prices:
         self._at_once = max([1, *(len(action.parameters) - 1 for action in domain.actions)])
         self.usual_depth = max([1, *map(len, domain.variables.values())]) + self._at_once - 1
 
-        accesses, everything = (
-            [access(line, domain) for line in lines],
-            [*pointers, *domain.variables],
-        )
+        accesses = [access(line, domain) for line in lines]
+        everything = [*pointers, *domain.variables]
         self.each = np.array(list(map(self._price, lines)), float)
         self.marks = np.array(list(map(self._marks, lines, accesses)), np.int64)
         self.tested = np.array([_bits(everything, one.reads) for one in accesses], np.int64)

@@ -1,15 +1,15 @@
 """The statements that a space's pointers give rise to."""
 
 from collections.abc import Hashable, Iterator, Sequence
-from itertools import combinations, permutations, product
+from itertools import combinations, product
 from operator import eq, ge, gt, le, lt, ne
 
 import numpy as np
 
-from gpcore import Branch, Call, Dec, Else, EndFor, EndIf, For, Inc, Neighbour, Problem, Set, While
+from gpcore import Branch, Call, Else, EndFor, EndIf, For, Neighbour, Problem, While
 from gpcore.model.expressions import parts, substitute
 from gpcore.toolkit import Effect, Instruction, Operation, Read, Space
-from gpcore_languages.ram import meaning, pointers
+from gpcore_languages.ram import meaning, moves, pointers
 
 Side = str | Read | int
 # Of those that the examples cannot tell apart, the first is kept.
@@ -18,7 +18,7 @@ _OPERATORS = {"==": eq, ">": gt, "<": lt, "!=": ne, ">=": ge, "<=": le}
 
 def vocabulary(space: Space) -> Iterator[Instruction]:
     yield from _calls(space)
-    yield from _moves(space)
+    yield from moves(space)
     yield from _loops(space)
     comparisons = list(_comparisons(space))
     yield from (kind(*one) for kind in (Branch, While) for one in comparisons)
@@ -55,14 +55,6 @@ def _calls(space: Space) -> list[Call]:
                     calls.setdefault(meaning(call, domain), call)
             space.check_size(len(calls))
     return list(calls.values())
-
-
-def _moves(space: Space) -> Iterator[Instruction]:
-    yield from (kind(p) for p in pointers(space, "free", "counter") for kind in (Inc, Dec))
-    free, types = pointers(space, "free"), space.pointers
-    for pointer, source in permutations(pointers(space, "free", "read-only"), 2):
-        if pointer in free and space.problem.domain.is_a(types[source], types[pointer]):
-            yield Set(pointer, source)
 
 
 def _loops(space: Space) -> Iterator[For]:

@@ -37,8 +37,8 @@ class Learned(NamedTuple):
 class Learner(Course):
     subject = "cases"
 
-    def learn(self, outline: Outline, given: Sequence[Rule] = ()) -> Pausing[Learned]:
-        rules, preparations, number, streak, passed = list(given), list[Rule](), 0, 0, 0
+    def learn(self, outline: Outline) -> Pausing[Learned]:
+        rules, preparations, number, streak, passed = list[Rule](), list[Rule](), 0, 0, 0
         runner = self._runner(outline, rules)
         while streak < len(self.instances):  # A new rule may spoil an instance that had passed.
             yield
@@ -156,11 +156,9 @@ class Learner(Course):
         self, outline: Outline, state: Array, number: int, ending: str | None
     ) -> list[Atom]:
         """Some unmet goals that no guard holds back, and that a rule with the ending could meet."""
-        planner, instance, domain = (
-            self.planner(number),
-            self.instances[number],
-            self.problem.domain,
-        )
+        planner = self.planner(number)
+        instance = self.instances[number]
+        domain = self.problem.domain
         unmet = [goal for goal, gap in planner.gaps(state).items() if gap]
         written = {e.left.variable for a in domain.actions if a.name == ending for e in a.effects}
         free = [

@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeAlias
 
 from gpcore import Call, Find, Instance, Route
 from gpcore.model.domain import spelled
-from gpcore.model.expressions import is_add, is_delete, parts, substitute, true_atoms
+from gpcore.model.expressions import parts, substitute, true_atoms
 from gpcore.model.wording import as_written
 from gpcore.programs.inspection import rename
 from gpcore.toolkit import OPEN, Condition, Read, reads
@@ -57,7 +57,6 @@ class _Lifter:
             }
             for number, step in enumerate(plan)
         ]
-        self._made: int | None = None  # A step that stays as an action, even if it is a move.
         self._goal = None
         if goal:
             pairs = zip(domain.variables[goal.variable], goal.objects, strict=True)
@@ -69,8 +68,6 @@ class _Lifter:
             for read in reads(*step.variant.preconditions):
                 self._link(self._lifted(number, read), number)
         achiever = self._link(self._goal, len(self._plan), is_goal=True) if self._goal else None
-        if achiever is not None and self._must_be_made(achiever):
-            self._made = achiever
         lines: list[Line] = []
         for number, step in enumerate(self._plan):
             if self._is_kept(number):
@@ -91,23 +88,6 @@ class _Lifter:
     def _call(self, number: int) -> Call:
         action = self._plan[number].action
         return Call(action.name, tuple(self._scopes[number][name] for name in action.parameters))
-
-    def _must_be_made(self, number: int) -> bool:
-        """Whether a move meets the goal in a way that no route would see to.
-
-        A route does nothing if its mover is there already, and aims at no conditional effect.
-        """
-        assert self._goal
-        step, variable = self._plan[number], self._goal.variable
-        is_added = any(is_add(e) and e.left.variable == variable for e in step.action.sure_effects)
-        wanted = [
-            effect
-            for effect in step.variant.sure_effects
-            if self._ground(self._lifted(number, effect.left)) == self._ground(self._goal)
-        ]
-        changes = [effect for effect in step.action.effects if effect.left.variable == variable]
-        is_carried = any(map(is_delete, changes))
-        return not (any(map(is_add, wanted)) and (is_added or is_carried))
 
     def _lifted(self, number: int, read: Read) -> Read:
         """An atom of a step's action, over that step's variables. Positions become constants."""
@@ -162,8 +142,6 @@ class _Lifter:
     def _is_kept(self, number: int) -> bool:
         """Routes do the moves, and what only the moves need, such as refuelling."""
         action = self._plan[number].action
-        if number == self._made:
-            return True
         if action in self._known.routed:
             return False
         if action not in self._known.helpers:
@@ -228,8 +206,6 @@ class _Lifter:
     def _named(self, lines: list[Line]) -> Rule:
         """Number the variables in their order of appearance. One that occurs once is left open."""
         groups = {term: self._find(term) for term in self._origins}
-        levels = self._levels()
-        others = {group for term, group in groups.items() if term not in levels}
         lines = [rename(line, groups) for line in lines]  # type: ignore[misc]
         goal = self._goal and substitute(self._goal, groups)
         terms = [*(goal.indices if goal else ()), *(t for line in lines for t in _terms(line))]
@@ -238,7 +214,7 @@ class _Lifter:
         kept = [
             term
             for term, count in counts.items()
-            if (count > 1 and term in others) or term in in_atoms or (goal and term in goal.indices)
+            if count > 1 or term in in_atoms or (goal and term in goal.indices)
         ]
         names = dict.fromkeys(counts, OPEN) | {
             term: variable_name(k) for k, term in enumerate(kept)
@@ -250,16 +226,6 @@ class _Lifter:
             tuple(rename(line, names) for line in lines),  # type: ignore[misc]
             is_position=bool(self._goal and self._place(self._goal) is not None),
         )
-
-    def _levels(self) -> set[Term]:
-        """Values that steps shift, such as a load. If that is all they do, each finds its own."""
-        return {
-            str(self._lifted(number, atom).indices[place])
-            for number, step in enumerate(self._plan)
-            for old, new, place in shifts(step.action)
-            for atom in (old, new)
-            if self._place(self._lifted(number, atom)) is None
-        }
 
     def _variable(self, terms: list[Term], lines: Sequence[Line]) -> Variable:
         """It is named after its type, a static predicate that acts as one, or a parameter."""

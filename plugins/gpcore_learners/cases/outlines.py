@@ -15,7 +15,7 @@ from gpcore_learners.cases.writing import write
 from gpcore_learners.examples import guards
 from gpcore_learners.examples.guards import Guard
 
-Waiting: TypeAlias = tuple[int, int, Outline, list[Rule]]  # With its rank, its age and its rules.
+Waiting: TypeAlias = tuple[int, int, Outline]  # With its rank and its age.
 _MAX_OUTLINES = 200
 _MAX_SEED = 8
 
@@ -24,19 +24,19 @@ def search(learner: Learner, is_greedy: bool, waiting: list[Waiting]) -> Iterato
     """An outline waits with the number of instances that its parent passed."""
     ages, seen = count(), {Outline()}
     orders = list(guards.candidates(learner.known.problem))
-    waiting.append((0, next(ages), Outline(), []))
+    waiting.append((0, next(ages), Outline()))
     for _ in range(1 if is_greedy else _MAX_OUTLINES):
         if not waiting:
             return
-        _, _, outline, given = heapq.heappop(waiting)
-        learned = yield from learner.learn(outline, given)
+        _, _, outline = heapq.heappop(waiting)
+        learned = yield from learner.learn(outline)
         if learned.passed == len(learner.instances):
             yield from _finish(learner, outline, learned.rules)
             return
-        for child, inherited in _changes(outline, learned, orders):
+        for child in _changes(outline, learned, orders):
             if child not in seen:
                 seen.add(child)
-                heapq.heappush(waiting, (-learned.passed, next(ages), child, inherited))
+                heapq.heappush(waiting, (-learned.passed, next(ages), child))
 
 
 def _finish(learner: Learner, outline: Outline, rules: list[Rule]) -> Iterator[Program | None]:
@@ -51,22 +51,17 @@ def _finish(learner: Learner, outline: Outline, rules: list[Rule]) -> Iterator[P
     yield from refiner.thoroughly()  # Solvers are asked for more only under `--optimize`.
 
 
-def _changes(
-    outline: Outline, learned: Learned, orders: list[Guard]
-) -> Iterator[tuple[Outline, list[Rule]]]:
-    """The outlines that differ in one choice, each with the rules that it starts with."""
+def _changes(outline: Outline, learned: Learned, orders: list[Guard]) -> Iterator[Outline]:
+    """The outlines that differ in one choice."""
     for rule in learned.preparations:
         if rule not in outline.preparations:
-            yield evolve(outline, preparations=(*outline.preparations, rule)), []
+            yield evolve(outline, preparations=(*outline.preparations, rule))
     for guard in orders:
         if guard not in outline.guards:
-            yield evolve(outline, guards=(*outline.guards, guard)), []
+            yield evolve(outline, guards=(*outline.guards, guard))
     endings = list(dict.fromkeys(rule.ending for rule in learned.rules if not rule.is_position))
     for ending in endings if len(endings) > 1 else ():
         if ending not in outline.phases:
-            yield evolve(outline, phases=(*outline.phases, ending)), []
+            yield evolve(outline, phases=(*outline.phases, ending))
     if outline.seed < _MAX_SEED:
-        yield evolve(outline, seed=outline.seed + 1), []
-    for ending in endings if len(endings) > 1 else ():
-        if ending not in outline.preferred:
-            yield evolve(outline, preferred=(*outline.preferred, ending)), learned.rules
+        yield evolve(outline, seed=outline.seed + 1)

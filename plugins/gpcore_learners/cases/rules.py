@@ -58,16 +58,14 @@ class Outline:
     """The choices that are made before any rule is learned.
 
     `preparations` are repeated at the start for as long as they apply. Then come `phases`: for
-    each of these endings, all that its rules can do is done before any other rule is tried. Rules
-    with a `preferred` ending are tried before cheaper ones. The `seed` varies the example plans.
-    The `choice` is of the first objects that work, the nearest, or also of the nearest goal.
-    Without `repeats`, each goal gets only one turn.
+    each of these endings, all that its rules can do is done before any other rule is tried. The
+    `seed` varies the example plans. The `choice` is of the first objects that work, the nearest,
+    or also of the nearest goal. Without `repeats`, each goal gets only one turn.
     """
 
     preparations: tuple[Rule, ...] = ()
     guards: tuple[Guard, ...] = ()
     phases: tuple[str, ...] = ()
-    preferred: tuple[str, ...] = ()
     seed: int = 0
     choice: Choice = "first"
     repeats: bool = True

@@ -108,7 +108,7 @@ class _Writer:
                     self.goals(rules)
 
     def cases(self, rules: list[Rule], bound: dict[str, str]) -> None:
-        for rule in sorted(rules, key=self._rank):
+        for rule in sorted(rules, key=self._cost):
             self.case(rule, bound)
 
     def case(self, rule: Rule, bound: dict[str, str], checks: Sequence[Instruction] = ()) -> None:
@@ -129,15 +129,14 @@ class _Writer:
         named = rename(line, scope)
         return self._known.route(named.atom) if isinstance(named, Route) else named
 
-    def _rank(self, rule: Rule) -> tuple[bool, int]:
+    def _cost(self, rule: Rule) -> int:
         """A cost that depends on the objects counts as 1."""
         prices = {action.name: action.price for action in self._domain.actions}
-        cost = sum(p if isinstance(p := prices[name], int) else 1 for name in rule.actions)
-        return rule.ending not in self._outline.preferred, cost
+        return sum(p if isinstance(p := prices[name], int) else 1 for name in rule.actions)
 
     def goals(self, rules: list[Rule]) -> None:
         """A loop over the goals, or cases that choose among them."""
-        rules = sorted(rules, key=self._rank)
+        rules = sorted(rules, key=self._cost)
         first = rules[0]
         assert first.goal
         bound = self._with_names({}, first.goal_variables)

@@ -38,7 +38,7 @@ def amendments(draft: Draft, lessons: Lessons) -> Iterator[Amendment]:
     for way in draft.ways:
         for demand in way.needs:
             if undoing := lessons.renewals.get((way.purpose.use.action, demand)):
-                yield Amendment(partial(_renew, way.purpose, demand), (undoing,))
+                yield Amendment(partial(_reachieve, way.purpose, demand), (undoing,))
     yield from (Amendment(partial(_add_guard, one)) for one in candidates(lessons.known.problem))
     yield Amendment(partial(evolve, repeats=True))
     yield from (Amendment(spares=(purpose,)) for purpose in lessons.spares)
@@ -69,15 +69,8 @@ def fewer_lines(draft: Draft, lessons: Lessons) -> Iterator[Change]:
             has_a_way = any(_may_meet(w.purpose, a, way, domain) for w in draft.ways for a in aims)
             is_aimed_at = line.demand.comparison or line.demand.literal.sort in wanted
             is_wanted = line.handling == "need" and is_aimed_at and has_a_way
-            if not (is_wanted or _chooses_for_needs(line, way)):
+            if not is_wanted:
                 yield partial(_drop_line, way.purpose, line)
-
-
-def _chooses_for_needs(line: Line, way: Way) -> bool:
-    """Without such a test a need would try all objects, which small instances hardly feel."""
-    own = line.demand.terms - set(names(way.purpose.head.atom))
-    is_test = line.handling == ("keep" if line.demand.comparison else "test")
-    return is_test and any(own & d.terms for d in way.needs)
 
 
 def _may_meet(purpose: Purpose, demand: Demand, way: Way, domain: Domain) -> bool:
@@ -156,7 +149,7 @@ def _need_early(purpose: Purpose, line: Line, draft: Draft) -> Draft:
     return _with_lines(purpose, change, draft)
 
 
-def _renew(purpose: Purpose, demand: Demand, draft: Draft) -> Draft:
+def _reachieve(purpose: Purpose, demand: Demand, draft: Draft) -> Draft:
     """What holds may be stale, as a jug that counts as holding tea when it has run dry."""
 
     def change(lines: Sequence[Line]) -> Sequence[Line]:

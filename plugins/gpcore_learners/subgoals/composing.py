@@ -74,7 +74,7 @@ class _Composer:
         early = [
             place
             for place in places
-            if any(self._may_undo(place, other, purpose) for other in others)
+            if any(self._threatens(place, other, purpose) for other in others)
         ]
         # A place alone is a poor way to choose objects, as a mover can go anywhere.
         used = set(names(*(one.literal.atom for one in places))) - {
@@ -173,7 +173,7 @@ class _Composer:
     def _leads_to(self, first: Demand, second: Demand, use: Use) -> bool:
         return not self._below(first, use).isdisjoint(self._makers(second, use))
 
-    def _may_undo(self, place: Demand, other: Demand, purpose: Purpose) -> bool:
+    def _threatens(self, place: Demand, other: Demand, purpose: Purpose) -> bool:
         """Whether the ways to a place are a threat to another need, as in partial-order planning.
 
         To get to the gold takes bombs, and so the hand that is to hold the gold.

@@ -90,7 +90,7 @@ class Lessons:
                 if effect != first.effect:
                     self.spares[Purpose(effect, use)] = None
                     self.in_passing.add(precondition)
-                elif not self._is_ride(step, effect, steps[consumer]):
+                else:
                     self.aimed_at.add(precondition)
                     times[consumer][demand] = number
                     if undoing := self._undoing(_fact(effect, step.objects), steps[:number], uses):
@@ -176,11 +176,6 @@ class Lessons:
             if (value := values.to_dict().get(goal.objects)) is not None:
                 yield name, objects, not value
 
-    def _is_ride(self, step: Step, effect: Literal, later: Step) -> bool:
-        """A route sees to it that one move starts where another has ended."""
-        are_moves = step.action in self._travels and later.action in self._travels
-        return are_moves and effect.atom.variable in self.positions
-
     def _undoing(self, fact: Fact, steps: Sequence[Step], uses: Sequence[Use]) -> Purpose | None:
         """How some steps undo a fact, if that is the first thing that they do to it."""
         for step, use in zip(steps, uses, strict=False):
@@ -200,13 +195,15 @@ class Lessons:
             own = [link for link in links if link.supplier == number]
             useful = [link for link in own if link.consumer not in tidying] or own
             if useful:
-                merit = partial(self._merit, step=step, restored=restored[number], uses=uses)
+                merit = partial(
+                    self._link_preference, step=step, restored=restored[number], uses=uses
+                )
                 link = chosen[number] = max(useful, key=merit)
                 if link.demand and _fact(link.effect, step.objects) in restored[number]:
                     tidying.add(number)
         return sorted(chosen.items())
 
-    def _merit(
+    def _link_preference(
         self, link: Link, step: Step, restored: set[Fact], uses: Sequence[Use]
     ) -> tuple[int, ...]:
         """A step is there for the goal, or for something new that other actions can use.

@@ -62,8 +62,7 @@ def _joined(blocks: list[list[Instruction | None]], like: Program) -> Program:
     lines: list[Instruction | None] = []
     for block in blocks:
         lines += [_shifted(line, len(lines)) for line in block]
-    whole = evolve(like, instructions=[*lines, like.instructions[-1]])
-    return evolve(whole, pointers={n: t for n, t in like.pointers.items() if n in whole.names()})
+    return evolve(like, instructions=[*lines, like.instructions[-1]]).without_spare_pointers()
 
 
 def _shifted(line: Instruction | None, by: int) -> Instruction | None:

@@ -77,10 +77,8 @@ def is_position(predicate: str, indices: Array, domain: Domain, instance: Instan
     for _, wanted in movers(predicate, domain):
         fits = np.ones(len(indices), bool)
         for k, own in wanted.items():
-            able, objects = (
-                objects_with(own, domain, instance),
-                instance.objects[domain.variables[predicate][k]],
-            )
+            able = objects_with(own, domain, instance)
+            objects = instance.objects[domain.variables[predicate][k]]
             fits &= np.array([one in able for one in objects], bool)[indices[:, k]]
         found |= fits
     return found
