@@ -19,7 +19,8 @@ from gpcore.host.fingerprints import fingerprint
 from gpcore.host.outputs import locked
 
 Function = TypeVar("Function", bound=Callable[..., object])
-_PRIVATE = ("_optimize_final_module", "_optimize_functions", "_final_module", "_shared_module")
+_PRIVATE = ["_optimize_final_module", "_optimize_functions", "_final_module", "_shared_module"]
+_PRIVATE += ["_ensure_finalized", "_get_module_for_linking"]
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _EXPORTED = ("external", "linkonce_odr")
 
@@ -106,6 +107,14 @@ class _KernelCompiler(Compiler):  # type: ignore[misc]
 
 
 class _PartCompiler(_KernelCompiler):
+    def __init__(self, *arguments: Any) -> None:
+        """A part only notes the parts that it calls. Else each level would copy all below it."""
+        super().__init__(*arguments)
+        if (library := self.state.library) is not None:
+            library.gpcore_parts = []
+            library.add_linking_library = partial(_link_later, library, library.add_linking_library)
+            library._get_module_for_linking = partial(_with_its_parts, library)
+
     @staticmethod
     def _finish(library: Any, optimize: Callable[[], None]) -> None:
         """Keep a copy of the code for callers to link. The original is not to be emitted."""
@@ -123,6 +132,23 @@ class _RoutineCompiler(_PartCompiler):
             if function.linkage.name == "external":
                 function.add_function_attribute("noinline")
         _PartCompiler._finish(library, optimize)
+
+
+def _link_later(library: Any, link_now: Callable[[Any], None], callee: Any) -> None:
+    """Callers stay before what they call, as the linker leaves out what nothing needs yet."""
+    if hasattr(callee, "gpcore_parts"):
+        below = [callee, *callee.gpcore_parts]
+        library.gpcore_parts = [part for part in library.gpcore_parts if part not in below] + below
+    else:
+        link_now(callee)
+
+
+def _with_its_parts(library: Any) -> Any:
+    library._ensure_finalized()
+    whole = library._shared_module.clone()
+    for part in library.gpcore_parts:
+        whole.link_in(part._shared_module, preserve=True)
+    return whole
 
 
 def _set_layout(library: Any, module: Any) -> None:

@@ -63,9 +63,8 @@ class Watchdog:
         self._reserve = min(256 * MB, psutil.virtual_memory().available // 10)
         self._reserve *= self.ceiling_mb < float("inf")
         space, processor_seconds = process_limits()
-        self._most_space = (
-            1 - _SPARE_SPACE
-        ) * space + _SPARE_SPACE * self._process.memory_info().vms
+        used = self._process.memory_info().vms
+        self._most_space = (1 - _SPARE_SPACE) * space + _SPARE_SPACE * used
         self._most_processor_seconds = (1 - _SPARE_TIME) * processor_seconds
         self._done = False
         self._raised, self._raised_at = "", float("-inf")  # The last reason raised, and when.

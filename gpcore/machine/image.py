@@ -272,10 +272,8 @@ class Image:
             words += [head[map.cast(own, type)] * (own != type), len(given) + 1 < len(shape)]
             words += [len(self.instance.objects[type]), len(shape)]
             for k, size in enumerate(shape):
-                words += [
-                    size,
-                    store.HERE if k == here else store.GIVEN if k in given else store.ANY,
-                ]
+                role = store.HERE if k == here else store.GIVEN if k in given else store.ANY
+                words += [size, role]
             starts[index] = self._take(len(words), np.array(words, np.int64))
         self._take(1)  # A 0 ends them.
         head[m.INDEXES_AT] = min(starts.values())

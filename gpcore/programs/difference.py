@@ -24,9 +24,8 @@ def difference(old: Program, new: Program) -> str:
     before, after = old.listing().split("\n"), new.listing().split("\n")
     rows, a, b = [], 0, 0
     for stop, new_stop in [*kept.items(), (len(old), len(new))]:
-        rows += [f"- {text}" for text in before[a:stop]] + [
-            f"+ {text}" for text in after[b:new_stop]
-        ]
+        rows += [f"- {text}" for text in before[a:stop]]
+        rows += [f"+ {text}" for text in after[b:new_stop]]
         a, b = stop + 1, new_stop + 1
     return "\n".join(rows)
 

@@ -64,12 +64,8 @@ class Execution:
     def to_json(self) -> dict[str, Any]:
         keys = ("instance", "outcome", "line", "steps", "cause")
         mismatches = [
-            {
-                "cell": item.cell,
-                "expected": for_json(item.expected),
-                "actual": for_json(item.actual),
-            }
-            for item in self.mismatches
+            {"cell": one.cell, "expected": for_json(one.expected), "actual": for_json(one.actual)}
+            for one in self.mismatches
         ]
         return {key: getattr(self, key) for key in keys} | {"mismatches": mismatches}
 

@@ -31,12 +31,10 @@ def misplaced(line: Instruction | None, is_in_way: bool, is_in_loop: bool) -> st
             return "a loop in a way goes forward, over a type or over atoms that are not 'unmet'"
         case Need(()) | NeedThat(()) | Find(()) | Unless() | For() | EndFor() | End() | None:
             return ""
+        case Need() | NeedThat() | Find() | Call() | Route() if is_in_loop:
+            return "a loop in a way holds only needs and guards that choose no objects"
         case Need() | NeedThat() | Find() | Call() | Route():
-            return (
-                "a loop in a way holds only needs and guards that choose no objects"
-                if is_in_loop
-                else ""
-            )
+            return ""
         case NeedGoal():
             return "need(goal) cannot stand in a way"
     return f"a way holds only needs, actions, routes, guards and loops, not {line}"

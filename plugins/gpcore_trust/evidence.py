@@ -99,9 +99,8 @@ class _Scales:
         if len(self._program) > _MOST_LINES_OF_CASES:
             yield f"{Concern.MANY_CASES}: give larger instances, in which those combine in new ways"
         largest = slice(len(self._instances) * 3 // 4, None)
-        if sum(self._efforts[largest]) > _MOST_WORK_PER_ACTION * max(
-            1, sum(self._lengths[largest])
-        ):
+        actions = max(1, sum(self._lengths[largest]))
+        if sum(self._efforts[largest]) > _MOST_WORK_PER_ACTION * actions:
             name = self._instances[-1].name
             yield f"{Concern.CRAWLS}: time it on an instance that is larger than {name}"
         if (start := _unrolled_case(self._program)) is not None and not self._is_common(start):

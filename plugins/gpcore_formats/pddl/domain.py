@@ -180,14 +180,10 @@ class DomainReader:
         """An object of the problems that an action names is a constant, though none is declared."""
         for name in (one for formula in formulas for one in self._arguments(formula)):
             is_known = name.startswith("?") or name in constants or name in self.functions
-            if (
-                not (is_known or name.lstrip("+-.")[:1].isdigit())
-                and len(objects().get(name, ())) == 1
-            ):
+            is_number = name.lstrip("+-.")[:1].isdigit()
+            if not (is_known or is_number) and len(types := objects().get(name, [])) == 1:
                 with at(line=name.line):
-                    constants[check_name("a constant", str(name))] = self._type(
-                        objects()[name], name
-                    )
+                    constants[check_name("a constant", str(name))] = self._type(types, name)
                 warn(f"{name!r} is not under :constants, but a problem has it", line=name.line)
 
     def _arguments(self, formula: Group) -> Iterator[Word]:

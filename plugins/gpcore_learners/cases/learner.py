@@ -57,11 +57,8 @@ class Learner(Course):
             preparations += [
                 one for one in dict.fromkeys(lifted) if one.lines and one not in preparations
             ]
-            if (
-                rule in rules
-                or len(rules) == MAX_RULES
-                or repeats.most(rule.actions) > _MAX_REPEATS
-            ):
+            is_unrolled = repeats.most(rule.actions) > _MAX_REPEATS
+            if rule in rules or len(rules) == MAX_RULES or is_unrolled:
                 self._note(passed, runner, number, ending, "example plans give no case that helps")
                 return Learned(rules, min(passed, len(self.instances) - 1), preparations)
             rules, streak = [*rules, rule], 0

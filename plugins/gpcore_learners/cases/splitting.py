@@ -9,9 +9,9 @@ from collections.abc import Iterator, Sequence
 from attrs import evolve
 
 from gpcore import Call, Domain, Find, Route, Unless
-from gpcore.model.expressions import substitute, true_atoms
+from gpcore.model.expressions import is_add, substitute, true_atoms
 from gpcore.programs.inspection import rename
-from gpcore.toolkit import OPEN, Read, names, operands
+from gpcore.toolkit import OPEN, Condition, Effect, names, operands
 from gpcore_learners.cases.rules import Line, Rule, Variable, is_variable
 from gpcore_learners.examples.naming import variable_name
 
@@ -51,11 +51,13 @@ def _halves(rule: Rule, cut: int, domain: Domain, is_guarded: bool) -> list[Rule
     first, second = rule.lines[:cut], rule.lines[cut:]
     own = names(rule.goal)
     known = {*own, *_names(first), *domain.constants}
-    needs = [atom for atom in _needs(second, domain) if set(names(atom)) <= known]
+    conditions = (one for one in _formulas(second, domain) if isinstance(one, Condition))
+    needs = [atom for atom in dict.fromkeys(true_atoms(conditions)) if set(atom.indices) <= known]
+    adds = [one.left for one in _formulas(first, domain) if isinstance(one, Effect) and is_add(one)]
     checks: list[Line] = [Find((), atom) for atom in needs if atom.variable not in domain.fluents]
     variables = list(rule.variables)
     for atom in needs if is_guarded else ():
-        if atom in _adds(first, domain) and set(names(atom)) & set(own):
+        if atom in adds and set(names(atom)) & set(own):
             others = [name for name in names(atom) if is_variable(name) and name not in own]
             fresh = {name: variable_name(len(variables) + k) for k, name in enumerate(others)}
             variables += [variables[int(name[1:])] for name in others]
@@ -69,26 +71,13 @@ def _names(lines: Sequence[Line]) -> list[str]:
     return [name for line in lines for operand in operands(line) for name in names(operand)]
 
 
-def _needs(lines: Sequence[Line], domain: Domain) -> list[Read]:
-    atoms = (
-        substitute(atom, dict(zip(action.parameters, line.arguments, strict=True)))
-        for line in lines
-        if isinstance(line, Call)
-        for action in [domain.action(line.action, line.arguments)]
-        for atom in true_atoms(action.preconditions)
-    )
-    return [atom for atom in dict.fromkeys(atoms) if all(isinstance(i, str) for i in atom.indices)]
-
-
-def _adds(lines: Sequence[Line], domain: Domain) -> list[Read]:
-    return [
-        substitute(effect.left, dict(zip(action.parameters, line.arguments, strict=True)))
-        for line in lines
-        if isinstance(line, Call)
-        for action in [domain.action(line.action, line.arguments)]
-        for effect in action.effects
-        if effect.right == 1
-    ]
+def _formulas(lines: Sequence[Line], domain: Domain) -> Iterator[Condition | Effect]:
+    """The preconditions and effects of some lines' actions, over their arguments."""
+    for call in (line for line in lines if isinstance(line, Call)):
+        action = domain.action(call.action, call.arguments)
+        arguments = dict(zip(action.parameters, call.arguments, strict=True))
+        yield from (substitute(one, arguments) for one in action.preconditions)
+        yield from (substitute(one, arguments) for one in action.effects)
 
 
 def _tidied(rule: Rule, variables: Sequence[Variable], lines: Sequence[Line]) -> Rule:

@@ -26,16 +26,8 @@ class Guard:
 def candidates(problem: Problem) -> Iterator[Guard]:
     """Orders by the goal itself, as in a tower, and by a static relation in either direction."""
     domain = problem.domain
-    given = [
-        name for name in domain.variables if any(name in one.init for one in problem.instances)
-    ]
-    relations = [
-        name
-        for name in given
-        if name in problem.predicates
-        and name not in domain.fluents
-        and len(domain.variables[name]) == 2
-    ]
+    given = {name for one in problem.instances for name in one.init}.difference(domain.fluents)
+    relations = [n for n in problem.predicates if n in given and len(domain.variables[n]) == 2]
     for goal in domain.fluents:
         if any(goal in one.goal for one in problem.instances):
             yield from _by_goal(goal, domain)

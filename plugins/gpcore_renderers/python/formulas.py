@@ -54,11 +54,8 @@ class Translator:
             case Condition(operator, Read() as cell, Read() as other) if operator == APART:
                 return f"{self.cell(cell)} != {self.cell(other)}"
         left, right = self.sides(condition.left, condition.right)
-        if (
-            isinstance(condition.left, Read | Exists)
-            and right == "0"
-            and condition.operator in ("==", "!=")
-        ):
+        is_truth = isinstance(condition.left, Read | Exists) and right == "0"
+        if is_truth and condition.operator in ("==", "!="):
             return left if condition.operator == "!=" else f"not {left}"
         return f"{left} {condition.operator} {right}"
 
