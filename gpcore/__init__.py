@@ -4,7 +4,9 @@ Names are imported when they are first used, so that `gpcore --help` does not wa
 """
 
 from importlib import import_module
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
+
+from gpcore.forwarding import WORKBENCH, find
 
 if TYPE_CHECKING:
     from gpcore.api import plan as plan
@@ -14,15 +16,23 @@ if TYPE_CHECKING:
     from gpcore.api import trace as trace
     from gpcore.api import validate as validate
     from gpcore.public import *  # noqa: F403
+
+    batch: Any
+    costs: Any
+    diagnose: Any
+    read_record: Any
 else:
     _COMMANDS = ["plan", "run", "show", "solve", "trace", "validate"]
 
     def __getattr__(name: str) -> object:
-        names = [*(n for n in vars(import_module("gpcore.public")) if n[0] != "_"), *_COMMANDS]
-        if name not in (*names, "__all__"):
+        public = vars(import_module("gpcore.public"))
+        names = [*(n for n in public if n[0] != "_"), *_COMMANDS, *WORKBENCH]
+        if name == "__all__":
+            return names
+        if name not in names:
             raise AttributeError(f"module 'gpcore' has no attribute {name!r}")
-        home = import_module("gpcore.api" if name in _COMMANDS else "gpcore.public")
-        globals()[name] = names if name == "__all__" else getattr(home, name)
+        home = vars(import_module("gpcore.api")) if name in _COMMANDS else public
+        globals()[name] = find(name) if name in WORKBENCH else home[name]
         return globals()[name]
 
     def __dir__() -> list[str]:

@@ -1,6 +1,6 @@
 """The Python API: a function for each command."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 
 from attrs import evolve, fields_dict
 
@@ -59,10 +59,14 @@ def solve(
     plugins: Plugins | None = None,
     on_progress: Callable[[Progress], None] | None = None,
     on_program: Callable[[Program], None] | None = None,
+    also: str | Sequence[str] | None = None,
+    max_expansions: int | None = None,
+    record: Place | None = None,
 ) -> Result:
     """Search for a program that solves every instance. Options are those of `gpcore solve`."""
     given = dict(locals())
     search = {name: given[name] for name in fields_dict(Options)}
+    given["also"] = [also] if isinstance(also, str) else list(also or ())
     driver = Driver(**{name: given[name] for name in fields_dict(Driver) if name in given})
     with limits(time_limit, memory_limit) as watchdog, engine(watchdog, thread_count(jobs)) as own:
         try:
@@ -74,7 +78,11 @@ def solve(
             problem.require_instances()
             with clock.paused():  # The limits are for the search.
                 unseen = validate_on and _held_out(validate_on, problem, seed or 0, plugins)
-            result = driver.solve(Request(problem, plugins, options, own, simplify), preset, solver)
+            request = Request(problem, plugins, options, own, simplify)
+            if record:
+                result: Result = find("solve_on_record")(record, driver, request, preset, solver)
+            else:
+                result = driver.solve(request, preset, solver)
         except Stopped as stop:
             watchdog.disarm()
             return stopped(stop.reason, watchdog.peak_mb)
@@ -191,7 +199,7 @@ def trace(
         chosen = problem.instances[instance]
         problem = evolve(problem, instances=[chosen])
         program = load_program(program, plugins=plugins)
-        runner = Runner(program, problem, watchdog, max_steps, plans=program.has_needs)
+        runner = Runner(program, problem, watchdog, max_steps, plans=True)
         numbers = range(1, runner.run(chosen).steps + 1)
         shown = [*numbers[:first], *numbers[max(first, len(numbers) - last) :]]
         return list(runner.trace(chosen, shown))

@@ -3,6 +3,7 @@
 These tables, and the public functions that look into them, are all that the core knows of plugins.
 """
 
+from collections import ChainMap
 from importlib import import_module
 from typing import Any
 
@@ -13,10 +14,19 @@ def _by_name(modules: dict[str, str]) -> dict[str, str]:
 
 # What the core's own functions hand on to plugins.
 _HANDED_ON = _by_name({
+    "gpcore_lab.recording": "solve_on_record",
     "gpcore_lookahead": "LookAhead",
     "gpcore_planner": "checked_plan find_plan read_plan validate_plan",
+    "gpcore_presets.also": "with_more_members",
     "gpcore_terminal.app": "app",
     "gpcore_terminal.process": "run_command_line",
+})  # fmt: skip
+
+# What `gpcore` itself offers, for the study of heuristics.
+WORKBENCH = _by_name({
+    "gpcore_lab.batches": "batch costs",
+    "gpcore_lab.diagnosis.api": "diagnose",
+    "gpcore_lab.records": "read_record",
 })  # fmt: skip
 
 # What `gpcore.testing` offers.
@@ -61,5 +71,5 @@ ONCE_IN_THE_TOOLKIT = _by_name({
 
 
 def find(name: str) -> Any:
-    module = _HANDED_ON.get(name) or CHECKS.get(name) or ONCE_IN_THE_TOOLKIT[name]
-    return getattr(import_module(module), name)
+    modules = ChainMap(_HANDED_ON, WORKBENCH, CHECKS, ONCE_IN_THE_TOOLKIT)
+    return getattr(import_module(modules[name]), name)

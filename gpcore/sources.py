@@ -24,6 +24,7 @@ from gpcore.programs.program import Program
 Source: TypeAlias = Problem | Place | Sequence[Place] | Choice
 Split: TypeAlias = Literal["train", "validation"]
 
+MAX_INSTANCES = 100_000
 _MOST_PARTS = 64  # Of one file. Setting up for a part takes longer than running a small instance.
 
 
@@ -79,10 +80,11 @@ def _locate(source: Place | Sequence[Place] | Choice, plugins: Plugins) -> Files
     if callable(source):
         return source
     places = [source] if isinstance(source, str | os.PathLike) else list(source)
-    domains = [name for c in plugins.of_kind("domain") for name in (c.name, *c.aliases)]
+    domains = {name: c for c in plugins.of_kind("domain") for name in (c.name, *c.aliases)}
     match places:
-        case [str(name)] if name.partition(":")[0] in domains:
-            return name
+        case [str(name)] if domain := domains.get(name.partition(":")[0]):
+            if not (domain.gives_way and os.path.lexists(name)):
+                return name
         case [str(name)] if not os.path.lexists(name) and name == Path(name).stem:
             raise unknown("domain, file or folder", name, domains)
     return discover([Path(place) for place in places], plugins)
@@ -95,8 +97,11 @@ def generate(
     sizes: Iterable[int] | None = None,
     seed: int = 0,
     plugins: Plugins | None = None,
+    count: int = 1,
 ) -> Problem:
-    """Instances of a plugin's domain, in the given sizes or the usual ones of a split."""
+    """Instances of a plugin's domain: `count` in each given size, or each usual one of a split."""
+    if count < 1:
+        raise InputError(f"--count must be at least 1, not {count}")
     if split not in ("train", "validation"):
         raise unknown("split", split, ("train", "validation"))
     if seed < 0:
@@ -106,7 +111,10 @@ def generate(
     if not isinstance(generator, Generator):
         raise component.fault(f"returned {generator!r:.60}, not a gpcore.Generator")
     usual = generator.training if split == "train" else generator.validation
-    chosen = list(usual if sizes is None else sizes)
+    distinct = list(usual if sizes is None else sizes)
+    if count > 1 and (total := count * len(distinct)) > MAX_INSTANCES:
+        raise InputError(f"{total:,} instances are over the limit of {MAX_INSTANCES:,}")
+    chosen = [size for size in distinct for _ in range(count)]
     try:
         with component.blamed():
             problem = generator.problem(chosen, seed, held_out=split == "validation")

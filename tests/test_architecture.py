@@ -37,7 +37,7 @@ MAY_IMPORT = {
     "formats": [],
     "ground": [],
     "heuristics": ["ground"],
-    "lab": ["terminal"],
+    "lab": ["terminal", "trust"],
     "languages": ["lookahead"],
     "learners": ["ground", "lookahead", "planner"],
     "lookahead": ["ground"],

@@ -66,6 +66,7 @@ def test_links_lead_somewhere(page):
     for file, anchor in links:
         headings = re.findall("(?m)^#+ (.*)", (page.parent / (file or page.name)).read_text())
         anchors = [heading.lower().replace(" ", "-").replace("`", "") for heading in headings]
+        anchors = [anchor.replace(".", "") for anchor in anchors]
         assert not anchor or anchor in anchors
 
 

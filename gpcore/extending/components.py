@@ -29,6 +29,15 @@ def component(name: str | None = None, aliases: Sequence[str] = ()) -> Callable[
     return mark
 
 
+def gives_way(factory: Factory) -> Factory:
+    """Mark a built-in that is newer than some release, so users may have taken its name already.
+
+    Another plugin's component of that name takes its place, and a file or folder comes first.
+    """
+    factory.gpcore_gives_way = True  # type: ignore[attr-defined]
+    return factory
+
+
 @frozen
 class Option:
     """A keyword-only parameter of a component. Its type is bool, int, float, str or a Literal."""
@@ -100,6 +109,10 @@ class Component:
         return evolve(
             made, runs_beside_others=getattr(factory, "runs_beside_others", beside) is True
         )
+
+    @property
+    def gives_way(self) -> bool:
+        return "gpcore_gives_way" in getattr(self.factory, "__dict__", ())
 
     def __str__(self) -> str:
         """The text that chooses this component on the command line."""

@@ -105,7 +105,7 @@ class Plugins:
 
     def _add(self, package: str, load: Callable[[], Any]) -> None:
         """Add all of a plugin's components, or none."""
-        count = len(self.components)
+        before = list(self.components)
         try:
             plugin = load()
             self._manager.register(plugin, f"{package}-{id(plugin)}")
@@ -116,7 +116,7 @@ class Plugins:
                     if implementation.plugin is plugin:
                         self._add_components(kind, implementation.function(), package, beside)
         except (Exception, SystemExit) as error:
-            del self.components[count:]
+            self.components = before
             cause = error if isinstance(error, InputError) else describe(error)
             raise PluginError(f"the plugin {package} did not load: {cause}") from error
 
@@ -138,7 +138,9 @@ class Plugins:
         for factory in factories:
             component, named = Component.of(kind, factory, package, beside), self._by_name(kind)
             for name in named.keys() & {component.name, *component.aliases}:
-                raise InputError(f"the {kind} name {name!r} is taken by {named[name].package}")
+                if not named[name].gives_way:
+                    raise InputError(f"the {kind} name {name!r} is taken by {named[name].package}")
+                self.components.remove(named[name])
             self.components.append(component)
 
 

@@ -23,7 +23,7 @@ from gpcore.model.problem import Problem
 from gpcore.model.wording import Wording
 from gpcore.programs.executions import Plan, Step
 from gpcore.programs.fitting import fit
-from gpcore.programs.instructions import Goto, Needing, While
+from gpcore.programs.instructions import OPEN, Call, Dec, Goto, Inc, Needing, Set, While
 from gpcore.programs.program import Program
 
 MAX_STEPS = 4 * 10**9
@@ -127,7 +127,7 @@ class BareRunner:
             self._execute(image)
             before = memory[: memory[m.STATE_END]].copy()
             memory[m.STEP_LIMIT], memory[m.LOGGED] = number, 0
-            _, log = self._execute(image, _TRACED_WORDS if image.needs else 0)
+            _, log = self._execute(image, _TRACED_WORDS * self._logs)
             log, plan = log[: memory[m.LOGGED]], partial(self._plan, instance)
             served = tuple(image.needs.served(log, plan)) if image.needs else ()
             written = [
@@ -148,9 +148,14 @@ class BareRunner:
                 for objects in [instance.objects[type]]
             }
             zero, carry = (bool(memory[m.FLAGS] == flag) for flag in (m.IS_ZERO, m.POSITIVE))
-            yield Step(
-                number, int(before[m.LINE]), pointers, zero, carry, changes, tuple(words), served
-            )
+            line = int(before[m.LINE])
+            step = Step(number, line, pointers, zero, carry, changes, tuple(words), served)
+            item = self.program.instructions[line]
+            if isinstance(item, Call | Inc | Dec | Set) and memory[m.LENGTH] == before[m.LENGTH]:
+                step = evolve(step, is_skipped=bool(memory[m.SKIPS]))
+            elif isinstance(item, Call) and OPEN in item.arguments and self._logs:
+                step = evolve(step, action=plan(log).actions[0])
+            yield step
 
     def start(self, instance: Instance, is_tracing: bool = False) -> Image:
         """The memory before the first step."""

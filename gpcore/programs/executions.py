@@ -75,7 +75,8 @@ class Step:
     """One step of a trace: its line, and after it the pointers, flags and changed cells.
 
     `words` has the changes as the user's files would write them. For a need, `served` has each
-    action with the literal that it is for.
+    action with the literal that it is for. `action` is what a line with `_` has applied. A line
+    that `is_skipped` was inapplicable.
     """
 
     number: int
@@ -86,6 +87,8 @@ class Step:
     changes: Mapping[str, Number]
     words: tuple[str, ...] = field(default=(), eq=False, repr=False)
     served: tuple[tuple[str, str], ...] = ()
+    action: tuple[str, ...] = ()
+    is_skipped: bool = False
 
 
 @frozen

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
-from functools import wraps
+from functools import cached_property, wraps
 from typing import TYPE_CHECKING, Any, TypeVar, cast, get_args
 
 import numpy as np
@@ -12,7 +12,6 @@ from gpcore.model.instance import Array, Instance
 from gpcore.model.problem import Problem
 from gpcore.programs.instructions import Branch, EndFor, EndIf, Instruction, Later, Loop
 from gpcore.programs.program import Program
-from gpcore.search.space import whole_rows
 
 if TYPE_CHECKING:  # They import Numba.
     from gpcore.search.children import Children
@@ -44,11 +43,24 @@ class Batch:
         self.programs, self.lines = _read_only(children.programs), _read_only(children.lines)
         self.distance = _read_only(children.totals)
         self.origins: Array = np.arange(len(children.programs))
-        self.work = 0
+        self.work = self._work_of_runs = 0
         self._closed: Batch | None = None
+
+    @classmethod
+    def of(cls, expander: "Expander", programs: Array) -> "Batch":
+        """Those of some whole programs that do not fail."""
+        children, tally = expander.evaluate(programs)
+        batch = cls(expander, children)
+        batch.origins, batch._work_of_runs = children.parents.astype(np.int64), tally[-1]
+        return batch
 
     def __len__(self) -> int:
         return len(self.programs)
+
+    @property
+    def parents(self) -> Array:
+        """[program]: a number that siblings share: the parent's place in the expanded batch."""
+        return _read_only(self._children.parents)
 
     def program(self, row: int) -> Program:
         """One of the programs, as an object."""
@@ -75,13 +87,8 @@ class Batch:
         return self._run(self._expander.space.checked_rows(programs, len(self.instructions)))
 
     def _run(self, programs: Array) -> "Batch":
-        children, tally = self._expander.evaluate(programs)
-        self.charge(tally[-1])
-        others = Batch(self._expander, children)
-        if len(others) < len(programs):
-            others.origins = np.flatnonzero(
-                np.isin(whole_rows(programs), whole_rows(children.programs))
-            )
+        others = Batch.of(self._expander, programs)
+        self.charge(others._work_of_runs)
         return others
 
     def closed(self) -> "Batch":
@@ -144,6 +151,16 @@ class Batch:
         return self._register(m.LENGTH)
 
     @property
+    def line_counts(self) -> Array:
+        """[program, instance, line]: how often the line was run."""
+        return self._profile[0]
+
+    @property
+    def changed(self) -> Array:
+        """[program, instance, cell]: whether a cell of `state` ever left its first value."""
+        return self._profile[1]
+
+    @property
     def pointers(self) -> Array:
         """[program, instance, pointer]: positions, in the order of `pointer_types`."""
         return self._kept("pointers")
@@ -183,6 +200,12 @@ class Batch:
         """Tell the portfolio of costly work, in units of about one machine step."""
         self.work += int(work)
 
+    @cached_property
+    def _profile(self) -> tuple[Array, Array]:
+        counts, changed, work = self._expander.profile(self.programs)
+        self.charge(work)
+        return _read_only(counts), _read_only(changed)
+
     def _ends(self, openers: tuple[type, ...], *closers: type) -> Array:
         last = self.programs.shape[1] - 1
 
@@ -216,7 +239,8 @@ class Batch:
     def _kept(self, part: str) -> Array:
         if not self._expander.has(self._children, part):
             self._expander.keeps.add(part)
-            self._children, _ = self._expander.evaluate(self.programs)
+            children, _ = self._expander.evaluate(self.programs)
+            self._children = children._replace(parents=self._children.parents)
         return _read_only(getattr(self._children, part))
 
     def _shapes(self, name: str) -> tuple[list[tuple[int, ...]], tuple[int, ...]]:

@@ -1,5 +1,6 @@
 """BFGP: a best-first frontier search that programs one line at a time, the line PC-max."""
 
+import sys
 from collections.abc import Iterable, Iterator
 
 import numpy as np
@@ -26,6 +27,8 @@ _BATCH_WORDS = 2**22
 
 class Search:
     """One search. Call `step` for as long as its frontier has nodes."""
+
+    largest_batch = sys.maxsize  # Whoever limits the expansions sets it to what is left of them.
 
     def __init__(self, problem: Problem, options: Options, engine: Engine) -> None:
         assert options.language
@@ -90,7 +93,7 @@ class Search:
         branching = 1 + done.evaluated // (done.expanded + 1)
         words = branching * self.scorer.expander.words_per_child + len(self.language.instructions)
         size = min(done.expanded // 32, _MAX_BATCH, _BATCH_WORDS // words)
-        size = min(self.options.batch or max(1, size), len(self.frontier))
+        size = min(self.options.batch or max(1, size), len(self.frontier), self.largest_batch)
         return max(size, self.frontier.taken_count)  # A resumed search may have popped more.
 
     def activate(self, more: Iterable[int], newest: Array, effort: Statistics) -> None:
@@ -112,6 +115,7 @@ class Search:
                 frontier.push(scored.nodes, scored.costs)
                 statistics += Statistics.of_batch(0, 0, tally) + scored.effort
         with self.engine.watchdog.shield():
+            frontier.dropped += 0 if self.language.merges else self.frontier.dropped
             self.scorer, self.frontier, self.statistics = scorer, frontier, statistics
 
     def new_scorer(self, active: Iterable[int]) -> Scorer:

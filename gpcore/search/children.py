@@ -45,6 +45,7 @@ class Children(NamedTuple):
 
     programs: Array
     lines: Array
+    parents: Array  # The place of each one's parent among those that were expanded.
     totals: Array  # of the distances to the goals
     work: Array  # that the child's runs took
     distances: Array
@@ -81,6 +82,7 @@ def expand(
                 if following != _DEAD:
                     copy(program, 0, len(program), out.programs[count], 0)
                     out.programs[count, line], out.lines[count] = choice, following
+                    out.parents[count] = parent
                     out.work[count] = workspace.tally[WORK] - before
                     count += 1
     return len(parents), count
@@ -154,7 +156,7 @@ def metered_run(
     before = memory[m.STEPS] + memory[m.SCANNED]
     if room is not None:
         resume_case(machine, program, memory)
-    ending = run(machine, program, memory, room)
+    ending = run(machine, program, memory, room, None)
     overhead = 2 + (memory[m.STATE_END] - memory[m.STATE_AT] >> 5)
     tally[WORK] += overhead + memory[m.STEPS] + memory[m.SCANNED] - before
     return ending

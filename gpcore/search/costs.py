@@ -1,7 +1,7 @@
 """Calling heuristics, checking what they return, and adding it up."""
 
 import inspect
-from collections.abc import Callable, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ from gpcore.model.expressions import MAX_VALUE
 from gpcore.model.instance import Array
 from gpcore.search.batch import Batch
 from gpcore.search.options import Sum
+from gpcore.search.saved import numeric_arrays, under_prefix
 
 
 class Heuristic:
@@ -19,7 +20,16 @@ class Heuristic:
     def __init__(self, component: Component) -> None:
         self._component = component
         is_class = inspect.isclass(component.factory)
-        self._call: Callable[[Batch], Any] = component() if is_class else component
+        self._call: Any = component() if is_class else component
+        self.has_state = hasattr(self._call, "save") and hasattr(self._call, "load")
+
+    def save(self) -> dict[str, Array]:
+        with self._component.blamed():
+            return numeric_arrays(self._call.save(), self._component)
+
+    def load(self, state: Mapping[str, Array]) -> None:
+        with self._component.blamed():
+            self._call.load(state)
 
     def __call__(self, batch: Batch) -> Array:
         fault = self._component.fault
@@ -44,6 +54,20 @@ class Costs:
         terms = [term for cost in sums for _, term in cost]
         self._sums = [[(weight, terms.index(term)) for weight, term in cost] for cost in sums]
         self._heuristics = {terms.index(term): Heuristic(term) for term in terms}
+        self._stateful = {f"heuristic{k}.": h for k, h in self._heuristics.items() if h.has_state}
+
+    @property
+    def have_state(self) -> bool:
+        return bool(self._stateful)
+
+    def save(self) -> dict[str, Array]:
+        pairs = self._stateful.items()
+        return {prefix + key: a for prefix, own in pairs for key, a in own.save().items()}
+
+    def load(self, saved: Mapping[str, Array]) -> None:
+        for prefix, heuristic in self._stateful.items():
+            if state := under_prefix(prefix, saved):
+                heuristic.load(state)
 
     def __call__(self, batch: Batch) -> list[Array]:
         if not len(batch):

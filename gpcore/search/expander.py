@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable, Iterable, Sequence
+from itertools import accumulate
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -9,14 +10,15 @@ import numpy as np
 from gpcore.machine.compiling.assembler import Assembly
 from gpcore.machine.image import Image
 from gpcore.machine.kernels import layout as m
+from gpcore.machine.kernels.profiles import profile
 from gpcore.model.instance import Array, Instance
-from gpcore.programs.instructions import Instruction
+from gpcore.programs.instructions import Call, Case, Instruction, Route
 from gpcore.search.children import ALLOWED, IN_ORDER, WORK, Children, Workspace, expand
 from gpcore.search.engine import Engine
 from gpcore.search.space import Nodes, Space
 
 Allowed: TypeAlias = Callable[[Array, Array], Array]
-Expansion: TypeAlias = tuple[list[Children], Array]
+Expansion: TypeAlias = tuple[list[Children], Array, int]  # With the tally and the parents' number.
 _TYPES = (np.int64, np.int64, np.int32, np.int64, np.bool_)  # Of the parts by instance.
 _BUFFER_WORDS = 2**17  # NumPy asks for huge pages from 4 MB on, which are slow to clear.
 _ROOM = 2**16  # A child whose routes need more counts as out of steps.
@@ -92,6 +94,20 @@ class Expander:
         chunks = nodes.split(chunk_sizes(len(programs)))
         return self.expand(chunks, len(programs), lambda rows, _: only_end.repeat(len(rows), 0))
 
+    def profile(self, programs: Array) -> tuple[Array, Array, int]:
+        """For programs that do not fail: the runs of each line, the cells changed, and the work."""
+        if "writes" not in self.tables:
+            can_write = [isinstance(item, Call | Route | Case) for item in self.instructions]
+            self.tables["writes"] = np.array(can_write)
+        machine, workspace, room = self._workspace()
+        shape, rows = (len(programs), len(self.instances)), programs.copy()
+        counts = np.zeros((*shape, self.space.lines), np.int64)
+        changed = np.zeros((*shape, self._cells), bool)
+        memories, writes = (workspace.initial, workspace.memory), self.tables["writes"]
+        work = profile(machine, workspace.starts, memories, rows, writes, counts, changed, room)
+        self._engine.watchdog.check()
+        return counts, changed, work
+
     def has(self, children: Children, part: str) -> bool:
         """Whether a part by instance has been filled in."""
         return bool(getattr(children, part).shape[2] == self._widths[part])
@@ -107,9 +123,9 @@ class Expander:
                 machine, workspace, programs[done:], lines[done:], allowed[done:], out, room
             )
             self._engine.watchdog.check()
-            pieces.append(Children(*(array[:count] for array in out)))
+            pieces.append(_shift_parents(Children(*(array[:count] for array in out)), done))
             done += some
-        return pieces, workspace.tally.copy()
+        return pieces, workspace.tally.copy(), done
 
     def _workspace(self) -> tuple[m.Machine, Workspace, m.Room | None]:
         if not hasattr(self._local, "own"):
@@ -131,6 +147,7 @@ class Expander:
         return Children(
             np.empty((rows, self.space.lines), np.uint16),
             np.empty(rows, np.int8),
+            np.empty(rows, np.int32),
             np.empty(rows, np.int64),
             np.empty(rows, np.int64),
             *(
@@ -148,8 +165,16 @@ def chunk_sizes(count: int) -> list[int]:
     return sizes
 
 
+def _shift_parents(children: Children, by: int) -> Children:
+    return children._replace(parents=children.parents + by) if by else children
+
+
 def _join(expansions: Iterable[Expansion]) -> tuple[Children, Array]:
-    lists, tallies = zip(*expansions, strict=True)
-    pieces = [piece for some in lists for piece in some]
+    lists, tallies, counts = zip(*expansions, strict=True)
+    pieces = [
+        _shift_parents(piece, start)
+        for some, start in zip(lists, accumulate(counts, initial=0), strict=False)
+        for piece in some
+    ]
     joined = pieces[0] if len(pieces) == 1 else map(np.concatenate, zip(*pieces, strict=True))
     return Children(*joined), np.add.reduce(tallies)

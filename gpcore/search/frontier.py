@@ -1,6 +1,6 @@
 """The open nodes: their programs in a pool of reused slots, their order in an open list."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence, Sized
 from contextlib import AbstractContextManager, nullcontext
 from itertools import accumulate, pairwise
 
@@ -9,19 +9,22 @@ import numpy as np
 from gpcore.errors import counted
 from gpcore.extending.components import Component
 from gpcore.model.instance import Array
+from gpcore.search.saved import numeric_arrays, under_prefix
 from gpcore.search.space import Nodes, whole_rows
 
 _SLOT_BITS = 32
 _SLOT = 2**_SLOT_BITS - 1
 _FREE = -1  # A slot whose node is negative is free or taken.
 _EXACT_IN_FLOAT = 2**53
+_FEW_SLOTS = 4096
 
 
 class Frontier:
     """A node is a number made of its push and its slot, so that older nodes are smaller.
 
     Popped nodes stay `taken` until they are released, so that a stop in between loses none.
-    `shield` keeps a stop out of the moment in which they leave the open list.
+    `shield` keeps a stop out of the moment in which they leave the open list. An open list drops
+    nodes by getting shorter. `dropped` counts those, and their slots are swept up now and then.
     """
 
     def __init__(
@@ -38,11 +41,11 @@ class Frontier:
             "lines": np.zeros(0, np.int8),
         }
         self._free = np.zeros(0, np.uint32)
-        self._free_count = self._pushes = 0
+        self._free_count = self._pushes = self.dropped = self._unswept = 0
         self._taken = np.zeros(0, np.int64)
 
     def __len__(self) -> int:
-        return len(self._free) - self._free_count
+        return len(self._free) - self._free_count - self._unswept
 
     def push(self, new: Nodes, costs: Sequence[Array]) -> None:
         if not len(new.lines):
@@ -55,14 +58,18 @@ class Frontier:
             whole_rows(column)[slots] = whole_rows(np.ascontiguousarray(values, column.dtype))
         with self._component.blamed():
             self._open_list.push(nodes, costs)
+        self._note_drops()
+        if self._unswept > max(len(self), _FEW_SLOTS):
+            self._sweep()
 
     def pop(self, sizes: Sequence[int]) -> Iterator[Nodes]:
         """The best nodes, in chunks of some sizes. Nodes that are taken already come again."""
         for start, stop in pairwise(accumulate(sizes, initial=0)):
-            if (count := stop - len(self._taken)) > 0:
+            if (count := min(stop, len(self)) - len(self._taken)) > 0:
                 with self._shield(), self._component.blamed():
                     popped = np.asarray(self._open_list.pop(count))
                     self._taken = np.concatenate([self._taken, self._take(popped, count)])
+                    self._note_drops()
             yield self._nodes(self._taken[start:stop])
 
     @property
@@ -88,13 +95,10 @@ class Frontier:
         return self._costs(self._waiting_slots())
 
     def save(self) -> dict[str, Array]:
+        self._sweep()
         state = dict(self._columns, free=self._free[: self._free_count], taken=self._taken)
-        if hasattr(self._open_list, "save"):
-            with self._component.blamed():
-                own = {f"list.{k}": np.asarray(v) for k, v in self._open_list.save().items()}
-            if any(array.dtype.hasobject for array in own.values()):
-                raise self._component.fault("saved Python objects, not arrays of numbers")
-            state |= own
+        state |= {f"list.{key}": array for key, array in self._state_of_list().items()}
+        state |= {"dropped": np.array(self.dropped)} if self.dropped else {}
         return dict(state, pushes=np.array(self._pushes))
 
     def load(self, state: Mapping[str, Array]) -> None:
@@ -106,12 +110,34 @@ class Frontier:
         self._free, self._free_count = np.zeros(len(state["nodes"]), np.uint32), 0
         self._add_free(state["free"])
         self._taken, self._pushes = state["taken"], int(state["pushes"])
-        own = {k.removeprefix("list."): v for k, v in state.items() if k.startswith("list.")}
-        if own and hasattr(self._open_list, "load"):
+        self.dropped = int(state.get("dropped", 0))
+        self._refill(under_prefix("list.", state))
+
+    def _state_of_list(self) -> dict[str, Array]:
+        with self._component.blamed():
+            state = self._open_list.save() if hasattr(self._open_list, "save") else {}
+            return numeric_arrays(state, self._component)
+
+    def _note_drops(self) -> None:
+        if isinstance(self._open_list, Sized):
             with self._component.blamed():
-                self._open_list.load(own)
-        else:
-            self._refill()
+                missing = max(0, len(self) - len(self._taken) - len(self._open_list))
+            self.dropped += missing
+            self._unswept += missing
+
+    def _sweep(self) -> None:
+        """Free the slots of dropped nodes. Only emptying the open list tells which those are."""
+        if not self._unswept:
+            return
+        state = {key: array.copy() for key, array in self._state_of_list().items()}
+        nodes, count = self._columns["nodes"], len(self) - len(self._taken)
+        with self._shield(), self._component.blamed():
+            held = np.array(self._open_list.pop(count) if count else [], np.int64)
+            slots = self._take(held, count) if count else held
+            dropped = np.flatnonzero(nodes >= 0)
+            nodes[dropped], nodes[slots], self._unswept = _FREE, held, 0
+            self._add_free(dropped)
+            self._refill(state)
 
     def _nodes(self, slots: Array) -> Nodes:
         return Nodes(*(self._columns[name].take(slots, axis=0) for name in Nodes._fields))
@@ -120,14 +146,19 @@ class Frontier:
         return [column[slots] for name, column in self._columns.items() if name.startswith("cost")]
 
     def _waiting_slots(self) -> Array:
+        self._sweep()
         nodes = self._columns["nodes"]
         return np.asarray(np.sort(nodes[nodes >= 0]) & _SLOT)
 
-    def _refill(self) -> None:
+    def _refill(self, state: Mapping[str, Array] | None = None) -> None:
+        """Make a new open list, from the state that one has saved, or else from the nodes."""
         slots, self._open_list = self._waiting_slots(), self._component()
-        if len(slots):
-            with self._component.blamed():
+        with self._component.blamed():
+            if state and hasattr(self._open_list, "load"):
+                self._open_list.load(state)
+            elif len(slots):
                 self._open_list.push(self._columns["nodes"][slots], self._costs(slots))
+        self._note_drops()
 
     def _typed(self, name: str, cost: Array) -> Array:
         """Keep each cost in one type. Once a heuristic gives a float, all its costs become so."""

@@ -15,9 +15,10 @@ from gpcore.search.statistics import Statistics
 
 
 class Scored(NamedTuple):
-    """New nodes with their costs and signatures, and the effort of working those out."""
+    """New nodes with their rows in the batch, their costs and signatures, and the effort taken."""
 
     nodes: Nodes
+    rows: Array
     costs: list[Array]
     signatures: dict[int, int]
     effort: Statistics
@@ -32,14 +33,15 @@ class Scorer:
         self.active = tuple(active)
         self.expander = expander
         self.seen: dict[int, int] = {}
-        self._language, self._costs = language, costs
+        self._language, self.costs = language, costs
 
     def score(self, batch: Batch) -> Scored:
         """Drop the children that repeat an earlier node or cost infinity, and cost the rest."""
         signatures: dict[int, int] = {}
+        rows = np.arange(len(batch))
         if self._language.merges and len(batch):
-            batch = batch.take(self._novel(batch, signatures))
-        costs, nodes = self._costs(batch), Nodes(batch.programs, batch.lines)
+            batch = batch.take(rows := self._novel(batch, signatures))
+        costs, nodes = self.costs(batch), Nodes(batch.programs, batch.lines)
         effort = Statistics(work=batch.work)
         if len(batch):
             best = batch.distance.argmin()
@@ -48,8 +50,8 @@ class Scorer:
         floats = [cost for cost in costs if cost.dtype.kind == "f"]
         if floats and (dead := np.any(np.equal(floats, np.inf), axis=0)).any():
             effort.cut_by_cost = int(dead.sum())
-            nodes, costs = nodes.take(~dead), [cost[~dead] for cost in costs]
-        return Scored(nodes, costs, signatures, effort)
+            nodes, rows, costs = nodes.take(~dead), rows[~dead], [cost[~dead] for cost in costs]
+        return Scored(nodes, rows, costs, signatures, effort)
 
     def _novel(self, batch: Batch, new: dict[int, int]) -> Array:
         rows, signatures = self._language.signatures(batch)

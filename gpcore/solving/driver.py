@@ -1,14 +1,15 @@
 """Driving a portfolio to its end, with progress reports and checkpoints between its turns."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from typing import Any
 
 from attrs import define, evolve
 
-from gpcore.errors import InputError, Place
+from gpcore.errors import InputError, Place, warn
 from gpcore.extending.components import Choice, Component
+from gpcore.forwarding import find
 from gpcore.host.clock import clock
 from gpcore.host.watchdog import Stopped
 from gpcore.programs.program import Program
@@ -19,7 +20,7 @@ from gpcore.solving.request import Member, Portfolio, Request
 from gpcore.solving.result import Progress, Result
 from gpcore.solving.turns import Turns
 
-_PROGRESS_SECONDS = 0.1
+_PROGRESS_SECONDS, _CHECKPOINT_SECONDS = 0.1, 60
 
 
 @define
@@ -27,10 +28,11 @@ class Driver:
     """Its fields are the options of `solve` that say how to run, and not what to search for.
 
     `is_enough` may end the search before any turn. `on_program` is told of each best program.
+    `watch` may give the members solvers that do the same, and take notes.
     """
 
     checkpoint: Place | None = None
-    checkpoint_seconds: float = 60
+    checkpoint_seconds: float = _CHECKPOINT_SECONDS
     cluster: str | None = None
     on_progress: Callable[[Progress], None] | None = None
     optimize: float | None = None
@@ -38,6 +40,9 @@ class Driver:
     debug: bool = False
     is_enough: Callable[[Turns], bool] = lambda turns: False
     on_program: Callable[[Program], None] | None = None
+    max_expansions: int | None = None
+    also: Sequence[str] = ()
+    watch: Callable[[Portfolio], Portfolio] = lambda portfolio: portfolio
     _warning: str = ""
     _first_cost: float | None = None
 
@@ -45,6 +50,12 @@ class Driver:
         """Run a preset's portfolio, or only those of its members that have the `solver`."""
         if self.optimize is not None and not self.optimize > 0:
             raise InputError(f"--optimize must be above 0, not {self.optimize}")
+        if self.max_expansions is not None and self.max_expansions < 1:
+            raise InputError(f"--max-expansions must be at least 1, not {self.max_expansions}")
+        if self.max_expansions and self.cluster:
+            raise InputError("--max-expansions cannot be kept on a --cluster")
+        if self.checkpoint_seconds != _CHECKPOINT_SECONDS and not self.checkpoint:
+            warn("--checkpoint-seconds has no effect without --checkpoint")
         warn_of_contradictions(request.problem)
         if self.skip_unsolvable:
             return self._solve_the_rest(
@@ -75,7 +86,12 @@ class Driver:
         if solver is not None:
             only = request.plugins.get("solver", solver)
             portfolio, names["solver"] = _narrowed(portfolio, only, request), str(only)
-        turns = Turns(request, portfolio)
+        _warn_of_idle_options(request, portfolio)
+        if self.also:
+            portfolio = find("with_more_members")(portfolio, self.also, request, chosen)
+            names["also"] = "; ".join(self.also)
+        turns = Turns(request, self.watch(portfolio))
+        turns.max_expansions = self.max_expansions
         turns.is_tolerant = solver is None and self._may_drop_members(request)
         turns.on_found = self.on_program or turns.on_found
         file = Checkpoint(self.checkpoint, turns, names) if self.checkpoint else None
@@ -98,7 +114,7 @@ class Driver:
     def _may_drop_members(self, request: Request) -> bool:
         """A fault in what the user has named is the answer to their question."""
         options = request.options
-        has_named = options.language or options.heuristics or options.open_list
+        has_named = options.language or options.heuristics or options.open_list or self.also
         return not (has_named or self.debug or os.environ.get("GPCORE_STRICT"))
 
     def _run(self, turns: Turns, dispatcher: Any, file: Checkpoint | None) -> tuple[str, float]:
@@ -174,6 +190,17 @@ def _on_resuming(turns: Turns, file: Checkpoint | None) -> str:
         return "With --checkpoint FILE, a stopped search can be resumed."
     others = f" Only {' and '.join(dict.fromkeys(anew))} will start anew." if anew else ""
     return f"The same command resumes the search from its checkpoint.{others}"
+
+
+def _warn_of_idle_options(request: Request, portfolio: Portfolio) -> None:
+    """An option is idle if each member lacks it, or has a solver that `ignores` it."""
+    for name in request.options.stated():
+        if all(
+            getattr(one.options, name) is None or name in getattr(one.solver.factory, "ignores", ())
+            for one in portfolio.members
+        ):
+            solvers = " or ".join(dict.fromkeys(one.solver.name for one in portfolio.members))
+            warn(f"--{name.replace('_', '-')} has no effect on the solver {solvers}")
 
 
 def _narrowed(portfolio: Portfolio, solver: Component, request: Request) -> Portfolio:

@@ -70,4 +70,5 @@ class LookAhead(Search):
 
     def _may_change_threads(self) -> bool:
         """By default, components stay on the thread of `solve`, where stops reach."""
-        return all(c.runs_beside_others or c.kind == "open list" for c in self.options.components)
+        are_safe = (c.runs_beside_others or c.kind == "open list" for c in self.options.components)
+        return all(are_safe) and not self.scorer.costs.have_state

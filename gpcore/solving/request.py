@@ -62,7 +62,8 @@ class Portfolio:
 
     A solution with a doubt that `is_serious` is held back for a while, in hope of a better one.
     `may_replace(old, new)` can turn down a solution that is better only in the cost of its plans.
-    `appraise` weighs the evidence for a solution, once that has been reviewed.
+    `appraise` weighs the evidence for a solution, once that has been reviewed. The `notes` join
+    those of the result.
     """
 
     members: tuple[Member, ...] = field(converter=_members)
@@ -70,6 +71,7 @@ class Portfolio:
     is_serious: Callable[[str], bool] = lambda doubt: False
     may_replace: Callable[[Program, Program], bool] = lambda old, new: True
     appraise: Callable[[Program, "Request"], Appraisal] = lambda program, request: Appraisal()
+    notes: Sequence[str] = ()
 
     def plus(self, *members: Member) -> "Portfolio":
         """The same portfolio with more members."""
@@ -117,6 +119,7 @@ class Request:
             is_serious=blamed()(portfolio.is_serious),
             may_replace=blamed()(portfolio.may_replace),
             appraise=blamed()(lambda *given: Appraisal(*portfolio.appraise(*given))),
+            notes=tuple(map(str, portfolio.notes)),
         )
 
     def plan(self, instance: Instance, effort: float = 1) -> Plan | Literal[False] | None:

@@ -12,8 +12,15 @@ from gpcore.model.numbers import for_json
 from gpcore.programs.executions import Plan, Validation
 from gpcore.programs.program import Program
 
-Status: TypeAlias = Literal["solved", "exhausted", "limit", "interrupted"]
+Status: TypeAlias = Literal["solved", "exhausted", "incomplete", "limit", "interrupted"]
 PlanStatus: TypeAlias = Status | Literal["unsolvable"]
+_ENDINGS = {
+    "solved": "Solved",
+    "exhausted": "No program",
+    "incomplete": "Gave up",
+    "limit": "Stopped at a limit",
+    "interrupted": "Interrupted",
+}
 _TOO_EARLY = "The search had not begun: it was still loading the problem."
 
 
@@ -63,9 +70,8 @@ class Result:
     unsolvable: Mapping[str, str] = field(factory=dict, hash=False)
 
     def __str__(self) -> str:
-        endings = {"solved": "Solved", "exhausted": "No program", "limit": "Stopped at a limit"}
         return (
-            f"{endings.get(self.status, 'Interrupted')} after {self.seconds:.2f} s: "
+            f"{_ENDINGS[self.status]} after {self.seconds:.2f} s: "
             f"{self.expanded:,} expanded, {self.evaluated:,} evaluated, "
             f"{self.peak_memory_mb:,.0f} MB."
         )

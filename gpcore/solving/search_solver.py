@@ -6,7 +6,7 @@ from contextlib import suppress
 import numpy as np
 from attrs import asdict
 
-from gpcore.errors import InputError
+from gpcore.errors import InputError, counted
 from gpcore.model.instance import Array
 from gpcore.programs.instructions import End
 from gpcore.programs.program import Program
@@ -22,10 +22,17 @@ from gpcore.solving.request import Request
 class SearchSolver(LookAhead):
     """Its request must give the lines, a language, heuristics and an open list."""
 
-    saves_at_any_time = True
-
     def __init__(self, request: Request) -> None:
         super().__init__(request.problem, request.options, request.engine)
+
+    @property
+    def saves_at_any_time(self) -> bool:
+        """A heuristic's state may be ahead of the frontier during a step."""
+        return not self.scorer.costs.have_state
+
+    @property
+    def dropped_nodes(self) -> int:
+        return self.frontier.dropped
 
     @property
     def finished(self) -> bool:
@@ -54,7 +61,7 @@ class SearchSolver(LookAhead):
     def run(self, programs: Array) -> Batch:
         """Those of some programs, as rows of the language's numbers, that do not fail."""
         expander, count = self.scorer.expander, len(self.language.instructions)
-        return Batch(expander, expander.evaluate(self.space.checked_rows(programs, count))[0])
+        return Batch.of(expander, self.space.checked_rows(programs, count))
 
     def warm_up(self) -> None:
         """Run no program and an empty one, which loads the kernels."""
@@ -66,6 +73,7 @@ class SearchSolver(LookAhead):
         """The search as plain arrays, with its frontier or with a `part` taken out of that."""
         seen = self.scorer.seen
         return (self.frontier if part is None else part).save() | {
+            **self.scorer.costs.save(),
             "instructions": pack(list(map(str, self.language.instructions))),
             "statistics": pack(asdict(self.statistics)),
             "active": np.array(self.scorer.active),
@@ -77,6 +85,7 @@ class SearchSolver(LookAhead):
         self.frontier, self.statistics = self.read(saved)
         if tuple(saved["active"]) != self.scorer.active:
             self.scorer = self.new_scorer(saved["active"].tolist())
+        self.scorer.costs.load(saved)
         self.scorer.seen = dict(zip(*saved["seen"].tolist(), strict=True))
 
     def read(self, saved: Mapping[str, Array]) -> tuple[Frontier, Statistics]:
@@ -134,7 +143,14 @@ class SearchSolver(LookAhead):
             space, done = search.space, search.statistics
             given = " that completes the sketch" * space.is_sketch
             pointers = ", ".join(space.pointers) or "none"
-            yield f"No {name} program{given} fits in {space.lines} lines (pointers: {pointers})."
+            bounds = f"{space.lines} lines (pointers: {pointers})"
+            if dropped := sum(one.dropped_nodes for one in searches):
+                yield (
+                    f"No {name} program{given} was found in {bounds}, but there may be one: "
+                    f"the open list has dropped {counted(dropped, 'node')}."
+                )
+                continue
+            yield f"No {name} program{given} fits in {bounds}."
             if search.language.restrictions:
                 yield f"That language leaves out: {'; '.join(search.language.restrictions)}."
             if search.options.shuffles:
@@ -146,7 +162,8 @@ class SearchSolver(LookAhead):
                 f"budget of up to {budget:,} (--max-steps), and {done.cut_by_cost:,} as a "
                 "heuristic's dead ends."
             )
-        yield "Try more --lines or --pointers."
+        has_dropped = any(one.dropped_nodes for one in searches)
+        yield "Let the open list keep more." if has_dropped else "Try more --lines or --pointers."
 
 
 def _width(search: Search) -> tuple[int, ...]:

@@ -9,7 +9,7 @@ from attrs import evolve
 from gpcore.errors import counted
 from gpcore.programs.difference import difference
 from gpcore.solving.player import Player
-from gpcore.solving.result import Progress, Result, stopped
+from gpcore.solving.result import Progress, Result, Status, stopped
 from gpcore.solving.stop_report import hints, stop_report
 from gpcore.solving.turns import Found, Turns
 
@@ -17,14 +17,11 @@ DOUBT = "It may not generalize:"
 
 
 def progress(turns: Turns, seconds: float) -> Progress:
-    def total(name: str) -> int:
-        return int(sum(player.number(name, player.counts.get(name, 0)) for player in turns.started))
-
     distances = (player.number("best_distance", math.inf) for player in turns.started)
     return Progress(
-        expanded=total("expanded"),
-        evaluated=total("evaluated"),
-        open=total("open"),
+        expanded=turns.total("expanded"),
+        evaluated=turns.total("evaluated"),
+        open=turns.total("open"),
         seconds=seconds,
         memory_mb=turns.request.engine.watchdog.memory_mb(),
         best_distance=min(distances, default=math.inf),
@@ -42,7 +39,8 @@ def conclude(turns: Turns, reason: str, seconds: float) -> Result:
         partial, notes = stop_report(turns, reason)
         result = evolve(stopped(reason, peak_mb, notes), partial=partial)
     else:
-        result = Result("exhausted", notes=(*_grounds(turns), *hints(turns)))
+        status: Status = "incomplete" if turns.total("dropped_nodes") else "exhausted"
+        result = Result(status, notes=(*_grounds(turns), *hints(turns)))
     dropped = {player.member.name: str(player.fault) for player in turns.players if player.fault}
     words = [
         f"Dropped the member {name} (--debug shows the traceback): {fault}"
@@ -50,7 +48,7 @@ def conclude(turns: Turns, reason: str, seconds: float) -> Result:
     ]
     return evolve(
         result,
-        notes=(*result.notes, *words),
+        notes=(*result.notes, *words, *turns.portfolio.notes),
         dropped=dropped,
         expanded=now.expanded,
         evaluated=now.evaluated,

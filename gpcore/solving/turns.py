@@ -8,7 +8,9 @@ from typing import NamedTuple
 
 from gpcore.errors import InputError, PluginError
 from gpcore.host.clock import clock
+from gpcore.host.watchdog import Stopped
 from gpcore.programs.program import Program
+from gpcore.search.bfgp import Search
 from gpcore.solving.player import Player
 from gpcore.solving.reachability import Reachability
 from gpcore.solving.request import Portfolio, Request
@@ -42,6 +44,7 @@ class Turns:
         self.give_up_at: float = 0  # The work after which a doubtful solution is accepted.
         self.warm_up_seconds, self.is_optimizing = 0.0, False
         self.is_tolerant = False
+        self.max_expansions: int | None = None
         self.goals = Reachability(request.problem, request.plugins)
         self._costs: dict[str, float] = {}
         self._warm: set[str] = set()
@@ -54,6 +57,10 @@ class Turns:
     def work(self) -> float:
         return sum(player.work for player in self.players)
 
+    def total(self, name: str) -> int:
+        """Of a count that solvers may keep."""
+        return int(sum(one.number(name, one.counts.get(name, 0)) for one in self.started))
+
     @property
     def is_solved(self) -> bool:
         if self.found is None or self.is_optimizing:
@@ -64,13 +71,22 @@ class Turns:
     def step(self) -> bool:
         """Give the next player a turn, and say whether there was one."""
         player = None if self.is_solved else self.next_player()
-        if player and self.request.engine.helpers and len(self.players) > 1:
+        if player and self.max_expansions:
+            self._limit_expansions(player, self.max_expansions - self.total("expanded"))
+            self.play(player)
+        elif player and self.request.engine.helpers and len(self.players) > 1:
             player.wait(sorted(self.players, key=_DUE_AT))
             self.play(player)
             player.look_ahead()
         elif player:
             self.play(player)
         return player is not None
+
+    def _limit_expansions(self, player: Player, left: int) -> None:
+        if left <= 0:
+            raise Stopped("expansion limit")
+        if isinstance(player.solver, Search):
+            player.solver.largest_batch = left
 
     def play(self, player: Player) -> None:
         for program in self._solutions(player):

@@ -1,6 +1,6 @@
 """Lending a part of a search's frontier, and taking back what has become of it.
 
-The search tree has no duplicates, so parts are disjoint. A search that merges nodes goes whole.
+The search tree has no duplicates, so parts are disjoint.
 """
 
 from collections.abc import Mapping
@@ -12,10 +12,15 @@ Saved: TypeAlias = Mapping[str, Array]
 _MAX_NODES = 20_000
 
 
+def _goes_whole(search: SearchSolver) -> bool:
+    """What it has seen so far decides how it merges or scores the next nodes."""
+    return search.language.merges or search.scorer.costs.have_state
+
+
 def lend(search: SearchSolver) -> Saved:
     """Take the better half of the frontier out of a search."""
     part = search.new_frontier()
-    if search.language.merges:
+    if _goes_whole(search):
         part, search.frontier = search.frontier, part
     else:
         next(search.frontier.pop([min(_MAX_NODES, (len(search.frontier) + 1) // 2)]))
@@ -25,10 +30,11 @@ def lend(search: SearchSolver) -> Saved:
 
 
 def take_back(search: SearchSolver, lent: Saved, returned: Saved) -> None:
-    if search.language.merges:
+    if _goes_whole(search):
         search.load(returned)
         return
     (part, after), (_, before) = search.read(returned), search.read(lent)
+    search.frontier.dropped += part.dropped
     if tuple(returned["active"]) == search.scorer.active:
         search.frontier.push(part.waiting(), part.waiting_costs())
         search.statistics += after.since(before)

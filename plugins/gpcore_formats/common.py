@@ -185,9 +185,10 @@ def check_portable(problem: Problem, format: str) -> None:
             for i in r.indices
         ),
     }
+    others = "toml or icaps21" if domain.pointers and domain.rule == "fail" else "toml"
     for obstacle in filter(obstacles.get, obstacles):
         raise InputError(
-            f"{format} cannot express {domain.name}, which has {obstacle}: use --format toml. "
+            f"{format} cannot express {domain.name}, which has {obstacle}: use --format {others}. "
             f"To learn from {format} files of your own, give their folder to `gpcore solve`"
         )
 

@@ -21,6 +21,7 @@ from gpcore.toolkit import (
 )
 from gpcore_formats import authors
 from gpcore_formats.common import split_domain, split_tasks
+from gpcore_formats.icaps21_writer import write_folder
 
 _ROLES = {
     "pointer": Pointer("cell"),
@@ -44,6 +45,9 @@ class Icaps21:
 
     def split(self, documents: Sequence[Document]) -> Iterable[list[Document]]:
         return split_tasks(documents, _is_domain)
+
+    def write(self, problem: Problem) -> dict[str, str]:
+        return write_folder(problem)
 
     def read_program(self, document: Document) -> Program | None:
         """A star marks a cell in a comparison, and elsewhere an argument of an action."""

@@ -7,6 +7,7 @@ from gpcore_heuristics import performance, structure
 from gpcore_heuristics.goal_progress import GoalProgress, Stage
 from gpcore_heuristics.landmarks import Landmarks
 from gpcore_heuristics.misfit import misfit
+from gpcore_heuristics.novelty import Novelty
 from gpcore_heuristics.relaxed_plan import RelaxedPlan
 from gpcore_heuristics.rollout import rollout
 from gpcore_heuristics.setbacks import setbacks
@@ -32,4 +33,5 @@ def gpcore_heuristics() -> list[Callable[..., object]]:
         Stage,
         misfit,
         setbacks,
+        Novelty,
     ]

@@ -1,4 +1,4 @@
-"""Running the cells of a suite."""
+"""The runs of a suite: one for each domain, configuration and seed."""
 
 import json
 import math
@@ -6,11 +6,11 @@ import shlex
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
-from itertools import pairwise
+from itertools import pairwise, product
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from attrs import frozen
 
@@ -18,6 +18,7 @@ from gpcore.discovery import discover
 from gpcore.errors import InputError
 from gpcore.extending.registry import Plugins
 from gpcore.extending.versions import digest
+from gpcore.programs.parser import parse_program
 from gpcore.solving.identity import identity
 from gpcore_lab.suite import Suite
 
@@ -29,7 +30,10 @@ OVERFITTED = "overfitted"
 
 @frozen
 class Row:
-    """One cell's result. `options` and `identity` tell whether a stored row still holds."""
+    """One run's result. `options` and `identity` tell whether a stored row still holds.
+
+    `held_out` is the share of the held-out instances that the program solves.
+    """
 
     domain: str
     configuration: str
@@ -41,32 +45,54 @@ class Row:
     evaluated: int | None = None
     message: str = ""
     identity: str = ""
+    seed: int | None = None
+    lines: int | None = None
+    held_out: float | None = None
 
     @property
     def succeeded(self) -> bool:
         return self.status in ("solved", "valid")
 
 
-def run_suite(suite: Suite, done: Sequence[Row]) -> Iterator[Row]:
-    """A row for every cell: from `done` if nothing has changed, and else from a new process."""
-    known = {
-        (row.domain, row.configuration, row.options, row.identity): row
-        for row in done
-        if row.identity and row.status != "error"
-    }
+class Run(NamedTuple):
+    domain: str
+    configuration: str
+    seed: int | None
+
+    def __str__(self) -> str:
+        seed = "" if self.seed is None else f", seed {self.seed}"
+        return f"{self.domain}, {self.configuration}{seed}"
+
+
+def runs_of(suite: Suite) -> list[Run]:
+    return [Run(*one) for one in product(suite.domains, suite.configurations, suite.seeds)]
+
+
+def result_of(run: Run, suite: Suite, done: Sequence[Row]) -> Row:
+    """A row from `done` if nothing has changed, and else from a new process."""
+    source, options = suite.domains[run.domain]
     limits = ["--time-limit", f"{suite.time_limit:g}"]
     limits += ["--memory-limit", f"{suite.memory_limit:g}"] if suite.memory_limit else []
-    for domain in suite.domains:
-        for name, own in suite.configurations.items():
-            words = [*(suite.validate or ()), *own, *limits]
-            key, rests_on = (domain, name, shlex.join(words)), _identity(suite, domain, words)
-            yield known.get((*key, rests_on)) or Row(
-                *key, identity=rests_on, **_measure(suite, domain, [*limits, *own])
-            )
+    search = [] if run.seed is None else ["--seed", str(run.seed)]
+    search += ["--max-expansions", str(suite.max_expansions)] if suite.max_expansions else []
+    search += [*options, *(suite.validate or ())]
+    own = suite.configurations[run.configuration]
+    words = [*[source] * (source != run.domain), *search, *own, *limits]
+    key = run.domain, run.configuration, shlex.join(words)
+    rests_on = _identity(suite, source, words)
+    for row in done:
+        is_same = (row.domain, row.configuration, row.options, row.identity) == (*key, rests_on)
+        if is_same and rests_on and row.status != "error":
+            return row
+    if suite.validate is None:
+        figures = _call(suite, "solve", source, *limits, *search, *own)
+    else:
+        figures = _validated(suite, source, search, [*limits, *own])
+    return Row(*key, identity=rests_on, seed=run.seed, **figures)
 
 
 def _identity(suite: Suite, domain: str, words: Sequence[str]) -> str:
-    """Of all code and inputs of a cell. It is empty if those do not load, which the cell shows."""
+    """Of all code and inputs of a run. It is empty if those do not load, which the run shows."""
     try:
         plugins = Plugins(suite.folder / name for name in _values("--plugin", words))
         files = [suite.folder / name for flag in _PROGRAMS for name in _values(flag, words)]
@@ -86,13 +112,12 @@ def _values(flag: str, words: Sequence[str]) -> list[str]:
     return [value for name, value in pairwise(split) if name == flag]
 
 
-def _measure(suite: Suite, domain: str, options: list[str]) -> dict[str, Any]:
-    if suite.validate is None:
-        return _call(suite, "solve", domain, *options)
+def _validated(suite: Suite, domain: str, words: list[str], options: list[str]) -> dict[str, Any]:
+    """The figures of validating the program that a search with some `words` finds."""
     with tempfile.TemporaryDirectory() as folder:
         program = str(Path(folder, "found.prog"))
         limit = ("--time-limit", str(suite.time_limit))
-        search = _call(suite, "solve", domain, *limit, *suite.validate, "-o", program)
+        search = _call(suite, "solve", domain, *limit, *words, "-o", program)
         return (
             _call(suite, "validate", program, domain, *options)
             if search["status"] == "solved"
@@ -131,7 +156,11 @@ def _call(suite: Suite, *arguments: str) -> dict[str, Any]:
             else {"status": "error", "message": (errors or lines)[-1]}
         )
     figures = {key: result.get(key) for key in _FIGURES}
-    if (validation := result.get("validation")) and validation["failures"]:
+    if result.get("program"):
+        figures["lines"] = len(parse_program(result["program"]))
+    if validation := result.get("validation"):
+        figures["held_out"] = validation["solved"] / validation["instances"]
+    if validation and validation["failures"]:
         counts = f"{validation['solved']:,} of {validation['instances']:,}"
         return figures | {"status": OVERFITTED, "message": f"it solves {counts} held-out instances"}
     return figures

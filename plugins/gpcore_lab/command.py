@@ -1,17 +1,18 @@
 """`gpcore bench`."""
 
-from collections.abc import Mapping, Sequence
+from __future__ import annotations
+
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 from attrs import evolve
-from rich.text import Text
 
-from gpcore.errors import InputError
-from gpcore.host.outputs import claim
-from gpcore_terminal import common, views
-from gpcore_terminal.common import Exit, err, option, out, plain, say
+from gpcore.errors import InputError, unknown
+from gpcore_terminal import common
+from gpcore_terminal.common import Exit, err, option, say
+from gpcore_terminal.progress import showing_status
 
 if TYPE_CHECKING:
     from gpcore_lab.cells import Row
@@ -25,89 +26,99 @@ def bench(
     output: Annotated[
         Path | None,
         option(
-            "Results, as .json or .csv; SUITE.results.json. Cells there are kept.",
+            "All runs, as .json or .csv; those that are there are kept. Or the table, as .tex.",
             "FILE",
             "--output",
             "-o",
         ),
     ] = None,
+    table: Annotated[
+        list[Path] | None, option("Write the table of means, as .csv or .tex.", "FILE")
+    ] = None,
     plot: Annotated[
         Path | None, option("Draw the problems solved against time, as .svg.", "FILE")
     ] = None,
-    time_limit: Annotated[float | None, option("For each cell.", "SECONDS")] = None,
-    memory_limit: Annotated[float | None, option("For each cell.", "MB")] = None,
+    scatter: Annotated[
+        Path | None, option("Draw one configuration against another, as .svg.", "FILE")
+    ] = None,
+    x: Annotated[
+        str | None, option("For --scatter; the first configuration.", "NAME", "--x")
+    ] = None,
+    y: Annotated[str | None, option("For --scatter; the next one.", "NAME", "--y")] = None,
+    time_limit: Annotated[float | None, option("For each run.", "SECONDS")] = None,
+    memory_limit: Annotated[float | None, option("For each run.", "MB")] = None,
+    max_expansions: Annotated[int | None, option("For each search.", "N")] = None,
     as_json: common.AsJson = False,
     debug: common.Debug = False,
 ) -> None:
     """Run domains by configurations, and compare the results."""
-    from gpcore_lab import store
-    from gpcore_lab.cells import OVERFITTED, Row, run_suite
-    from gpcore_lab.plot import check_plot, draw
+    from gpcore_lab import plot as plots
+    from gpcore_lab import store, tables
+    from gpcore_lab.cells import OVERFITTED
+    from gpcore_lab.pictures import check_picture
+    from gpcore_lab.report import print_table
     from gpcore_lab.suite import load_suite
 
     with common.reporting(debug):
         limits = {"time_limit": time_limit, "memory_limit": memory_limit}
-        stated: dict[str, Any] = {key: value for key, value in limits.items() if value is not None}
-        if not all(value > 0 for value in stated.values()):
-            raise InputError("a limit must be above 0")
-        loaded = evolve(load_suite(suite), **stated)
+        loaded = _limited(load_suite(suite), **limits, max_expansions=max_expansions)
+        table_files = list(table or ())
+        if output and output.suffix.lower() == ".tex":
+            table_files, output = [*table_files, output], None
         file = output or Path(f"{loaded.name}.results.json")
-        claim(file)
-        if plot:
-            check_plot(plot)
-        stored, rows = store.read_rows(file), list[Row]()
-        for row in run_suite(loaded, stored):
-            rows.append(row)
-            if row not in stored:
-                store.add_row(file, row)
-            if row not in stored or row.message:
-                say(f"{row.domain}, {row.configuration}: {row.message or row.status}", "dim", err)
+        store.check_results(file)
+        for path in table_files:
+            tables.check_table(path)
+        for name, picture in {"--plot": plot, "--scatter": scatter}.items():
+            if picture:
+                check_picture(picture, name)
+        pair = _pair(loaded, x, y) if scatter else None
+        rows = _run(loaded, file)
+        cells = tables.cells_of(loaded, rows)
         if as_json:
             common.print_json(store.to_json(rows))
         else:
-            _print(loaded, rows)
+            print_table(loaded, cells)
             say(f"The results are in {file}. Delete it to measure again.", "dim")
+        for path in table_files:
+            tables.write_table(path, loaded.title, cells)
         if plot:
-            draw(loaded, rows, plot)
+            plots.draw(loaded, rows, plot)
+        if scatter and pair:
+            plots.scatter(loaded, rows, pair, scatter)
     codes = {"error": Exit.BAD_INPUT, OVERFITTED: Exit.FAILED}
     raise typer.Exit(max(codes.get(row.status, Exit.OK) for row in rows))
 
 
-def _print(suite: "Suite", rows: Sequence["Row"]) -> None:
-    measures = {"Seconds": "seconds", "MB": "peak_memory_mb"}
-    measures |= {"Expanded": "expanded", "Evaluated": "evaluated"} if suite.validate is None else {}
-    published = ["Published"] * bool(suite.published)
-    table = views.table("Domain", "With", *measures, *published, numbers=[*measures, *published])
-    table.title, table.collapse_padding = plain(suite.title, "bold"), True
-    for domain in suite.domains:
-        own = [row for row in rows if row.domain == domain]
-        for row in own:
-            cells = [_figure(row, key, own) for key in measures.values()]
-            figures = suite.published.get(domain, {}).get(row.configuration)
-            cells += [plain(_published(figures), "dim")] * len(published)
-            table.add_row(plain(domain if row is own[0] else ""), plain(row.configuration), *cells)
-    out.print(table)
+def _limited(suite: Suite, **limits: float | None) -> Suite:
+    stated: dict[str, Any] = {key: value for key, value in limits.items() if value is not None}
+    if not all(value > 0 for value in stated.values()):
+        raise InputError("a limit must be above 0")
+    return evolve(suite, **stated)
 
 
-def _figure(row: "Row", key: str, rivals: Sequence["Row"]) -> Text:
-    if not row.succeeded:
-        return plain(row.status if key == "seconds" else "", "red")
-    value, best = getattr(row, key), min(getattr(other, key) for other in rivals if other.succeeded)
-    return plain(f"{value:,.2f}" if key == "seconds" else _short(value), "bold" * (value == best))
+def _pair(suite: Suite, x: str | None, y: str | None) -> tuple[str, str]:
+    for name in (x, y):
+        if name is not None and name not in suite.configurations:
+            raise unknown("configuration", name, suite.configurations)
+    others = (name for name in suite.configurations if name not in (x, y))
+    first, second = (next(others, None) if name is None else name for name in (x, y))
+    if first is None or second is None:
+        raise InputError("--scatter needs a suite with two configurations")
+    return first, second
 
 
-def _published(figures: Mapping[str, Any] | None) -> str:
-    if not figures:
-        return "" if figures is None else "timeout"
-    third = (
-        f"{_short(figures['expanded'])} exp"
-        if "expanded" in figures
-        else f"{_short(figures.get('mb', 0))} MB"
-    )
-    return f"{figures.get('seconds', '?')} s, {third}"
+def _run(suite: Suite, file: Path) -> Sequence[Row]:
+    """Each new row is stored at once, and told of."""
+    from gpcore_lab import store
+    from gpcore_lab.cells import result_of, runs_of
 
-
-def _short(number: float) -> str:
-    if number >= 1e6:
-        return f"{number / 1e6:.1f}M"
-    return f"{number / 1e3:.0f}K" if number >= 1e5 else f"{number:,.0f}"
+    stored, runs, rows = store.read_rows(file), runs_of(suite), []
+    for number, run in enumerate(runs, 1):
+        with showing_status(progress := f"{number:,} of {len(runs):,}: {run}"):
+            rows.append(row := result_of(run, suite, stored))
+        if row not in stored:
+            store.add_row(file, row)
+        if row not in stored or row.message:
+            say(f"{progress}: {row.message or row.status}", "dim", err)
+    return rows

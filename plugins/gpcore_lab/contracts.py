@@ -50,32 +50,43 @@ def _first_batches(source: Source, **options: Any) -> list[Batch]:
 def check_heuristic(
     heuristic: Choice, source: Source = "triangular-sum", lines: int = 4, preset: Choice = "paper"
 ) -> None:
-    """On the batches of a short search: one number a program, no NaN, and the same every time."""
+    """On the batches of a short search: one number a program, no NaN, and the same every time.
+
+    One that remembers earlier batches must go on in the same way after `save` and `load`.
+    """
     with _as_assertion():
         component = Plugins().get("heuristic", heuristic)
         batches = _first_batches(source, preset=preset, lines=lines)
         _require(batches, component, "was never called: no program survives on this problem")
         first, second = Heuristic(component), Heuristic(component)
-        for batch in batches:
-            same = np.array_equal(first(batch), second(batch))
+        for batch in [*batches, *batches]:  # What it remembers shows best the second time.
+            resumed, fault = Heuristic(component), "keeps state, so it needs save() and load()"
+            if first.has_state:
+                resumed.load({key: array.copy() for key, array in first.save().items()})
+                fault = "gave other costs after save() and load()"
+            costs = first(batch)
+            same = np.array_equal(costs, second(batch))
             _require(same, component, "gave other costs for the same batches")
+            _require(np.array_equal(costs, resumed(batch)), component, fault)
 
 
-def check_open_list(open_list: Choice, costs: int = 2) -> None:
-    """Every node comes out exactly once, the length is right, and two runs agree."""
+def check_open_list(open_list: Choice, costs: int = 2, drops: bool = False) -> None:
+    """Every node comes out once, unless it `drops` some. The length is right, and runs agree."""
     with _as_assertion():
         component = Plugins().get("open list", open_list)
-        first, second = (_exercise(component, costs) for _ in range(2))
+        first, second = (_exercise(component, costs, drops) for _ in range(2))
         _require(first == second, component, "gave another order for the same pushes and pops")
         bare = component()
         with component.blamed():
             bare.push(np.arange(5), [np.arange(5)] * costs)
-            _require(len(bare) == 5, component, f"has length {len(bare)} after 5 nodes were pushed")
-            left = 5 - len(bare.pop(2))
+            held = len(bare)
+            is_right = held == 5 or (drops and held < 5)
+            _require(is_right, component, f"has length {held} after 5 nodes were pushed")
+            left = held - len(bare.pop(min(2, held)))
             _require(len(bare) == left, component, f"has length {len(bare)} with {left} nodes left")
 
 
-def _exercise(component: Component, costs: int) -> list[int]:
+def _exercise(component: Component, costs: int, drops: bool) -> list[int]:
     """Push and pop at random, through the frontier, which checks each node that comes out."""
     random, frontier, order = np.random.default_rng(0), Frontier(component, lines=1), list[int]()
     for step in range(10_000):
@@ -88,6 +99,8 @@ def _exercise(component: Component, costs: int) -> list[int]:
             count = min(int(random.integers(1, 15)), len(frontier))
             order += next(frontier.pop([count])).programs.ravel().tolist()
             frontier.release()
+    fault = "lost nodes: if it means to drop them, check it with drops=True"
+    _require(drops or not frontier.dropped, component, fault)
     return order
 
 

@@ -6,7 +6,7 @@ import tomllib
 from collections.abc import Mapping
 from importlib.resources import files
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from attrs import frozen
 
@@ -21,13 +21,25 @@ _KEYS = (
     "validate",
     "time_limit",
     "memory_limit",
+    "max_expansions",
+    "seeds",
     "published",
 )
 
 
+_MAX_SEEDS = 10_000
+
+
+class Entry(NamedTuple):
+    """A domain of a suite, with options for all its searches."""
+
+    source: str
+    options: tuple[str, ...] = ()
+
+
 @frozen
 class Suite:
-    """Paths in it are relative to its `folder`.
+    """Paths in it are relative to its `folder`. Its `domains` are by their labels.
 
     With `validate`, the configurations are options of `gpcore validate`, for the programs that
     those options of `gpcore solve` find. `published` has figures to show beside the measured
@@ -37,12 +49,14 @@ class Suite:
     name: str
     title: str
     folder: Path
-    domains: tuple[str, ...]
+    domains: Mapping[str, Entry]
     configurations: Mapping[str, list[str]]
     validate: list[str] | None
     time_limit: float
     memory_limit: float | None
     published: Mapping[str, Mapping[str, Any]]
+    max_expansions: int | None
+    seeds: tuple[int | None, ...]
 
 
 def load_suite(name: str) -> Suite:
@@ -62,7 +76,7 @@ def load_suite(name: str) -> Suite:
 
 def _suite(data: Mapping[str, Any], name: str, folder: Path) -> Suite:
     with under("domains"):
-        domains = strings(data.get("domains", ()))
+        domains = _domains(data.get("domains", ()))
     with under("configurations"):
         configurations = {
             key: _words(text) for key, text in table(data.get("configurations", {})).items()
@@ -77,7 +91,51 @@ def _suite(data: Mapping[str, Any], name: str, folder: Path) -> Suite:
         validate = _words(data["validate"]) if "validate" in data else None
     limits = _limit(data, "time_limit") or 120, _limit(data, "memory_limit")
     title = entry(data, "title", str, name)
-    return Suite(name, title, folder, domains, configurations, validate, *limits, published)
+    with under("max_expansions"):
+        expansions = _count(data["max_expansions"], 1) if "max_expansions" in data else None
+    with under("seeds"):
+        seeds = _seeds(data["seeds"]) if "seeds" in data else (None,)
+    return Suite(
+        name,
+        title,
+        folder,
+        domains,
+        configurations,
+        validate,
+        *limits,
+        published,
+        expansions,
+        seeds,
+    )
+
+
+def _domains(given: object) -> dict[str, Entry]:
+    """A list of sources, or a table of them by their labels."""
+    if not isinstance(given, Mapping):
+        return {source: Entry(source) for source in strings(given)}
+    domains = {}
+    for label, one in given.items():
+        with under(label):
+            fields = table(one if isinstance(one, Mapping) else {"source": one}, Entry._fields)
+            if "source" not in fields:
+                raise InputError("'source' is missing")
+            options = _words(fields.get("options", ""))
+            domains[label] = Entry(expect(fields["source"], str), tuple(options))
+    return domains
+
+
+def _seeds(given: object) -> tuple[int, ...]:
+    """A list of seeds, or their number."""
+    seeds = given if isinstance(given, list) else range(_count(given, 1))
+    if not 0 < len(seeds) <= _MAX_SEEDS:
+        raise InputError(f"expected from 1 to {_MAX_SEEDS:,} seeds, not {len(seeds):,}")
+    return tuple(dict.fromkeys(_count(seed, 0) for seed in seeds))
+
+
+def _count(value: object, least: int) -> int:
+    if (number := expect(value, int)) < least:
+        raise InputError(f"expected at least {least}, not {number}")
+    return number
 
 
 def _words(text: object) -> list[str]:

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 class _Learning:
     """A solver whose `_offers` come from a learner, with None for each pause."""
 
+    ignores = ("pointers", "language", "heuristics", "open_list", "batch", "active")
     _learner: "Course"
     _offers: Iterator[Program | None]
 

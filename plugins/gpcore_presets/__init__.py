@@ -23,4 +23,4 @@ def gpcore_solvers() -> list[type]:
 
 @gpcore.hookimpl
 def gpcore_warm_ups() -> list[Callable[[], None]]:
-    return [warm_ups.searches, warm_ups.sketches]
+    return [warm_ups.searches, warm_ups.sketches, warm_ups.executions]

@@ -66,7 +66,22 @@ def auto(request: Request, *, practice: bool = True) -> Portfolio:
         ),
         may_replace=lambda old, new: is_form_fixed or _is_no_accident(old, new),
         appraise=with_practice if practises else partial(appraise, rivals=Rivals(request)),
+        notes=_on_the_users_choices(request),
     )
+
+
+def _on_the_users_choices(request: Request) -> list[str]:
+    """Who tries an idea of their own may not expect that it takes over the whole portfolio."""
+    options = request.options
+    chosen = {"--heuristics": options.heuristics, "--open-list": options.open_list}
+    if not (flags := " and ".join(filter(chosen.get, chosen))):
+        return []
+    without = evolve(request, options=evolve(options, heuristics=None, open_list=None))
+    learners = ", and the learners were left out" if _can_learn(without) else ""
+    return [
+        f"Every member had your {flags} in place of its own{learners}. To add one member to the "
+        "usual ones, give such options to --also."
+    ]
 
 
 def _is_no_accident(old: Program, new: Program) -> bool:

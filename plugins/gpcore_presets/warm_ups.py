@@ -21,6 +21,15 @@ def searches() -> None:
         )
 
 
+def executions() -> None:
+    """What heuristics can ask about whole executions."""
+
+    def lines_run(batch: gpcore.Batch) -> object:
+        return batch.line_counts.sum(axis=(1, 2))
+
+    gpcore.solve(_lamps(), preset="paper", lines=4, heuristics=[lines_run], jobs=1)
+
+
 def sketches() -> None:
     """The search that fills a sketch with cases."""
     sketch = gpcore.parse_program(

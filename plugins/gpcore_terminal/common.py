@@ -11,6 +11,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from enum import IntEnum
 from pathlib import Path
+from textwrap import TextWrapper
 from typing import Annotated, Any
 
 import typer
@@ -35,6 +36,7 @@ class Exit(IntEnum):
 EXIT_CODES = {  # By the status of a search.
     "solved": Exit.OK,
     "exhausted": Exit.FAILED,
+    "incomplete": Exit.FAILED,
     "limit": Exit.LIMIT,
     "unsolvable": Exit.UNSOLVABLE,
     "interrupted": Exit.INTERRUPTED,
@@ -60,6 +62,15 @@ Jobs = Annotated[int | None, option("Threads. Results do not depend on it.", "N"
 MaxSteps = Annotated[
     int | None, typer.Option(min=1, metavar="N", help="Steps allowed to an execution.")
 ]
+Lines = Annotated[int | None, option("The most lines that the program may have.", "N")]
+Pointers = Annotated[str | None, option("Pointers of each type.", "N|TYPE=N,...")]
+Language = Annotated[
+    str | None, option("goto, structured, statements, relational, or a plugin's.", "NAME")
+]
+OpenList = Annotated[str | None, option("See `gpcore plugins`.", "NAME")]
+BatchSize = Annotated[int | None, option("Nodes expanded at once; 1 is strict order.", "N")]
+MaxValue = Annotated[int | None, option("The largest value allowed in the search.", "N")]
+Seed = Annotated[int | None, option("For generated instances and random choices.", "N")]
 TimeLimit = Annotated[float | None, option("Stop after this time.", "SECONDS")]
 MemoryLimit = Annotated[float | None, option("Stop at this much memory.", "MB")]
 
@@ -76,8 +87,12 @@ def plain(text: object, style: str = "") -> Text:
 
 
 def say(text: object, style: str = "", console: Console = out) -> None:
-    """Print a line. A terminal wraps it at words; in a pipe it stays one line."""
-    console.print(plain(text, style), soft_wrap=not console.is_terminal)
+    """Print a line. A terminal wraps it between words, never in a path. A pipe gets one line."""
+    lines = plain(text).plain.split("\n")
+    if console.is_terminal:
+        wrapper = TextWrapper(console.width, break_long_words=False, break_on_hyphens=False)
+        lines = list(map(wrapper.fill, lines))
+    console.print(Text("\n".join(lines), style), soft_wrap=True)
 
 
 def print_result(text: str) -> None:

@@ -12,7 +12,7 @@ from gpcore.errors import counted
 from gpcore_terminal.common import err, plain, say
 from gpcore_terminal.views import table
 
-_HEADINGS = ("Seconds", "Expanded", "Evaluated", "Nodes/s", "Open", "Memory", "Best cost")
+_HEADINGS = ("Seconds", "Expanded", "Evaluated", "Nodes/s", "Open", "Memory", "Distance")
 _COMPILING = {
     True: "Compiling what this command needs, and keeping it. `gpcore compile` does all at once.",
     False: "Compiling what this command needs. It cannot be kept: is NUMBA_CACHE_DIR writable?",
@@ -31,13 +31,13 @@ def live_display() -> Iterator[Callable[[gpcore.Progress], None] | None]:
 
         def show(now: gpcore.Progress) -> None:
             counts = (now.expanded, now.evaluated, now.expanded / now.seconds, now.open)
-            cost = format(now.best_distance, ",.0f" if now.best_distance < 1e9 else ".1e")
+            distance = format(now.best_distance, ",.0f" if now.best_distance < 1e9 else ".1e")
             row = table(*_HEADINGS, numbers=_HEADINGS)
             row.add_row(
                 f"{now.seconds:.1f}",
                 *(f"{n:,.0f}" for n in counts),
                 f"{now.memory_mb:,.0f} MB",
-                cost,
+                distance,
             )
             live.update(row, refresh=True)
 

@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from textwrap import indent
 
 from rich import box
 from rich.table import Table
+from rich.text import Text
 
 import gpcore
 from gpcore.errors import counted
+from gpcore.model.expressions import names
+from gpcore.programs.inspection import operands
 from gpcore.programs.instructions import FORMAT_VERSION, keywords
 from gpcore_terminal.common import out, plain, say
 
@@ -17,6 +21,8 @@ _MAX_FAILURES = 5
 _MAX_CHANGES = 4
 _MAX_SERVED = 30
 _KEYWORDS = "|".join(keywords(FORMAT_VERSION) - {"do"})
+_EMPTY_LINES = r"(?m)^([ │|]*[0-9]+\. +empty)\n(?:[ │|]*[0-9]+\. +empty\n){2,}"
+_MOST_FOR_POINTERS = 26  # Columns of a trace.
 _STYLES = {
     r"(?m)(?<=\. )[ \t]*(?:do )?[\w.-]+": "bold",
     rf"(?m)(?<=\. )[ \t]*(?:{_KEYWORDS})(?=\(|$)": "not bold cyan",
@@ -38,13 +44,24 @@ def table(*headings: str, numbers: Sequence[str] = ()) -> Table:
 
 
 def print_listing(
-    program: gpcore.Program, plugins: gpcore.Plugins, source: Sequence[str] | None = None
+    program: gpcore.Program,
+    plugins: gpcore.Plugins,
+    source: Sequence[str] | None = None,
+    is_brief: bool = False,
 ) -> None:
+    """If it `is_brief`, a long run of undefined lines is only counted."""
     renderer = plugins.get("renderer", "listing").with_defaults(ascii=out.options.ascii_only)
-    text = plain(gpcore.show(program, source, renderer=renderer, plugins=plugins).rstrip("\n"))
+    listing = gpcore.show(program, source, renderer=renderer, plugins=plugins)
+    if is_brief:
+        listing = re.sub(_EMPTY_LINES, _counted_lines, listing)
+    text = plain(listing.rstrip("\n"))
     for pattern, style in _STYLES.items():
         text.highlight_regex(pattern, style)
     out.print(text, soft_wrap=True)
+
+
+def _counted_lines(found: re.Match[str]) -> str:
+    return f"{found[1]}  # and the next {found[0].count(chr(10)) - 1} lines\n"
 
 
 def print_in_words(program: gpcore.Program, plugins: gpcore.Plugins) -> None:
@@ -94,22 +111,37 @@ def _print_mismatches(failure: gpcore.Execution) -> None:
 
 
 def print_trace(steps: Sequence[gpcore.Step], program: gpcore.Program) -> None:
+    """Each pointer has a column if they fit. Otherwise a step names those of its own line."""
     used = [name for step in steps[:1] for name in step.pointers if name in program.names()]
-    headings = ("Step", "Line", "Instruction", " ".join(used), "Flags", "Changed")
-    rows, shown = table(*headings, numbers=("Step", "Line")), 0
-    rows.collapse_padding = True
+    widths = (max(len(name), *(len(step.pointers[name]) for step in steps)) for name in used)
+    has_columns = sum(width + 2 for width in widths) <= _MOST_FOR_POINTERS
+    has_flags = any(isinstance(item, gpcore.Goto | gpcore.If) for item in program.instructions)
+    between = [*(used if has_columns else ()), *["Flags"] * has_flags]
+    rows = table("Step", "Line", "Instruction", *between, "Effect", numbers=("Step", "Line"))
+    rows.collapse_padding, shown, blanks = True, 0, [""] * len(between)
     for step in steps:
         if step.number > shown + 1:
             rows.add_row("...", "", counted(step.number - shown - 1, "more step"), style="dim")
-        shown = step.number
-        pointers = " ".join(step.pointers[name] for name in used)
-        changes = list(step.words)
-        more = ["..."] * (len(changes) > _MAX_CHANGES)
-        flags = "zero" if step.zero else "carry" if step.carry else "-"
-        cells = (f"{step.number:,}", step.line, program.instructions[step.line], pointers, flags)
-        rows.add_row(*map(plain, cells), plain(" ".join(changes[:_MAX_CHANGES] + more), "green"))
+        shown, item = step.number, program.instructions[step.line]
+        cells = [f"{step.number:,}", step.line, item]
+        if has_columns:
+            cells += [step.pointers[name] for name in used]
+        cells += ["zero" if step.zero else "carry" if step.carry else "-"] * has_flags
+        own = [] if has_columns else [name for name in names(*operands(item)) if name in used]
+        rows.add_row(*map(plain, cells), _effect(step, own))
         for action, literal in step.served[:_MAX_SERVED]:
-            rows.add_row("", "", plain(f"  {action}"), "", "", plain(f"for {literal}", "magenta"))
+            rows.add_row("", "", plain(f"  {action}"), *blanks, plain(f"for {literal}", "magenta"))
         if left := len(step.served[_MAX_SERVED:]):
             rows.add_row("", "", f"  {counted(left, 'more action')}", style="dim")
     out.print(rows)
+
+
+def _effect(step: gpcore.Step, pointers: Sequence[str]) -> Text:
+    parts = [plain(" ".join(f"{name}={step.pointers[name]}" for name in pointers))]
+    if step.is_skipped:
+        parts.append(plain("skipped", "yellow"))
+    if step.action:
+        parts.append(plain(f"as {step.action[0]}({', '.join(step.action[1:])})", "magenta"))
+    more = ["..."] * (len(step.words) > _MAX_CHANGES)
+    parts.append(plain(" ".join([*step.words[:_MAX_CHANGES], *more]), "green"))
+    return Text("\n").join(filter(None, parts))

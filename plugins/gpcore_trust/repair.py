@@ -105,7 +105,7 @@ class FewestChanges:
         for changes in count():
             for sketch in sketches:
                 has_gaps = None in sketch.instructions
-                for kind in _kinds(self._given, self._request) if has_gaps else [""]:
+                for kind in languages_of(self._given, self._request) if has_gaps else [""]:
                     yield changes, sketch, kind
             changed = {new.instructions: new for one in sketches for new in self._changed(one)}
             sketches = [new for lines, new in changed.items() if lines not in seen]
@@ -170,7 +170,7 @@ def _with_one_guard(sketch: Program) -> Iterator[Program]:
                 yield evolve(longer, instructions=lines)
 
 
-def _kinds(program: Program, request: Request) -> list[str]:
+def languages_of(program: Program, request: Request) -> list[str]:
     """The languages that a program may be written in."""
     lines = program.instructions
     if program.has_statements:

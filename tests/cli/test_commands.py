@@ -5,9 +5,11 @@ import sys
 from xml.etree import ElementTree
 
 import pytest
+from rich.console import Console
 
 from gpcore_lab.plot import solving_times
 from gpcore_lab.store import read_rows
+from gpcore_terminal.common import say
 from helpers import EXAMPLES, program, write
 
 REVERSE = EXAMPLES / "reverse.toml"
@@ -114,11 +116,37 @@ def test_a_long_trace_is_shortened(cli, tmp_path):
         tmp_path, {"p": str(program("for(i++); for(j++); swap(i, j); endfor(1); endfor(0); end"))}
     )
     lines = cli("run", "p", REVERSE, "--trace").stdout.split("\n")
-    assert ["5", "2", "swap(i,", "j)", "0", "1", "-", "v[0]=3", "v[1]=6"] in [
+    assert ["5", "2", "swap(i,", "j)", "0", "1", "v[0]=3", "v[1]=6"] in [
         line.split() for line in lines
     ]
     assert any("73 more steps" in line for line in lines)
     assert max(map(len, lines)) <= 80
+
+
+def test_a_trace_shows_what_open_arguments_stand_for_and_what_is_skipped(cli, tmp_path):
+    write(tmp_path, {"p": str(program("debark(_, _); sail(_, _); end"))})
+    output = cli("run", "p", EXAMPLES / "ferry/train/p1.pddl", "--trace").stdout
+    rows = [" ".join(line.split()) for line in output.splitlines()]
+    assert rows[3:5] == ["1 0 debark(_, _) skipped", "2 1 sail(_, _) as sail(port3, port1)"]
+
+
+def test_each_pointer_of_a_trace_stands_under_its_name(cli, tmp_path):
+    write(tmp_path, {"p": str(program("inc(second); swap(first, second); end"))})
+    _, heading, _, row, *_ = cli("run", "p", REVERSE, "--trace").stdout.splitlines()
+    assert (row[heading.index("first")], row[heading.index("second")]) == ("0", "1")
+
+
+def test_a_stopped_search_counts_its_undefined_lines(cli):
+    words = ("--heuristics", "h5", "--max-expansions", 30)
+    output = cli("solve", EXAMPLES / "ferry/train", *words).stdout
+    assert output.count(". empty") == 1 and "# and the next 17 lines" in output
+
+
+def test_a_terminal_breaks_no_path():
+    console, path = Console(force_terminal=True, width=30, no_color=True), "/a-long" * 8
+    with console.capture() as capture:
+        say(f"The results are in {path}. Delete it to measure again.", console=console)
+    assert capture.get() == f"The results are in\n{path}.\nDelete it to measure again.\n"
 
 
 def test_text_from_files_is_neither_markup_nor_escape_codes(cli, tmp_path):

@@ -1,6 +1,7 @@
 """`gpcore run` takes one task at a time."""
 
 import json
+import re
 import signal
 from contextlib import suppress
 
@@ -70,7 +71,8 @@ def test_a_plan_is_written_when_it_is_ready_and_outlasts_an_interrupt(spawn, tmp
     process = spawn("run", "p", ".", "--plan-dir", "out", "--max-steps", 2**60, "--jobs", jobs)
     wait_for((tmp_path / "out/a.plan").exists)
     process.send_signal(signal.SIGINT)
-    assert process.communicate(timeout=60)[1].endswith("Stopped: interrupted.\n")
+    last_words = r"Stopped: interrupted\.( The program was on line .*)?\n\Z"
+    assert re.search(last_words, process.communicate(timeout=60)[1])
     assert process.returncode == 130
 
 

@@ -9,7 +9,7 @@ import pytest
 
 import gpcore
 from gpcore.host.watchdog import Watchdog
-from gpcore.machine.kernels import layout, routing
+from gpcore.machine.kernels import heaps
 from gpcore.toolkit import Runner, kernel
 from helpers import program
 from towns import GO, HEADER, MOVE, plan, route, world
@@ -106,20 +106,19 @@ def test_a_route_is_as_cheap_as_any(seed):
 
 
 @kernel
-def through_the_heap(room, nodes):
-    for k in range(len(nodes)):
-        routing.push(room, nodes[k])
-    for k in range(len(nodes)):
-        nodes[k] = routing.pop(room)
+def through_the_heap(rows, costs):
+    for k in range(len(costs)):
+        heaps.push(rows, k, costs[k], k)
+    for k in range(len(costs)):
+        costs[k] = rows[0, 0]
+        heaps.remove(rows, len(costs) - k, 0)
 
 
 def test_nodes_leave_the_heap_cheapest_first():
-    room, dice = layout.Room.of_size(256, 0), np.random.default_rng(0)
+    rows, dice = np.zeros((30, 2), np.int64), np.random.default_rng(0)
     for size in range(1, 30):
-        nodes = np.arange(size) * routing.ARGUMENTS
-        room.records[nodes + routing.COST] = dice.permutation(size)
-        through_the_heap(room, nodes)
-        assert room.records[nodes + routing.COST].tolist() == list(range(size))
+        through_the_heap(rows, costs := dice.permutation(size))
+        assert costs.tolist() == list(range(size))
 
 
 def test_nearest_makes_no_route_to_work_that_lies_beyond_the_first_that_fits():

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import gpcore
 from gpcore import testing
-from gpcore_open_lists import Alternation, EpsilonGreedy, Tiebreaking, TypeBased
+from gpcore_open_lists import Alternation, EpsilonGreedy, Softmin, Tiebreaking, TypeBased
 
 NAMES = [component.name for component in gpcore.Plugins().of_kind("open list")]
 
@@ -61,6 +61,17 @@ def test_epsilon_greedy_picks_uniformly_with_probability_epsilon():
 def test_type_based_picks_a_bucket_uniformly_whatever_its_size():
     pops = first_pops(lambda seed: TypeBased(seed=seed), [9, 1, 1, 1, 1])
     assert [pops[node] for node in range(5)] == pytest.approx([500, 125, 125, 125, 125], abs=45)
+
+
+def test_softmin_weighs_each_first_cost_and_not_each_node():
+    pops = first_pops(lambda seed: Softmin(temperature=1 / np.log(3), seed=seed), [6, 6, 5])
+    assert [pops[node] for node in range(3)] == pytest.approx([250, 0, 750], abs=45)
+
+
+def test_only_a_list_that_means_to_may_drop_nodes():
+    testing.check_open_list("beam:width=3", drops=True)
+    with pytest.raises(AssertionError, match="lost nodes"):
+        testing.check_open_list("beam:width=3")
 
 
 def test_the_seed_decides_a_random_search(plugins):

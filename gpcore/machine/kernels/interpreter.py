@@ -4,7 +4,7 @@ from typing import Any
 
 from gpcore.host.jit import inline, kernel, routine
 from gpcore.machine.kernels import layout as m
-from gpcore.machine.kernels.layout import Machine, Room
+from gpcore.machine.kernels.layout import Machine, Profile, Room
 from gpcore.machine.kernels.operations import attempt, distance, index, perform, search, sign, undo
 from gpcore.machine.kernels.routing import follow_route
 from gpcore.machine.kernels.trials import choose_case
@@ -16,11 +16,13 @@ FIRST_SNAPSHOT = 2  # Most executions in a search end before their second backwa
 @kernel
 def execute(machine: Machine, program: Array, memory: Array, room: Room | None) -> int:
     """Run a program from the state in `memory` until it ends, and say how it ended."""
-    return run(machine, program, memory, room)
+    return run(machine, program, memory, room, None)
 
 
 @inline
-def run(machine: Machine, program: Array, memory: Array, room: Room | None) -> int:
+def run(
+    machine: Machine, program: Array, memory: Array, room: Room | None, profile: Profile | None
+) -> int:
     line, steps, limit = memory[m.LINE], memory[m.STEPS], memory[m.STEP_LIMIT]
     if line < 0:
         line = after_block(machine, program, ~line)
@@ -67,6 +69,8 @@ def run(machine: Machine, program: Array, memory: Array, room: Room | None) -> i
                 break
             if 0 < following <= line:
                 may_circle = machine.instructions[program[index(following - 1)]].kind == m.WHILE
+        if profile is not None:
+            note_step(profile, line, program[index(line)], memory)
         if may_circle:
             if machine.stop[0]:
                 ending = m.STOPPED
@@ -84,6 +88,15 @@ def run(machine: Machine, program: Array, memory: Array, room: Room | None) -> i
         line = following
     memory[m.LINE], memory[m.STEPS] = line, steps
     return ending
+
+
+@inline
+def note_step(profile: Profile, line: int, instruction: int, memory: Array) -> None:
+    profile.counts[index(line)] += 1
+    if profile.writes[instruction]:
+        start = index(memory[m.STATE_AT])
+        for at in range(start, index(memory[m.STATE_END])):
+            profile.changed[at - start] |= memory[at] != profile.initial[at]
 
 
 @inline

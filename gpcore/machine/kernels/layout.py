@@ -123,6 +123,15 @@ class Machine(NamedTuple):
     stop: Array  # One word, which another thread sets to end the execution.
 
 
+class Profile(NamedTuple):
+    """Where one execution notes how often each line runs, and which cells of the state change."""
+
+    initial: Array  # The memory at its start.
+    writes: Array  # For each instruction, whether it can change the state.
+    counts: Array
+    changed: Array
+
+
 # The words of `Room.counts`: entries on the trail, words of records, nodes in the heap, entries in
 # `seen`, the number of the current route search, and whether actions are only being tried.
 TRAIL, RECORDS, HEAP, SEEN, SEARCH, TRYING = range(6)

@@ -14,16 +14,17 @@ from gpcore.host.outputs import write_folder
 from gpcore_terminal import common
 from gpcore_terminal.common import option, say
 
-_MAX_INSTANCES = 100_000
+_RANGE = r"\s*([0-9]{1,7})(?:\s*\.\.\s*([0-9]{1,7}))?(?:\s*\.\.\s*([0-9]{1,7}))?\s*"
 
 
 def generate(
     domain: Annotated[str, typer.Argument(metavar="DOMAIN", help="See `gpcore plugins`.")],
     output: Annotated[Path, option("The folder to write to.", "DIR", "--output", "-o")],
     split: Annotated[str, option("train (the default) or validation.", "NAME")] = "train",
-    sizes: Annotated[str | None, option("Other sizes than the split's.", "A..B")] = None,
+    sizes: Annotated[str | None, option("Such as 5,10,20 or 2..9 or 10..100..10.", "LIST")] = None,
+    count: Annotated[int, option("Instances of each size; 1.", "N")] = 1,
     seed: Annotated[int, option("The same seed gives the same bytes.", "N")] = 0,
-    format: Annotated[str, option("toml (the default), pddl or bfgp.", "NAME")] = "toml",
+    format: Annotated[str, option("toml (the default), pddl, bfgp or icaps21.", "NAME")] = "toml",
     force: common.Force = False,
     plugin: common.PluginFiles = None,
     debug: common.Debug = False,
@@ -35,7 +36,9 @@ def generate(
         if not hasattr(writer, "write"):
             raise gpcore.InputError(f"the format {component.name} can only be read")
         chosen: Any = split
-        problem = gpcore.generate(domain, chosen, sizes=_sizes(sizes), seed=seed, plugins=plugins)
+        problem = gpcore.generate(
+            domain, chosen, sizes=_sizes(sizes), count=count, seed=seed, plugins=plugins
+        )
         with component.blamed():
             files: Mapping[str, str] = dict(writer.write(problem))
         _check_sizes(output, files)
@@ -67,14 +70,23 @@ def _warn_of_others(folder: Path, files: Mapping[str, str]) -> None:
         )
 
 
-def _sizes(text: str | None) -> range | None:
+def _sizes(text: str | None) -> list[int] | None:
+    from gpcore.sources import MAX_INSTANCES
+
     if text is None:
         return None
-    found = re.fullmatch(r"\s*([0-9]{1,7})(?:\s*\.\.\s*([0-9]{1,7}))?\s*", text)
-    sizes = range(int(found[1]), int(found[2] or found[1]) + 1) if found else range(0)
-    if not 0 < len(sizes) <= _MAX_INSTANCES or sizes[0] < 1:
+    ranges = list(map(_range, text.split(",")))
+    if not all(ranges) or sum(map(len, ranges)) > MAX_INSTANCES:
         raise gpcore.InputError(
-            f"--sizes takes A..B with 1 <= A <= B < 10,000,000 and at most {_MAX_INSTANCES:,} "
-            f"sizes, not {text!r}"
+            "--sizes takes A..B, A..B..STEP or a list such as 5,10,20, with 1 <= A <= B < "
+            f"10,000,000 and at most {MAX_INSTANCES:,} sizes, not {text[:80]!r}"
         )
-    return sizes
+    return [size for own in ranges for size in own]
+
+
+def _range(text: str) -> range:
+    """It is empty for a text that makes no sense."""
+    if not (found := re.fullmatch(_RANGE, text)):
+        return range(0)
+    first, last, step = int(found[1]), int(found[2] or found[1]), int(found[3] or 1)
+    return range(first, last + 1, step) if first and step else range(0)

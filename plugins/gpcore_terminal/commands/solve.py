@@ -20,18 +20,19 @@ _NOT_IN_THE_API = ("output", "as_json", "plugin")
 
 def solve(
     source: common.Sources,
-    lines: Annotated[int | None, option("The most lines that the program may have.", "N")] = None,
-    pointers: Annotated[str | None, option("Pointers of each type.", "N|TYPE=N,...")] = None,
-    language: Annotated[
-        str | None, option("goto, structured, statements, relational, or a plugin's.", "NAME")
-    ] = None,
+    lines: common.Lines = None,
+    pointers: common.Pointers = None,
+    language: common.Language = None,
     preset: Annotated[str, option("auto (the default), paper, or a plugin's.", "NAME")] = "auto",
     solver: Annotated[
         str | None, option("Use only this solver. See `gpcore plugins`.", "NAME")
     ] = None,
     heuristics: Annotated[str | None, option("Costs in order: h5,f1 or 2*h5+f1.", "LIST")] = None,
-    open_list: Annotated[str | None, option("See `gpcore plugins`.", "NAME")] = None,
-    batch: Annotated[int | None, option("Nodes expanded at once; 1 is strict order.", "N")] = None,
+    open_list: common.OpenList = None,
+    also: Annotated[
+        list[str] | None, option("Add a member with these options to the portfolio.", '"OPTIONS"')
+    ] = None,
+    batch: common.BatchSize = None,
     active: Annotated[int | None, option("Instances that guide the search at first.", "N")] = None,
     shuffles: Annotated[
         int | None, option("Also solve N reorderings of each instance.", "N")
@@ -44,10 +45,8 @@ def solve(
         bool | None, option("Remove needless lines.", None, "--simplify/--no-simplify")
     ] = None,
     max_steps: common.MaxSteps = None,
-    max_value: Annotated[
-        int | None, option("The largest value allowed in the search.", "N")
-    ] = None,
-    seed: Annotated[int | None, option("For generated instances and random choices.", "N")] = None,
+    max_value: common.MaxValue = None,
+    seed: common.Seed = None,
     optimize: Annotated[
         float | None, option("Go on for so long, in search of cheaper plans.", "SECONDS")
     ] = None,
@@ -60,6 +59,8 @@ def solve(
     validate_on: Annotated[
         list[str] | None, option("Held-out instances to report on.", "SOURCE")
     ] = None,
+    record: Annotated[Path | None, option("Write a row for each node.", "FILE.csv")] = None,
+    max_expansions: Annotated[int | None, option("Stop after so many nodes.", "N")] = None,
     time_limit: common.TimeLimit = None,
     memory_limit: common.MemoryLimit = None,
     jobs: common.Jobs = None,
@@ -115,7 +116,7 @@ def _print(result: gpcore.Result, plugins: gpcore.Plugins | None) -> None:
         say("The best partial program:")
     if (program := result.program or result.partial) and plugins:
         out.print()
-        views.print_listing(program, plugins)
+        views.print_listing(program, plugins, is_brief=not result.program)
         out.print()
         if result.program and program.has_statements:
             views.print_in_words(program, plugins)

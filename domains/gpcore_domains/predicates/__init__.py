@@ -1,0 +1,1 @@
+"""Domains of the later papers. They are made of predicates, so PDDL can express them."""
