@@ -19,17 +19,19 @@ class Commands(TyperGroup):
     """
 
     def list_commands(self, context: Any) -> list[str]:
-        self._add(_quick_points(), _other_points())
+        self._add([*_quick_points(), *_other_points()])
         return super().list_commands(context)
 
     def get_command(self, context: Any, name: str) -> Any:
         for points in (_quick_points, _other_points):
             if name not in self.commands:
-                self._add(points())
+                self._add(points(), only=name)
         return super().get_command(context, name)
 
-    def _add(self, *groups: Iterable[EntryPoint]) -> None:
-        for component in Plugins(points=[p for own in groups for p in own]).of_kind("command"):
+    def _add(self, points: Iterable[EntryPoint], only: str | None = None) -> None:
+        """To make a command takes a while. For an unknown name all are made, to be suggested."""
+        found = Plugins(points=points).of_kind("command")
+        for component in [one for one in found if one.name == only] or found:
             if component.name not in self.commands:
                 one = typer.Typer(**_SETTINGS)
                 one.command(component.name)(component.factory)
