@@ -31,6 +31,7 @@ from gpcore.programs.instructions import EndIf as EndIf
 from gpcore.programs.instructions import Find as Find
 from gpcore.programs.instructions import For as For
 from gpcore.programs.instructions import Goto as Goto
+from gpcore.programs.instructions import GotoIf as GotoIf
 from gpcore.programs.instructions import If as If
 from gpcore.programs.instructions import Inc as Inc
 from gpcore.programs.instructions import Need as Need

@@ -38,7 +38,7 @@ MAY_IMPORT = {
     "ground": [],
     "heuristics": ["ground"],
     "lab": ["terminal", "trust"],
-    "languages": ["lookahead"],
+    "languages": ["ground", "lookahead"],
     "learners": ["ground", "lookahead", "planner"],
     "lookahead": ["ground"],
     "open_lists": [],

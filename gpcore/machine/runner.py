@@ -23,7 +23,7 @@ from gpcore.model.problem import Problem
 from gpcore.model.wording import Wording
 from gpcore.programs.executions import Plan, Step
 from gpcore.programs.fitting import fit
-from gpcore.programs.instructions import OPEN, Call, Dec, Goto, Inc, Needing, Set, While
+from gpcore.programs.instructions import OPEN, Call, Dec, Inc, Jump, Needing, Set, While
 from gpcore.programs.program import Program
 
 MAX_STEPS = 4 * 10**9
@@ -86,7 +86,7 @@ class BareRunner:
         self._plans, self._room_size, self._spare = plans, _FIRST_ROOM, 0
         self._logs = plans or bool(self.domain.precision)  # For the exact check.
         lines = program.instructions
-        self._detects = loop_detection and any(isinstance(item, Goto | While) for item in lines)
+        self._detects = loop_detection and any(isinstance(item, Jump | While) for item in lines)
         self._assembly = Assembly(
             problem, program.pointers, lines, program, "indexed", self._logs, costs
         )

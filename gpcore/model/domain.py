@@ -102,8 +102,9 @@ class Domain:
     objects of every instance. `rule` says what an inapplicable instruction does. The search
     keeps values under `bound`. In a domain that `is_pddl`, letter case does not matter, and
     `functions` gives each function's variable. Cells hold their values times the `scales` of their
-    variables, and are rounded if there is a `precision`. `definitions` are those of derived
-    predicates, which no formula mentions any more, and `derived_types` those of their parameters.
+    variables, and are rounded if there is a `precision`. Programs may test the `observations`: such
+    a predicate holds of the objects, in place of its variables, that meet its conditions. No action
+    or goal mentions one. Its rules in PDDL are in `definitions`, and its types in `derived_types`.
     """
 
     name: str
@@ -121,6 +122,7 @@ class Domain:
     definitions: Mapping[str, Any] = field(factory=dict, eq=False, repr=False)
     precision: int = 0
     derived_types: Mapping[str, tuple[str, ...]] = field(factory=dict, eq=False, repr=False)
+    observations: Mapping[str, Exists] = field(factory=dict, eq=False, repr=False)
 
     def __attrs_post_init__(self) -> None:
         parents = (type for listed in self.types.values() for type in listed)
@@ -133,6 +135,7 @@ class Domain:
             raise ModelError(f"the rule must be 'fail' or 'skip', not {self.rule!r}")
         for action in self.actions:
             self.check_action(action)
+        self.check(*self.observations.values(), scope={})
 
     @cached_property
     def supertypes(self) -> dict[str, list[str]]:
@@ -151,6 +154,12 @@ class Domain:
         """The variables that some action writes. They make up the state."""
         written = {effect.left.variable for action in self.actions for effect in action.effects}
         return tuple(variable for variable in self.variables if variable in written)
+
+    @cached_property
+    def readable(self) -> dict[str, tuple[str, ...]]:
+        """The variables and the observations, each with the types of its indices."""
+        own = self.observations.items()
+        return {**self.variables, **{n: tuple(dict(one.variables).values()) for n, one in own}}
 
     @cached_property
     def key(self) -> object:
@@ -225,8 +234,8 @@ class Domain:
                     )
 
     def index_types(self, read: Read) -> tuple[str, ...]:
-        if read.variable not in self.variables:
-            raise unknown("variable", read.variable, self.variables)
-        types = self.variables[read.variable]
+        if read.variable not in self.readable:
+            raise unknown("variable", read.variable, self.readable)
+        types = self.readable[read.variable]
         check_count(repr(read.variable), len(types), len(read.indices))
         return types

@@ -28,6 +28,7 @@ from gpcore.programs.instructions import (
     For,
     Instruction,
     Need,
+    Needing,
     NeedThat,
     Route,
     Set,
@@ -86,7 +87,7 @@ def _in_the_domains_case(program: Program, domain: Domain) -> Program:
         if isinstance(line, Call):
             line = evolve(line, action=spelled(line.action, actions))
         variables = {
-            r.variable: spelled(r.variable, domain.variables) for r in reads(*operands(line))
+            r.variable: spelled(r.variable, domain.readable) for r in reads(*operands(line))
         }
         lines.append(line and rename(line, constants, variables))
     pointers = {name: spelled(type, domain.types) for name, type in program.pointers.items()}
@@ -125,7 +126,7 @@ def _guess_types(program: Program, domain: Domain, known: Mapping[str, str]) -> 
     slips = {f"{name}-1" for name in guesses} - moving  # `_no_pointer` has advice on these.
     if program.has_statements:
         indices = names(*(cell for line in program.instructions for cell in reads(*operands(line))))
-        slips |= domain.variables.keys() - indices
+        slips |= domain.readable.keys() - indices
     taken = {*known, *domain.constants, *slips}
     declared = {domain.pointers[name].type for name in known}
     return {n: type for n, type in guesses.items() if n not in taken and type not in declared}
@@ -143,6 +144,10 @@ def check_instruction(
             if name not in known:
                 raise _no_pointer(name, domain, pointers)
     _check_statement(instruction, pointers)
+    for cell in reads(*operands(instruction)):
+        is_wanted = cell.goal or isinstance(instruction, Route | Needing | To)
+        if is_wanted and cell.variable in domain.observations:
+            raise InputError(f"{cell.variable!r} is derived: a program can only test if it holds")
     for name, type in demands:
         if not domain.is_a(scope[name], type):
             raise InputError(f"{name!r} has type {scope[name]!r} where {type!r} is needed")
@@ -187,7 +192,7 @@ def _check_comparison(condition: Condition) -> None:
 def _no_pointer(name: str, domain: Domain, pointers: Mapping[str, str]) -> InputError:
     if name.removesuffix("-1") in pointers:
         return InputError(f"unknown pointer {name!r} (write a neighbour as {name[:-2]} - 1)")
-    if domain.variables.get(name) == ():
+    if domain.readable.get(name) == ():
         return InputError(f"unknown pointer {name!r} (write the variable as {name}())")
     return unknown("pointer", name, pointers)
 

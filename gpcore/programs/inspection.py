@@ -81,6 +81,8 @@ def is_statement(instruction: Instruction | None) -> bool:
 
 def format_of(instruction: Instruction | None) -> int:
     """The oldest format of the program file that has an instruction."""
+    if isinstance(instruction, Comparison) and instruction.literal:
+        return 4
     if is_statement(instruction) or (isinstance(instruction, Route) and instruction.reserve):
         return 3
     is_bare_loop = isinstance(instruction, For) and not instruction.pointers

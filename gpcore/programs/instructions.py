@@ -1,7 +1,7 @@
 """What a line of a planning program can hold. `str` gives its text in a program file."""
 
 from collections.abc import Mapping
-from typing import ClassVar, TypeAlias, get_args
+from typing import ClassVar, Self, TypeAlias, get_args
 
 from attrs import frozen
 
@@ -135,6 +135,21 @@ class Goto(Line):
 
 
 @frozen
+class GotoIf(Line):
+    """Jump to `target` if the atom holds, or if it is `negated` and does not. The flags stay."""
+
+    keywords = ("goto",)
+    since = 4
+
+    target: int
+    atom: Read
+    negated: bool = False
+
+    def __str__(self) -> str:
+        return f"goto({self.target}, {_literal(self.atom, self.negated)})"
+
+
+@frozen
 class If(Line):
     """Run the lines before `target` only if the flags are `zero` and `carry`."""
 
@@ -150,11 +165,28 @@ class If(Line):
 
 @frozen
 class Comparison(Line):
-    """A line with a comparison. That is false if it mentions an object that is not there."""
+    """A line with a comparison. That is false if it mentions an object that is not there.
+
+    One that `is_literal` compares an atom with 0, and is written as that atom or its negation.
+    """
 
     left: str | Read | int
     operator: str
     right: str | Read | int
+    is_literal: bool = False
+
+    @classmethod
+    def on(cls, atom: Read, negated: bool = False) -> Self:
+        """The line that tests an atom, or its negation."""
+        return cls(atom, "==" if negated else "!=", 0, is_literal=True)
+
+    @property
+    def literal(self) -> str | None:
+        """The text of its test, if that is written as a literal."""
+        match self:
+            case Comparison(Read() as atom, "==" | "!=", 0, True):
+                return _literal(atom, self.operator == "==")
+        return None
 
     def condition(self, domain: Domain, pointers: Mapping[str, str]) -> Condition:
         """Pointers of types that share only `object` are compared as plain positions.
@@ -169,7 +201,8 @@ class Comparison(Line):
 
     def __str__(self) -> str:
         word = "while" if isinstance(self, While) else "if"
-        return f"{word}({operand_text(self.left)} {self.operator} {operand_text(self.right)})"
+        sides = f"{operand_text(self.left)} {self.operator} {operand_text(self.right)}"
+        return f"{word}({self.literal or sides})"
 
 
 @frozen
@@ -443,6 +476,7 @@ Instruction: TypeAlias = (
     | Test
     | Call
     | Goto
+    | GotoIf
     | If
     | Branch
     | Else
@@ -463,6 +497,7 @@ Instruction: TypeAlias = (
     | Later
     | End
 )
+Jump: TypeAlias = Goto | GotoIf
 Needing: TypeAlias = Need | NeedThat | NeedGoal
 Loop: TypeAlias = For | Repeat | While
 Closer: TypeAlias = EndFor | EndCase | Else | EndIf  # Each names the line that it closes.

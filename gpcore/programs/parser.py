@@ -26,6 +26,7 @@ from gpcore.programs.instructions import (
     Find,
     For,
     Goto,
+    GotoIf,
     If,
     Inc,
     Instruction,
@@ -64,6 +65,7 @@ _PARTS = {
     "number": f"({NUMBER}(?:/[1-9][0-9]{{0,17}})?)",
     "line": "([0-9]{1,9})",
     "flags": "(!?)zero&(!?)carry",
+    "literal": f"(not |!)?({_CELL})",
 }
 
 
@@ -125,6 +127,10 @@ _FORMS: dict[str, Callable[..., Instruction | None]] = {
     r"test\(<operand>\)": lambda operand: Test(_operand(operand)),
     r"goto\(<line>,!\(<flags>\)\)": lambda to, zero, carry: Goto(int(to), not zero, not carry),
     r"if\(<flags>,<line>\)": lambda zero, carry, to: If(int(to), not zero, not carry),
+    r"goto\(<line>,<literal>\)": lambda to, no, atom: GotoIf(int(to), _cell(atom), bool(no)),
+    r"goto\(<line>,!\(<operand>\)\)": lambda to, atom: GotoIf(int(to), _cell(atom), True),
+    r"if\(<literal>\)": lambda no, atom: Branch.on(_cell(atom), bool(no)),
+    r"while\(<literal>\)": lambda no, atom: While.on(_cell(atom), bool(no)),
     r"(if|while)\(<comparison>\)": _comparison,
     r"for\(<name> ?(\+\+|--)(?: ?from <term>)?(?: ?\bto <term>)?\)": _loop,
     r"for\((?:<names>:)?<cell>\)": lambda names, atom: For(_split(names), _cell(atom)),
@@ -152,9 +158,13 @@ _NEWER_FORMS: dict[str, tuple[int, Callable[..., Instruction]]] = {
     r"endif\(<line>\)": (EndIf.since, lambda start: EndIf(int(start))),
     r"need\(goal\)": (NeedGoal.since, NeedGoal),
 }
+_SURELY_NEW = (
+    r"\bunmet\s+\w|[<>=]|\b(route|unless|need|to|if|while)\s*\([^()]*\(|\bgoto\s*\([^&\n]*$"
+)
 _ADVICE = {
     r"(if|while|need)\(.*[^<>=!]=[^=].*": "compare with ==",
     r"(if|while)\(.*\b(and|or)\b.*": "a line holds one comparison: put one block in another",
+    r"(if\(|while\(|goto\([0-9]+,)(not |!)?[^()]*\)": "an atom has brackets, as in full()",
     r"else:?|endif": "name the line of its 'if', as in else(2) and endif(2)",
 }
 
@@ -207,8 +217,7 @@ def _version(text: str) -> int:
         re.search(rf"(?m)^\s*[0-9]+\s*\.\s*{word}\b", code)
         for word in ("(case|nearest)", "endcase")
     )
-    is_newer_anyway = re.search(r"\bunmet\s+\w|\b(route|unless|need|to)\s*\([^()]*\(|[<>=]", code)
-    if is_newer_anyway:
+    if re.search(_SURELY_NEW, code, re.MULTILINE):
         return FORMAT_VERSION
     if bool(opens) != bool(closes):
         return 1

@@ -26,13 +26,12 @@ from gpcore.programs.instructions import (
     Find,
     For,
     Goto,
+    GotoIf,
     If,
     Instruction,
+    Jump,
     Loop,
-    Need,
-    NeedGoal,
     Needing,
-    NeedThat,
     Repeat,
     Route,
     To,
@@ -115,6 +114,11 @@ class Program:
     def has_needs(self) -> bool:
         return any(isinstance(line, Needing | To) for line in self.instructions)
 
+    @property
+    def is_of_cases(self) -> bool:
+        """Whether it is in the learners' language, with cases, routes, needs or unmet goals."""
+        return self.format > 1 and not (self.has_statements or self._has(GotoIf))
+
     @cached_property
     def has_statements(self) -> bool:
         return any(map(is_statement, self.instructions))
@@ -162,7 +166,7 @@ class Program:
     def has_loop(self) -> bool:
         return any(
             isinstance(instruction, Loop | Route | To)
-            or (isinstance(instruction, Goto) and instruction.target < line)
+            or (isinstance(instruction, Jump) and instruction.target < line)
             for line, instruction in enumerate(self.instructions)
         )
 
@@ -192,7 +196,7 @@ class Program:
             return min(line, start) if line < stop else line + len(new) - (stop - start)
 
         def adjusted(instruction: Instruction | None) -> Instruction | None:
-            if isinstance(instruction, Goto | If):
+            if isinstance(instruction, Jump | If):
                 return evolve(instruction, target=shifted(instruction.target))
             if isinstance(instruction, Closer):
                 return type(instruction)(shifted(instruction.start))
@@ -212,18 +216,21 @@ class Program:
                 error.message = f"line {line} of the program: {error.message}"
             raise
 
+    def _has(self, *kinds: type) -> bool:
+        return any(isinstance(line, kinds) for line in self.instructions)
+
     def _check_line(self, line: int, ends: dict[int, int]) -> None:
         lines = self.instructions
         match instruction := lines[line]:
-            case Goto(target) | If(target) if not 0 <= target < len(self):
+            case Goto(target) | GotoIf(target) | If(target) if not 0 <= target < len(self):
                 raise InputError(f"there is no line {target} to jump to")
-            case Goto() if any(isinstance(other, For | Repeat | Find) for other in lines):
+            case Goto() | GotoIf() if self._has(For, Repeat, Find):
                 raise InputError("'goto' cannot be mixed with 'for', 'repeat', 'find' or 'when'")
-            case Goto() if any(isinstance(other, Case | Unless) for other in lines):
+            case Goto() | GotoIf() if self._has(Case, Unless):
                 raise InputError("'goto' cannot be mixed with 'case' or 'unless'")
-            case Goto() if self.has_needs:
+            case Goto() | GotoIf() if self.has_needs:
                 raise InputError("'goto' cannot be mixed with 'need' or 'to'")
-            case Goto() | Case() | Need() | NeedThat() | NeedGoal() | To() if self.has_statements:
+            case _ if isinstance(instruction, Jump | Case | Needing | To) and self.has_statements:
                 statement = next(filter(is_statement, lines))
                 raise InputError(f"{instruction.keywords[0]!r} cannot be mixed with {statement}")
             case Else(start) | EndIf(start) if not (

@@ -48,6 +48,7 @@ class Checkpoint:
             "evidence": found and found.evidence,
             "is_reviewed": found and found.is_reviewed,
             "give_up_at": turns.give_up_at,
+            "look_until": turns.look_until,
             "code": self._code,
         }
         arrays: dict[str, Any] = {"header": pack(header)}
@@ -106,7 +107,7 @@ class Checkpoint:
             text, number, doubts = header["found"]
             evidence, is_reviewed = header.get("evidence", ""), header.get("is_reviewed", True)
             turns.found = Found(parse_program(text), number, tuple(doubts), evidence, is_reviewed)
-        turns.give_up_at = header["give_up_at"]
+        turns.give_up_at, turns.look_until = header["give_up_at"], header.get("look_until", 0)
 
     def _member(self, stored: dict[str, Any]) -> Member:
         """The stored members go on, even if the preset has changed since."""

@@ -64,6 +64,9 @@ class Portfolio:
     `may_replace(old, new)` can turn down a solution that is better only in the cost of its plans.
     `appraise` weighs the evidence for a solution, once that has been reviewed. The `notes` join
     those of the result.
+
+    A solution's `second_look` is the work that members of at most half its length then get. Such a
+    short program wins if it has no more doubts, and `is_as_good(long, short)`.
     """
 
     members: tuple[Member, ...] = field(converter=_members)
@@ -72,6 +75,8 @@ class Portfolio:
     may_replace: Callable[[Program, Program], bool] = lambda old, new: True
     appraise: Callable[[Program, "Request"], Appraisal] = lambda program, request: Appraisal()
     notes: Sequence[str] = ()
+    second_look: Callable[[Program], int] = lambda program: 0
+    is_as_good: Callable[[Program, Program], bool] = lambda long, short: True
 
     def plus(self, *members: Member) -> "Portfolio":
         """The same portfolio with more members."""
@@ -120,6 +125,8 @@ class Request:
             may_replace=blamed()(portfolio.may_replace),
             appraise=blamed()(lambda *given: Appraisal(*portfolio.appraise(*given))),
             notes=tuple(map(str, portfolio.notes)),
+            second_look=blamed()(portfolio.second_look),
+            is_as_good=blamed()(portfolio.is_as_good),
         )
 
     def plan(self, instance: Instance, effort: float = 1) -> Plan | Literal[False] | None:

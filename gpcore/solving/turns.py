@@ -42,6 +42,7 @@ class Turns:
         self.found: Found | None = None
         self.on_found: Callable[[Program], None] = lambda program: None
         self.give_up_at: float = 0  # The work after which a doubtful solution is accepted.
+        self.look_until: float = 0  # The work after which no shorter solution is sought.
         self.warm_up_seconds, self.is_optimizing = 0.0, False
         self.is_tolerant = False
         self.max_expansions: int | None = None
@@ -63,6 +64,11 @@ class Turns:
 
     @property
     def is_solved(self) -> bool:
+        return self._is_settled and not self._shorter()
+
+    @property
+    def _is_settled(self) -> bool:
+        """Whether there is a solution that is not held back."""
         if self.found is None or self.is_optimizing:
             return False
         is_doubtful = any(map(self.portfolio.is_serious, self.found.doubts))
@@ -98,7 +104,8 @@ class Turns:
             return None
         is_waiting = self.found and not self.is_optimizing
         players = (is_waiting and self._awaited()) or self.players
-        while (player := min(players, key=_DUE_AT)).due_at < math.inf:
+        players = self._shorter() if self._is_settled else players
+        while (player := min(players, key=_DUE_AT, default=None)) and player.due_at < math.inf:
             with self._dropping(player):
                 if player.start() and player.is_open:
                     self._warm_up(player)
@@ -123,6 +130,7 @@ class Turns:
         evidence, more = self.portfolio.appraise(program, player.request)
         found = Found(program, number, (*doubts, *map(str, more)), str(evidence))
         if rival is None or self._is_better(found, rival):
+            self.look_until = self.work + self.portfolio.second_look(program)
             self._keep(found)
 
     def finish_review(self) -> None:
@@ -143,6 +151,11 @@ class Turns:
     def _awaited(self) -> list[Player]:
         return [player for player in self.players if player.member.is_awaited and player.is_open]
 
+    def _shorter(self) -> list[Player]:
+        """Those that take the second look, for as long as it lasts."""
+        half = len(self.found.program) / 2 if self.found and self.work < self.look_until else 0
+        return [p for p in self.players if p.is_open and 0 < (p.member.options.lines or 0) <= half]
+
     def _solutions(self, player: Player) -> Iterator[Program]:
         with self._dropping(player):
             yield from player.step()
@@ -160,6 +173,8 @@ class Turns:
         ours, theirs = (
             (sum(map(self.portfolio.is_serious, one.doubts)), len(one.doubts)) for one in (new, old)
         )
+        if self._is_settled and self._shorter():
+            return ours <= theirs and self.portfolio.is_as_good(old.program, new.program)
         if ours != theirs:
             return ours < theirs
         is_allowed = self.portfolio.may_replace(old.program, new.program)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gpcore import Batch, Else, End, EndFor, EndIf, For, Goto, If, Repeat, While, component
+from gpcore import Batch, Else, End, EndFor, EndIf, For, Goto, GotoIf, If, Repeat, While, component
 from gpcore.programs.instructions import Comparison
 from gpcore.toolkit import Array, Later
 
@@ -15,7 +15,7 @@ def count(lines: Array) -> Array:
 @component(aliases=["f1"])
 def gotos(batch: Batch) -> Array:
     """The number of goto instructions."""
-    return count(batch.holds(Goto))
+    return count(batch.holds(Goto, GotoIf))
 
 
 @component(aliases=["f2"])
@@ -27,7 +27,9 @@ def undefined_lines(batch: Batch) -> Array:
 @component(aliases=["f3"])
 def repeated_actions(batch: Batch) -> Array:
     """The number of lines that repeat an earlier action or pointer instruction."""
-    control = batch.holds(Goto, If, For, Repeat, EndFor, End, Comparison, Else, EndIf, Later)
+    control = batch.holds(
+        Goto, GotoIf, If, For, Repeat, EndFor, End, Comparison, Else, EndIf, Later
+    )
     ordered = np.sort(np.where(control, 0, batch.programs), axis=1)
     return count((ordered[:, 1:] == ordered[:, :-1]) & (ordered[:, 1:] != 0))
 

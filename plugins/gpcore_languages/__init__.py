@@ -3,6 +3,8 @@
 from collections.abc import Callable
 
 import gpcore
+from gpcore.extending.components import gives_way
+from gpcore_languages.controller import Controller
 from gpcore_languages.filling import Filling
 from gpcore_languages.goto import GotoLanguage
 from gpcore_languages.relational import Relational
@@ -16,7 +18,8 @@ runs_beside_others = True
 
 @gpcore.hookimpl
 def gpcore_languages() -> list[type]:
-    return [GotoLanguage, Structured, Statements, Relational, Filling, Unrestricted]
+    controller = gives_way(Controller)
+    return [GotoLanguage, controller, Structured, Statements, Relational, Filling, Unrestricted]
 
 
 @gpcore.hookimpl

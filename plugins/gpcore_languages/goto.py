@@ -27,6 +27,16 @@ from gpcore_languages.ram import ram_instructions
 from gpcore_languages.tables import TableLanguage
 
 
+def check_sketch(space: Space, language: str) -> None:
+    """Refuse one with which jumps cannot be mixed."""
+    if space.root.has_statements:
+        raise InputError("the sketch is in the language of statements", space.root.path)
+    blocks = For | EndFor | Repeat | Find | If | Case | Unless
+    if any(isinstance(line, blocks) for line in space.root.instructions):
+        cause = f"the sketch has blocks, which the {language} language lacks"
+        raise InputError(cause, space.root.path)
+
+
 @gpcore.component("goto")
 class GotoLanguage(TableLanguage):
     """Actions, pointer instructions and conditional jumps, as in the paper.
@@ -44,15 +54,7 @@ class GotoLanguage(TableLanguage):
         strict: bool = False,
         repeats: int = 0,
     ) -> None:
-        if space.root.has_statements:
-            raise InputError("the sketch is in the language of statements", space.root.path)
-        if any(
-            isinstance(line, For | EndFor | Repeat | Find | If | Case | Unless)
-            for line in space.root.instructions
-        ):
-            raise InputError(
-                "the sketch has blocks, which the goto language lacks", space.root.path
-            )
+        check_sketch(space, "goto")
         forms = product(range(space.lines), (False, True), (False, True))
         super().__init__(
             space, [*ram_instructions(space, tests), *(Goto(*f) for f in forms)], "goto"

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from gpcore import Call, Cmp, Dec, For, Goto, Inc, Set, Test
+from gpcore import Call, Cmp, Dec, For, Goto, GotoIf, Inc, Set, Test
 from gpcore.programs.inspection import rename
 from gpcore.toolkit import Array, Instruction, Read, Space, moved, names, operands
 from gpcore_languages.needs import needed_actions, needed_moves, needs_a_loop
@@ -90,7 +90,7 @@ def reachability(language: TableLanguage) -> None:
     groups = [np.isin(actions, list(need)) for need in needed_actions(problem)]
     groups += map(language.moving, needed_moves(problem))
     if needs_a_loop(problem, language.space.lines):
-        groups.append(language.kind(Goto, For))
+        groups.append(language.kind(Goto, GotoIf, For))
     bits = np.zeros(len(language.instructions), np.int64)
     for number, group in enumerate(groups[:62]):
         if not bits[group].any():  # Only disjoint groups can be counted.

@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from gpcore import Batch, Call, Case, EndFor, Find, For, Goto, If, InputError, Repeat
+from gpcore import Batch, Call, Case, EndFor, Find, For, Goto, GotoIf, If, InputError, Repeat
 from gpcore.toolkit import Array, Instruction, Space, moved, names, operands
 from gpcore_languages import relational_rules as rules
 from gpcore_languages.hashing import digest, digest_of_truths
@@ -39,7 +39,9 @@ class Relational:
                 "the relational language needs the rule 'skip' for inapplicable actions"
             )
         given = space.root.instructions
-        if space.root.has_statements or any(isinstance(line, Goto | If | Case) for line in given):
+        if space.root.has_statements or any(
+            isinstance(line, Goto | GotoIf | If | Case) for line in given
+        ):
             raise InputError("the sketch is not in the relational language", space.root.path)
         if len(space.pointers) > _MAX_POINTERS:
             raise InputError(f"the relational language takes at most {_MAX_POINTERS} pointers")

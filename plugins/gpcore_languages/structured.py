@@ -14,6 +14,7 @@ from gpcore import (
     Find,
     For,
     Goto,
+    GotoIf,
     If,
     InputError,
     Repeat,
@@ -59,7 +60,8 @@ class Structured(TableLanguage):
     ) -> None:
         given = space.root.instructions
         if space.root.has_statements or any(
-            isinstance(line, Goto | Repeat | Find | Case | Unless) or getattr(line, "atom", None)
+            isinstance(line, Goto | GotoIf | Repeat | Find | Case | Unless)
+            or getattr(line, "atom", None)
             for line in given
         ):
             raise InputError("the sketch is not in the structured language", space.root.path)

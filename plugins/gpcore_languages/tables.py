@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from gpcore import Call, Cmp, End, EndFor, For, Goto, If, InputError, Test
+from gpcore import Call, Cmp, End, EndFor, For, Goto, GotoIf, If, InputError, Test
 from gpcore.toolkit import Array, Instruction, Space, moved
 
 Rule = Callable[[Array, Array, Array], None]  # Clears entries of a mask, given programs and lines.
@@ -48,7 +48,7 @@ class TableLanguage:
 
     def limit_repeats(self, most: int) -> None:
         """Action novelty (Lei, Lipovetzky and Ehinger, 2023). Control flow is exempt."""
-        exempt = self.kind(Goto, If, For, EndFor, End) | ~self.where(bool)
+        exempt = self.kind(Goto, GotoIf, If, For, EndFor, End) | ~self.where(bool)
         counted = np.where(exempt, 0, np.arange(len(exempt))).astype(np.uint16)
 
         def rule(mask: Array, programs: Array, lines: Array) -> None:
@@ -79,4 +79,4 @@ class TableLanguage:
     def sets_flags(self, item: Instruction) -> bool:
         if isinstance(item, Call):
             return self.space.problem.domain.action(item.action, item.arguments).sets_flags
-        return not isinstance(item, Goto | If | For | EndFor | End)
+        return not isinstance(item, Goto | GotoIf | If | For | EndFor | End)

@@ -8,6 +8,7 @@ import numpy as np
 
 from gpcore import Cmp, EndFor, For, Goto, If
 from gpcore.toolkit import Array, Instruction, Space
+from gpcore_languages import controller
 from gpcore_languages.ram import pointers, ram_instructions
 from gpcore_languages.relational_vocabulary import vocabulary
 
@@ -16,7 +17,10 @@ class Unrestricted:
     """Every instruction of another language, on every line. It suits a sketch with few gaps."""
 
     def __init__(
-        self, space: Space, *, like: Literal["goto", "structured", "relational"] = "goto"
+        self,
+        space: Space,
+        *,
+        like: Literal["goto", "controller", "structured", "relational"] = "goto",
     ) -> None:
         self.instructions = space.vocabulary(_instructions(space, like))
 
@@ -27,6 +31,9 @@ class Unrestricted:
 def _instructions(space: Space, like: str) -> Iterator[Instruction]:
     if like == "relational":
         yield from vocabulary(space, guards=True, reverse=True)
+        return
+    if like == "controller":
+        yield from controller.instructions(space, list(controller.atoms(space)))
         return
     yield from (plain := list(ram_instructions(space, tests=True)))
     yield from (Cmp(one.right, one.left) for one in plain if isinstance(one, Cmp))

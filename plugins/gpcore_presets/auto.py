@@ -5,11 +5,12 @@ from functools import partial
 
 from attrs import evolve
 
-from gpcore import Problem, Program
+from gpcore import GotoIf, Problem, Program
 from gpcore.programs.pointers import MAX_POINTERS, pointer_counts
 from gpcore.toolkit import Member, Portfolio, Request
 from gpcore_presets import table
 from gpcore_presets.paper import Bfgp
+from gpcore_presets.shorter import is_as_good, is_for_controllers, may_observe, second_look
 from gpcore_presets.table import Row
 from gpcore_tasks import LARGE, SMALL, can_practise, object_count
 from gpcore_trust import (
@@ -28,7 +29,7 @@ from gpcore_trust import (
 )
 
 
-def auto(request: Request, *, practice: bool = True) -> Portfolio:
+def auto(request: Request, *, practice: bool = True, shorter: bool = True) -> Portfolio:
     """Many searches that take turns, with different languages, lengths and heuristics."""
     if request.options.repair:
         repairers = [repairer(request)]
@@ -58,7 +59,7 @@ def auto(request: Request, *, practice: bool = True) -> Portfolio:
     is_form_fixed = bool(request.options.lines or request.options.language)
     harmless = {*NOT_WORTH_WAITING, Concern.NEEDS_ORDER} if is_form_fixed else NOT_WORTH_WAITING
     everyone = [*_learners(request), *members.values()]
-    return Portfolio(
+    portfolio = Portfolio(
         _with_coach(request, everyone) if practises else everyone,
         None if request.simplify is False else review_with_practice if practises else review,
         is_serious=lambda doubt: (
@@ -67,7 +68,9 @@ def auto(request: Request, *, practice: bool = True) -> Portfolio:
         may_replace=lambda old, new: is_form_fixed or _is_no_accident(old, new),
         appraise=with_practice if practises else partial(appraise, rivals=Rivals(request)),
         notes=_on_the_users_choices(request),
+        is_as_good=partial(is_as_good, request),
     )
+    return evolve(portfolio, second_look=partial(second_look, request)) if shorter else portfolio
 
 
 def _on_the_users_choices(request: Request) -> list[str]:
@@ -86,7 +89,7 @@ def _on_the_users_choices(request: Request) -> list[str]:
 
 def _is_no_accident(old: Program, new: Program) -> bool:
     """Among the many solutions of a search, an extra line can save actions on small tasks alone."""
-    return (new.format > 1 and not new.has_statements) or len(new) <= len(old)
+    return new.is_of_cases or len(new) <= len(old)
 
 
 def _can_learn(request: Request) -> bool:
@@ -153,9 +156,17 @@ def _searches(request: Request) -> Iterator[Member]:
     if wanted == "statements" or (sketch and sketch.has_statements and not wanted):
         yield from _statements(request)
         return
+    has_jumps_on_atoms = sketch and any(isinstance(line, GotoIf) for line in sketch.instructions)
+    if wanted == "controller" or (has_jumps_on_atoms and not wanted):
+        yield from _controllers(request, 1)
+        return
+    if is_for_controllers(problem) and not wanted:
+        yield from _controllers(request, 1)
+    elif may_observe(problem) and problem.domain.observations and not wanted:
+        yield from _controllers(request, table.BESIDE_PARAMETERS)
     if by_example.is_by_example(problem) and not (wanted or request.options.lines):
         yield from _statements(request)
-    if wanted == "filling" or (sketch and sketch.format > 1 and not wanted):
+    if wanted == "filling" or (sketch and sketch.is_of_cases and not wanted):
         yield from (
             _member(request, row, row.share, len(sketch or ()) or 1, None)
             for row in table.FOR_SKETCHES_WITH_CASES
@@ -173,6 +184,18 @@ def _searches(request: Request) -> Iterator[Member]:
         relational, rows = ([row for row in own if not row.reserve] for own in (relational, rows))
     yield from (_relational(request, row) for row in relational)
     yield from _at_each_size(request, rows)
+
+
+def _controllers(request: Request, factor: float) -> Iterator[Member]:
+    """A parameter that no constant fits is left open, or else gets pointers."""
+    domain, row, fixed = request.problem.domain, table.CONTROLLER, request.options.lines
+    types = {type for action in domain.actions for type in action.parameters.values()}
+    none = {type: 0 for type in domain.types if not domain.pointers}
+    usual = pointer_counts(domain)
+    some = none | {type: usual[type] for type in sorted(types) if not domain.constants_of(type)}
+    for lines, line_factor in ({fixed: 1} if fixed else table.CONTROLLER_LENGTHS).items():
+        for pointers in [none] if some == none else [none, some]:
+            yield _member(request, row, row.share * factor * line_factor, lines, pointers)
 
 
 def _statements(request: Request) -> Iterator[Member]:

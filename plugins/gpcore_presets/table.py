@@ -49,6 +49,7 @@ LENGTHS = {5: 1, 7: 1, 8: 0.8, 9: 0.5, 11: 0.25, 14: 0.1}
 USUAL_LENGTH_FACTOR = 8  # For the length that a problem suggests.
 RELATIONAL_LENGTH = 24
 SPRINT = 12_000_000  # Machine steps, which take about a tenth of a second.
+SECOND_LOOK, SECOND_LOOK_FOR_CONTROLLERS = 10_000_000, 75_000_000
 EXAMPLES_WANTED, MOST_SHUFFLES = 40, 8  # For the learners.
 
 # Practice tasks are made for so few instances, or if even the smallest is `LARGE`. If that has
@@ -115,6 +116,13 @@ FOR_PREDICATES = [
     Row("all-jumps", "Every program of jumps and tests, so that none is missed.",
         0.05, "goto:prune=true:tests=true", "relaxed-plan,length", active=3, reserve=True),
 ]
+
+# For actions without parameters, or with constants. The shortest programs are the likeliest to be
+# right, and their searches end soonest. Other domains with derived predicates get a part of it.
+CONTROLLER = Row("controller", "Actions, and jumps on what the domain lets a program observe.",
+                 10, "controller", "h5", active=2, layer="f1")
+CONTROLLER_LENGTHS = {5: 4, 6: 3, 7: 3, 8: 1.2, 9: 0.4, 10: 0.2, 12: 0.1, 15: 0.05}
+BESIDE_PARAMETERS = 0.03
 
 # For a language from another package, of which nothing is known.
 FOR_OTHER_LANGUAGES = [

@@ -9,6 +9,7 @@ from gpcore import (
     Find,
     For,
     Goto,
+    GotoIf,
     If,
     InputError,
     Problem,
@@ -22,7 +23,7 @@ from gpcore.programs.inspection import is_statement, rename
 from gpcore.programs.instructions import Needing
 from gpcore.toolkit import OPEN, Instruction, operands, reads
 
-_RELATIONAL = (For, EndFor, Repeat, Find, Unless, Route, Case, Needing, To)
+_RELATIONAL = (GotoIf, For, EndFor, Repeat, Find, Unless, Route, Case, Needing, To)
 
 
 def bfgp(program: Program, problem: Problem | None) -> str:

@@ -12,6 +12,7 @@ from gpcore import (
     Find,
     For,
     Goto,
+    GotoIf,
     If,
     Need,
     NeedGoal,
@@ -32,7 +33,7 @@ def dot(program: Program, problem: Problem | None) -> str:
     rows = ["digraph program {", '  node [shape=box, fontname="monospace"];']
     for line, item in enumerate(program.instructions):
         text, edges = str(item or "empty"), list(_edges_within_block(program, line))
-        if isinstance(item, Goto | If):
+        if isinstance(item, Goto | GotoIf | If):
             condition = words.condition(program, line, holds=isinstance(item, If))
             text = f"{condition}?" if condition else "goto"
         shape = ", shape=hexagon" if len(edges) > 1 else ", shape=oval" * isinstance(item, End | To)
@@ -75,7 +76,7 @@ def _edges(program: Program, line: int) -> Iterator[tuple[int, str]]:
             return
         case Goto(target, True, True) | If(target, True, True):
             yield target, ""
-        case Goto(target):
+        case Goto(target) | GotoIf(target):
             yield from ((target, "yes"), (line + 1, "no"))
         case If(target):
             yield from ((line + 1, "yes"), (target, "no"))

@@ -1,6 +1,7 @@
 """The numbered listing, with arrows."""
 
 from gpcore import Goto, If, Problem, Program
+from gpcore.programs.instructions import Jump
 from gpcore_renderers import words
 
 # By the sides of a character that a line touches: up, down, left and right.
@@ -12,7 +13,7 @@ def listing(program: Program, problem: Problem | None, *, ascii: bool = False) -
     """The numbered lines, with jumps as arrows in the margin and conditions in words."""
     texts = program.listing().split("\n")
     arrows = {
-        k: to for k, to in words.jumps(program).items() if isinstance(program.instructions[k], Goto)
+        k: to for k, to in words.jumps(program).items() if isinstance(program.instructions[k], Jump)
     }
     margins = _margins(arrows, len(program))
     width = max((len(texts[line]) for line in words.jumps(program)), default=0)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from gpcore import Branch, Case, Cmp, Else, EndFor, EndIf, Goto, If, Problem, Program, Test, To
-from gpcore.programs.instructions import Loop
+from gpcore.programs.instructions import Jump, Loop
 from gpcore_renderers import words
 
 _INDENT = "    "
@@ -67,8 +67,9 @@ class _Writer:
 
     def _simple(self, line: int) -> Iterator[str]:
         item, last = self._program.instructions[line], len(self._program) - 1
-        is_worded = line + 1 in self._jumps and not self._names_result
-        if isinstance(item, Goto | If):
+        is_read = isinstance(self._program.instructions[min(line + 1, last)], Goto | If)
+        is_worded = is_read and not self._names_result
+        if isinstance(item, Jump | If):
             condition = words.condition(self._program, line, holds=False)
             yield f"if {condition}: " * bool(condition) + f"goto L{item.target}"
         elif isinstance(item, Cmp | Test) and is_worded:

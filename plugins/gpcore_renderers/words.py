@@ -11,6 +11,7 @@ from gpcore import (
     Find,
     For,
     Goto,
+    GotoIf,
     If,
     Inc,
     Need,
@@ -28,7 +29,7 @@ from gpcore import (
 )
 from gpcore.model.expressions import NEGATIONS
 from gpcore.programs.arithmetic import comparison_text
-from gpcore.programs.instructions import Comparison, Loop, prefix_of
+from gpcore.programs.instructions import Comparison, Jump, Loop, prefix_of
 from gpcore.programs.instructions import operand_text as atom
 from gpcore.toolkit import Instruction, Read
 
@@ -40,13 +41,13 @@ def cell(operand: str | Read | int) -> str:
 
 
 def comparison(line: Comparison) -> str:
-    return f"{cell(line.left)} {line.operator} {cell(line.right)}"
+    return line.literal or f"{cell(line.left)} {line.operator} {cell(line.right)}"
 
 
 def jumps(program: Program) -> dict[int, int]:
     """For each line that holds a `goto` or an `if`, its target."""
     lines = enumerate(program.instructions)
-    return {line: item.target for line, item in lines if isinstance(item, Goto | If)}
+    return {line: item.target for line, item in lines if isinstance(item, Jump | If)}
 
 
 def loop_around(program: Program, line: int) -> int | None:
@@ -58,6 +59,8 @@ def loop_around(program: Program, line: int) -> int | None:
 def condition(program: Program, line: int, holds: bool) -> str | None:
     """When the jump on a line falls through (if `holds`) or is taken. None means always."""
     jump = program.instructions[line]
+    if isinstance(jump, GotoIf):
+        return "not " * (jump.negated != holds) + atom(jump.atom)
     assert isinstance(jump, Goto | If)
     relation = _RELATIONS.get((jump.zero, jump.carry))
     if relation is None:

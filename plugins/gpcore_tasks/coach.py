@@ -96,7 +96,7 @@ class Practice:
     ) -> Generator[None, None, Program | None]:
         self._totals = {name: self._total(name) for name in self._totals}
         request = evolve(self._request, problem=evolve(self._problem, instances=tasks))
-        self._turns = turns = Turns(request, request.preset("auto:practice=false"))
+        self._turns = turns = Turns(request, request.preset("auto:practice=false:shorter=false"))
         tried, are_large = None, object_count(self._given[-1]) > LARGE
         while turns.work < patience and turns.step():
             if are_large and turns.found is not tried and not turns.is_solved:

@@ -17,8 +17,8 @@ _MOST_WORK = 5_000_000
 
 def review_with_practice(solution: Program, request: Request) -> tuple[Program, list[str]]:
     """A line that only practice tasks need is not needless."""
-    failed = cache(partial(_failures, solution, request))
-    return review(solution, request, lambda cut: _failures(cut, request) <= failed())
+    failed = cache(partial(failures_in_practice, solution, request))
+    return review(solution, request, lambda cut: failures_in_practice(cut, request) <= failed())
 
 
 def with_practice(program: Program, request: Request) -> Appraisal:
@@ -26,7 +26,7 @@ def with_practice(program: Program, request: Request) -> Appraisal:
     evidence, doubts = appraise(program, request)
     if not (tasks := first_tasks(request)):
         return Appraisal(evidence, doubts)
-    failed = _failures(program, request)
+    failed = failures_in_practice(program, request)
     # A random walk may end where no real task starts. Enough real ones outweigh a few of those.
     has_enough_sizes = Concern.FEW_SIZES not in map(Concern.of, doubts)
     if failed > (len(tasks) / 3 if has_enough_sizes else 0):
@@ -56,7 +56,7 @@ def by_size_alone(program: Program, request: Request) -> Appraisal:
     return Appraisal(evidence, [doubt] if sizes < 3 else [])
 
 
-def _failures(program: Program, request: Request) -> int:
+def failures_in_practice(program: Program, request: Request) -> int:
     if not (tasks := first_tasks(request)):
         return 0
     runner = Runner(program, evolve(request.problem, instances=tasks), request.engine.watchdog)

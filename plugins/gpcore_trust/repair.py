@@ -7,8 +7,21 @@ from typing import Any, NamedTuple
 
 from attrs import evolve
 
-from gpcore import Call, End, EndFor, EndIf, Find, For, Goto, If, InputError, Program, Repeat
-from gpcore.programs.instructions import Closer
+from gpcore import (
+    Call,
+    End,
+    EndFor,
+    EndIf,
+    Find,
+    For,
+    Goto,
+    GotoIf,
+    If,
+    InputError,
+    Program,
+    Repeat,
+)
+from gpcore.programs.instructions import Closer, Jump
 from gpcore.toolkit import OPEN, Member, Request, SearchSolver, fit
 
 
@@ -23,7 +36,7 @@ def repairer(request: Request) -> Member:
     if program.has_needs:
         purpose = "Keeps the ways that are right, and learns the missing ones."
         return request.member("more-ways", purpose, "subgoals", shuffles=shuffles)
-    if program.format > 1 and not program.has_statements:
+    if program.is_of_cases:
         purpose = "Keeps the cases that are right, and learns the missing ones."
         return request.member("more-cases", purpose, "cases", shuffles=shuffles)
     return request.member("fewest-changes", "The fewest changes of single lines.", FewestChanges)
@@ -149,7 +162,7 @@ def _with_one_change(sketch: Program) -> Iterator[Program]:
                 longer,
                 instructions=[
                     evolve(one, target=line)
-                    if isinstance(one, Goto | If) and one.target == line + 1
+                    if isinstance(one, Jump | If) and one.target == line + 1
                     else one
                     for one in longer.instructions
                 ],
@@ -177,12 +190,15 @@ def languages_of(program: Program, request: Request) -> list[str]:
         return ["statements"]
     if is_relational(program):
         return ["relational"]
-    if any(isinstance(line, Goto) for line in lines):
-        return ["goto"]
+    if any(isinstance(line, GotoIf) for line in lines):
+        return ["controller"]
     problem = request.problem
+    jumps = ["controller"] * bool(problem.domain.observations) + ["goto"]
+    if any(isinstance(line, Goto) for line in lines):
+        return jumps
     others = ["relational"] * (problem.is_propositional and problem.domain.rule == "skip")
     has_blocks = any(isinstance(line, For | If | EndFor) for line in lines)
-    return ["goto"] * (not has_blocks) + ["structured", *others]
+    return jumps * (not has_blocks) + ["structured", *others]
 
 
 def is_relational(program: Program) -> bool:

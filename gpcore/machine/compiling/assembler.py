@@ -29,6 +29,7 @@ from gpcore.programs.instructions import (
     Find,
     For,
     Goto,
+    GotoIf,
     If,
     Inc,
     Instruction,
@@ -118,6 +119,9 @@ class Assembly:
                 return Row(m.END)
             case Goto(target, zero, carry) | If(target, zero, carry):
                 return Row(m.JUMP, flags=zero + 2 * carry, target=target)
+            case GotoIf(target, atom, negated):
+                test = statement_code.comparison(out, m.JUMP_IF, Branch.on(atom, negated), scope)
+                return test._replace(target=target)
             case Inc(pointer) | Dec(pointer):
                 return self._stepping(m.STEP, pointer, isinstance(instruction, Dec))
             case EndFor(start):

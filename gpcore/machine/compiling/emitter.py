@@ -189,9 +189,8 @@ class Emitter:
 
     def guides(self, name: str, conditions: Sequence[Condition]) -> list[tuple[Read, str]]:
         """The atoms that must hold of a name's object, each with its table."""
-        return [
-            (a, UNMET if a.unmet else GOAL if a.goal else STATE) for a in guides(name, conditions)
-        ]
+        atoms = (a for a in guides(name, conditions) if a.variable in self.domain.variables)
+        return [(a, UNMET if a.unmet else GOAL if a.goal else STATE) for a in atoms]
 
     def index(
         self, atom: Read, part: str, name: str, type: str, unbound: Collection[str]
@@ -276,7 +275,7 @@ class Emitter:
         return [
             (type, index)
             for cell in cells
-            for type, index in zip(self.domain.variables[cell.variable], cell.indices, strict=True)
+            for type, index in zip(self.domain.readable[cell.variable], cell.indices, strict=True)
             if isinstance(index, int) and index >= self.map.fewest[type]
         ]
 
@@ -306,11 +305,15 @@ class Emitter:
                     self.satisfy(self.needed(conditions), dict(variables), dict(scope))
                     self.emit(m.MOVE, result, self.value(1, scope))
                 return result
+        if observation := self.domain.observations.get(expression.variable):
+            pairs = zip(observation.variables, expression.indices, strict=True)
+            given = {name: self.bind(term, type, scope) for (name, type), term in pairs}
+            return self.value(Exists((), observation.conditions), scope | given)
         if expression.unmet:
             return self._distance_to_goal(expression, scope)
         return self.cell(expression, GOAL if expression.goal else STATE, scope)
 
-    def bind(self, name: str, type: str, scope: Scope) -> Binding:
+    def bind(self, name: str | int, type: str, scope: Scope) -> Binding:
         return Binding(self.position(name, type, scope), type)
 
     def narrow(self, name: str, type: str, scope: Scope) -> Binding:

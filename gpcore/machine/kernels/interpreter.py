@@ -67,7 +67,9 @@ def run(
             if machine.stop[0]:
                 ending = m.STOPPED
                 break
-            if 0 < following <= line:
+            if kind == m.JUMP_IF:
+                may_circle = following <= line
+            elif 0 < following <= line:
                 may_circle = machine.instructions[program[index(following - 1)]].kind == m.WHILE
         if profile is not None:
             note_step(profile, line, program[index(line)], memory)
@@ -146,9 +148,11 @@ def advance(instruction: Any, memory: Array) -> bool:
 
 @routine
 def steer(machine: Machine, program: Array, line: int, memory: Array) -> int:
-    """Run a line that opens or closes a block, or may end a pass. Give the line to go on with."""
+    """Run a line that tests, opens or closes a block, or ends a pass. Give the next line."""
     instruction = machine.instructions[program[line]]
     kind = instruction.kind
+    if kind == m.JUMP_IF:
+        return instruction.target if search(machine, instruction.code, memory) else line + 1
     if m.ELSE <= kind <= m.BRANCH:
         if kind == m.END_IF or (kind == m.BRANCH and search(machine, instruction.code, memory)):
             return line + 1

@@ -46,10 +46,10 @@ PASSES_FOR_A_GOAL = 10  # In a program with cases, `repeat` has so many more for
 
 # Kinds of instruction. The interpreter halts at a NEED, which `needs.py` then meets.
 UNDEFINED, NEED, WAY, END, JUMP, STEP, PERFORM, ROUTE, CASE, END_CASE, FIND, CLOSE = range(12)
-ELSE, END_IF, BRANCH = range(12, 15)
-FOR_TYPE, FOR_ATOMS, WHILE, REPEAT = range(15, 19)  # FOR_ATOMS also serves for ranges.
+ELSE, END_IF, BRANCH, JUMP_IF = range(12, 16)
+FOR_TYPE, FOR_ATOMS, WHILE, REPEAT = range(16, 20)  # FOR_ATOMS also serves for ranges.
 # Further rows of the table of instructions describe legs of routes, lines of cases and levers.
-LEG, CASE_LINE, LEVER = range(19, 22)
+LEG, CASE_LINE, LEVER = range(20, 23)
 
 # Each field means one thing, and is 0 in the kinds of row that have no use for it.
 INSTRUCTION = np.dtype(

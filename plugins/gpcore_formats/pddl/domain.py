@@ -22,6 +22,7 @@ from gpcore_formats.pddl.syntax import (
     Word,
     error,
     group,
+    located,
     typed_list,
     unsupported,
     variable_list,
@@ -110,6 +111,8 @@ class DomainReader:
         self._constant_objects = InstanceBuilder(self.domain)
         for rule in rules:  # So that a fault in it shows, though nothing uses it.
             self._action(rule.name, rule.parameters, {":precondition": rule.body})
+        observations = {name: self._observation(name) for name in definitions}
+        self.domain = evolve(self.domain, observations=observations)
         actions: dict[str, Action] = {}
         for (section, own), declared in zip(schemas, parameters, strict=True):
             with at(line=section.line):
@@ -244,13 +247,23 @@ class DomainReader:
         listed = variable_list(items, "parameter")
         return {str(name): self._type(types, name) for name, types in listed.items()}
 
-    def _action(self, name: str, parameters: dict[str, str], parts: dict[str, Group]) -> Action:
+    def _formulas(self, parameters: Mapping[str, str]) -> Formulas:
         def position(constant: str, type: str) -> int:
             if constant not in self.domain.constants:
                 raise unknown("constant", constant, self.domain.constants)
             return self._constant_objects.position(constant, type)
 
-        formulas = Formulas(self.domain, position, {n: (n, t) for n, t in parameters.items()})
+        return Formulas(self.domain, position, {n: (n, t) for n, t in parameters.items()})
+
+    def _observation(self, name: str) -> Exists:
+        """Its parameters get names that no file can hold."""
+        parameters = {f"?;{k}": type for k, type in enumerate(self._variables[name])}
+        condition = plain_condition(located([name, *parameters], 0), self.domain.definitions)
+        conditions = self._formulas(parameters).conditions(condition, True)
+        return Exists(tuple(parameters.items()), tuple(conditions))
+
+    def _action(self, name: str, parameters: dict[str, str], parts: dict[str, Group]) -> Action:
+        formulas = self._formulas(parameters)
         condition = plain_condition(parts.get(":precondition", Group()), self.domain.definitions)
         effect = plain_effect(parts.get(":effect", Group()), self.domain.definitions)
         preconditions = tuple(formulas.requirement(condition))

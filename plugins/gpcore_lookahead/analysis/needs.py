@@ -34,7 +34,7 @@ def static_demands(program: Program, line: int, domain: Domain) -> Requirement:
         for name in moved(item):
             renaming[name] = f"{number} {name}"
             types[renaming[name]] = program.pointers[name]
-        if isinstance(item, Find):
+        if isinstance(item, Find) and item.atom.variable in domain.variables:
             literal = Condition("==" if item.negated else "!=", item.atom, 0)
             conditions.append(substitute(literal, renaming))
         elif isinstance(item, Call):

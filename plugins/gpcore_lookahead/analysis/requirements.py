@@ -186,7 +186,7 @@ def _needs(
     line: Instruction, number: int, domain: Domain, types: dict[str, str]
 ) -> tuple[list[Condition], dict[str, str]]:
     """A line's conditions over the program's names, and new names for its open arguments."""
-    if isinstance(line, Find):
+    if isinstance(line, Find) and line.atom.variable in domain.variables:
         return [Condition("==" if line.negated else "!=", line.atom, 0)], {}
     if not isinstance(line, Call):
         return [], {}

@@ -13,6 +13,7 @@ from gpcore import (
     Find,
     For,
     Goto,
+    GotoIf,
     If,
     Inc,
     Need,
@@ -60,7 +61,7 @@ class Body:
 
     def lines(self) -> Iterator[str]:
         program, pointers = self._program, self._names.pointers
-        has_gotos = any(isinstance(item, Goto) for item in program.instructions)
+        has_gotos = any(isinstance(item, Goto | GotoIf) for item in program.instructions)
         yield "def program(m):"
         yield from (f"{INDENT}{own} = m.pointers[{name!a}]" for name, own in pointers.items())
         if program.has_needs:
@@ -75,8 +76,10 @@ class Body:
             yield f"{INDENT}if line <= {start}:"
             for item in self._program.instructions[start:stop]:
                 lines = [self._statement(item)]
-                if isinstance(item, Goto | If):
-                    jump = [f"line = {item.target}", "continue"]
+                jump = [f"line = {getattr(item, 'target', None)}", "continue"]
+                if isinstance(item, GotoIf):
+                    lines = [f"{self._test(Branch.on(item.atom, item.negated))}:", *indented(jump)]
+                elif isinstance(item, Goto | If):
                     test = f"if not {_FALLS_THROUGH[item.zero, item.carry]}:"
                     lines = jump if item.zero and item.carry else [test, *indented(jump)]
                 yield from (2 * INDENT + text for text in lines)

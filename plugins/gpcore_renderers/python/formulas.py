@@ -76,6 +76,12 @@ class Translator:
                 return f"{_FUNCTIONS[operator]}({self.value(left)}, {self.value(right)})"
             case Operation(operator, left, right):
                 return f"({self.value(left)} {operator} {self.value(right)})"
+            case Read(variable) if observation := self.domain.observations.get(variable):
+                types = dict(observation.variables)
+                inner = self.with_names(
+                    dict(zip(types, self.objects(expression), strict=True)), types
+                )
+                return inner.value(Exists((), observation.conditions))
             case Read(variable, unmet=True):
                 return f"m.goal_test.gap({variable!a}, {self.cell(expression)})"
             case Read(variable, _, goal):
@@ -92,7 +98,7 @@ class Translator:
         return f"({self.index(read)})" if read.indices else "()"
 
     def objects(self, read: Read) -> list[str]:
-        pairs = zip(read.indices, self.domain.variables[read.variable], strict=True)
+        pairs = zip(read.indices, self.domain.readable[read.variable], strict=True)
         return [self.object(index, type) for index, type in pairs]
 
     def object(self, name: str | int, type: str) -> str:
@@ -119,7 +125,8 @@ class Translator:
             ]
             return f"(m.{table}[{atom.variable!a}], {', '.join(terms)})"
 
-        patterns = ", ".join([*map(pattern, guides(name, conditions)), *hints])
+        atoms = (one for one in guides(name, conditions) if one.variable in self.domain.variables)
+        patterns = ", ".join([*map(pattern, atoms), *hints])
         lists = f", lambda: [{patterns}]" if patterns else ""
         return f"for {self.terms[name]} in m.those({self.types[name]!a}{lists}{more})"
 

@@ -1,0 +1,42 @@
+"""When a search's short program takes the place of a learner's long one."""
+
+from gpcore import Problem, Program
+from gpcore.toolkit import Request
+from gpcore_presets import table
+from gpcore_tasks import can_practise
+from gpcore_trust import failures_in_practice
+
+_ABOUT_THE_SAME = 1.02
+
+
+def is_for_controllers(problem: Problem) -> bool:
+    """Whether no action takes any object but constants, so that tests alone steer a program."""
+    domain = problem.domain
+    types = (type for action in domain.actions for type in action.parameters.values())
+    return may_observe(problem) and all(map(domain.constants_of, types))
+
+
+def may_observe(problem: Problem) -> bool:
+    return not problem.domain.pointers and (problem.domain.is_pddl or problem.is_propositional)
+
+
+def second_look(request: Request, program: Program) -> int:
+    """The work that goes into finding a program of at most half the length."""
+    if not program.is_of_cases:
+        return 0
+    is_promising = is_for_controllers(request.problem)
+    return table.SECOND_LOOK_FOR_CONTROLLERS if is_promising else table.SECOND_LOOK
+
+
+def is_as_good(request: Request, long: Program, short: Program) -> bool:
+    """Its plans must cost about the same, and it must not fit the given instances by accident."""
+    problem, most = request.problem, _ABOUT_THE_SAME * request.cost(long)
+    if not short.has_loop():
+        return False
+    if is_for_controllers(problem):
+        # Its loops may each make a last pass for nothing. It does not read the goal, so it cannot
+        # know those of practice tasks, which are random.
+        return request.cost(short) <= most + len(short) * len(problem.instances)
+    if request.cost(short) > most or not can_practise(problem):
+        return False
+    return failures_in_practice(short, request) <= failures_in_practice(long, request)
