@@ -1,7 +1,7 @@
 """The language of controllers: actions, and jumps on what the domain lets a program observe."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
 
 import numpy as np
@@ -27,31 +27,33 @@ class Controller(TableLanguage):
 
     def __init__(self, space: Space, *, sample: bool = True) -> None:
         check_sketch(space, "controller")
-        every = list(atoms(space))
+        every = tests(space)
         kept = _telling(space, every) if sample else every
         super().__init__(space, instructions(space, kept), "controller")
-        self.restrictions.append("tests of numbers and flags, and 'set'")
+        self.restrictions.append("tests of numbers and flags, 'set', and one test twice in a row")
         if len(kept) < len(every):
             self.restrictions.append(_name_left_out([one for one in every if one not in kept]))
         for line in range(space.lines):
             self.fits[line, (self.targets == line) | (self.targets == line + 1)] = False
-        for atom in kept:
-            on_it = self.where(lambda item, atom=atom: getattr(item, "atom", None) == atom)  # type: ignore[misc]
-            self.follows[np.ix_(on_it, on_it)] = False
+        tested = np.array([str(getattr(item, "atom", "")) for item in self.instructions])
+        self.follows[(tested[:, None] == tested) & (tested != "")] = False
         pruning.reachability(self)
 
 
-def instructions(space: Space, tests: Sequence[Read]) -> Iterator[Instruction]:
+def instructions(space: Space, tested: Sequence[Read]) -> Iterator[Instruction]:
     yield from _moves(space)
-    yield from (GotoIf(*jump) for jump in product(range(space.lines), tests, (False, True)))
+    yield from (GotoIf(*jump) for jump in product(range(space.lines), tested, (False, True)))
     yield from (Goto(target, True, True) for target in range(space.lines))  # It always jumps.
 
 
-def atoms(space: Space) -> Iterator[Read]:
-    """The derived ones come first: of two tests that agree, those say better what is meant."""
-    domain = space.problem.domain
-    for name in (*domain.observations, *space.problem.predicates):
-        choices = [_terms(space, type) for type in domain.readable[name]]
+def tests(space: Space) -> list[Read]:
+    """The derived ones come first: of two that agree, those say better what is meant."""
+    return list(atoms(space, [*space.problem.domain.observations, *space.problem.predicates]))
+
+
+def atoms(space: Space, predicates: Iterable[str]) -> Iterator[Read]:
+    for name in predicates:
+        choices = [_terms(space, type) for type in space.problem.domain.readable[name]]
         yield from (Read(name, own) for own in _tuples(space, choices))
 
 
@@ -83,9 +85,9 @@ def _telling(space: Space, every: Sequence[Read]) -> list[Read]:
     )
 
 
-def _name_left_out(tests: Sequence[Read]) -> str:
-    names = [*map(operand_text, tests[:_MOST_NAMED]), *["..."] * (len(tests) > _MOST_NAMED)]
+def _name_left_out(gone: Sequence[Read]) -> str:
+    names = [*map(operand_text, gone[:_MOST_NAMED]), *["..."] * (len(gone) > _MOST_NAMED)]
     return (
-        f"{counted(len(tests), 'test')} that random walks in the instances could not tell from a "
+        f"{counted(len(gone), 'test')} that random walks in the instances could not tell from a "
         f"constant or from another test ({', '.join(names)})"
     )

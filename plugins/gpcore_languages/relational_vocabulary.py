@@ -42,6 +42,9 @@ def vocabulary(space: Space, guards: bool, reverse: bool) -> Iterator[Instructio
                 yield from (For(bound, atom) for bound in groups if _in_order(space, bound))
             if guards:
                 yield from (Find((), atom), Find((), atom, negated=True))
+    for name in domain.observations if guards else ():
+        for indices in _tuples(space, domain.readable[name], list(domain.constants)):
+            yield from (Find((), Read(name, indices), negated) for negated in (False, True))
     yield from (For((pointer,)) for pointer in bindable)
     yield from (For((pointer,), reverse=True) for pointer in bindable if reverse)
     yield Repeat()

@@ -33,7 +33,7 @@ def _instructions(space: Space, like: str) -> Iterator[Instruction]:
         yield from vocabulary(space, guards=True, reverse=True)
         return
     if like == "controller":
-        yield from controller.instructions(space, list(controller.atoms(space)))
+        yield from controller.instructions(space, controller.tests(space))
         return
     yield from (plain := list(ram_instructions(space, tests=True)))
     yield from (Cmp(one.right, one.left) for one in plain if isinstance(one, Cmp))

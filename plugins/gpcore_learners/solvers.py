@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from gpcore import InputError, Program
 from gpcore.toolkit import Request, fit
+from gpcore_learners.doubles import without_doubles
 
 if TYPE_CHECKING:
     from gpcore_learners.examples.course import Course
@@ -21,7 +22,7 @@ class _Learning:
         domain = request.problem.domain
         if domain.rule != "skip" or domain.pointers:
             raise InputError(f"the solver {name} needs the rule 'skip', and no declared pointers")
-        self.finished = False
+        self.finished, self._has_sketch = False, bool(request.options.sketch)
 
     @property
     def work(self) -> int:
@@ -37,10 +38,11 @@ class _Learning:
 
     def step(self) -> Program | None:
         try:
-            return next(self._offers)
+            offer = next(self._offers)
         except StopIteration:
             self.finished = True
             return None
+        return without_doubles(offer) if offer and not self._has_sketch else offer
 
     def closest(self) -> tuple[float, Program] | None:
         """The program that got through most instances."""

@@ -190,12 +190,12 @@ def _controllers(request: Request, factor: float) -> Iterator[Member]:
     """A parameter that no constant fits is left open, or else gets pointers."""
     domain, row, fixed = request.problem.domain, table.CONTROLLER, request.options.lines
     types = {type for action in domain.actions for type in action.parameters.values()}
-    none = {type: 0 for type in domain.types if not domain.pointers}
-    usual = pointer_counts(domain)
-    some = none | {type: usual[type] for type in sorted(types) if not domain.constants_of(type)}
+    needy = {type for type in types if not domain.constants_of(type)}
+    some = {type: count * (type in needy) for type, count in pointer_counts(domain).items()}
+    choices: list[int | dict[str, int]] = [0, some] if needy else [0]
     for lines, line_factor in ({fixed: 1} if fixed else table.CONTROLLER_LENGTHS).items():
-        for pointers in [none] if some == none else [none, some]:
-            yield _member(request, row, row.share * factor * line_factor, lines, pointers)
+        for own in [None] if domain.pointers else choices:
+            yield _member(request, row, row.share * factor * line_factor, lines, own)
 
 
 def _statements(request: Request) -> Iterator[Member]:
@@ -264,4 +264,5 @@ def _member(
         open_list=open_list,
         active=row.active,
         shuffles=row.shuffles,
+        batch=row.batch,
     )

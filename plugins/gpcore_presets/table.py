@@ -26,6 +26,7 @@ class Row:
     active: int | None = None
     pointers: int | None = None
     shuffles: int | None = None
+    batch: int | None = None
     layer: str | None = None
     share_if_failing: float | None = None  # In place of `share`, under the rule `fail`.
     reserve: bool = False
@@ -49,7 +50,7 @@ LENGTHS = {5: 1, 7: 1, 8: 0.8, 9: 0.5, 11: 0.25, 14: 0.1}
 USUAL_LENGTH_FACTOR = 8  # For the length that a problem suggests.
 RELATIONAL_LENGTH = 24
 SPRINT = 12_000_000  # Machine steps, which take about a tenth of a second.
-SECOND_LOOK, SECOND_LOOK_FOR_CONTROLLERS = 10_000_000, 75_000_000
+SECOND_LOOK, SECOND_LOOK_FOR_CONTROLLERS = 10_000_000, 40_000_000
 EXAMPLES_WANTED, MOST_SHUFFLES = 40, 8  # For the learners.
 
 # Practice tasks are made for so few instances, or if even the smallest is `LARGE`. If that has
@@ -120,7 +121,7 @@ FOR_PREDICATES = [
 # For actions without parameters, or with constants. The shortest programs are the likeliest to be
 # right, and their searches end soonest. Other domains with derived predicates get a part of it.
 CONTROLLER = Row("controller", "Actions, and jumps on what the domain lets a program observe.",
-                 10, "controller", "h5", active=2, layer="f1")
+                 10, "controller", "h5", active=2, batch=128, layer="f1")
 CONTROLLER_LENGTHS = {5: 4, 6: 3, 7: 3, 8: 1.2, 9: 0.4, 10: 0.2, 12: 0.1, 15: 0.05}
 BESIDE_PARAMETERS = 0.03
 

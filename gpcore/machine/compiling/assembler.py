@@ -1,7 +1,7 @@
 """Translating instructions into the interpreter's tables, once for a set of instances."""
 
 from collections.abc import Mapping, Sequence
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
@@ -81,6 +81,7 @@ class Assembly:
         self.look_ahead: LookAhead | None = None
         if root.has_needs or any(isinstance(item, Route | Case) for item in instructions):
             self.look_ahead = find("LookAhead")(self._out, instructions, root)
+        self._test = cache(self._row)  # Jumps to different lines share the code of their test.
         rows = [self._row(item) for item in instructions]
         rows = self.look_ahead.all_rows(rows) if self.look_ahead else rows
         for conditions in dict.fromkeys(instance.conditions for instance in problem.instances):
@@ -120,8 +121,7 @@ class Assembly:
             case Goto(target, zero, carry) | If(target, zero, carry):
                 return Row(m.JUMP, flags=zero + 2 * carry, target=target)
             case GotoIf(target, atom, negated):
-                test = statement_code.comparison(out, m.JUMP_IF, Branch.on(atom, negated), scope)
-                return test._replace(target=target)
+                return self._test(Branch.on(atom, negated))._replace(kind=m.JUMP_IF, target=target)
             case Inc(pointer) | Dec(pointer):
                 return self._stepping(m.STEP, pointer, isinstance(instruction, Dec))
             case EndFor(start):

@@ -25,6 +25,8 @@ def access(line: Instruction | None, domain: Domain) -> Access:
     terms = names(*given)
     pointers = frozenset(map(pointer_of, terms))
     read = {*pointers, *(cell.variable for cell in reads(*given))}
+    observed = [domain.observations[name] for name in read & domain.observations.keys()]
+    read |= {cell.variable for cell in reads(*observed)}
     written, replaced = set(moved(line)), set(moved(line) if isinstance(line, Set) else ())
     read -= replaced
     if isinstance(line, Call):

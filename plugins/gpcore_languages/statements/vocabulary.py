@@ -9,6 +9,7 @@ import numpy as np
 from gpcore import Branch, Call, Else, EndFor, EndIf, For, Neighbour, Problem, While
 from gpcore.model.expressions import parts, substitute
 from gpcore.toolkit import Effect, Instruction, Operation, Read, Space
+from gpcore_languages import controller
 from gpcore_languages.ram import meaning, moves, pointers
 
 Side = str | Read | int
@@ -22,6 +23,10 @@ def vocabulary(space: Space) -> Iterator[Instruction]:
     yield from _loops(space)
     comparisons = list(_comparisons(space))
     yield from (kind(*one) for kind in (Branch, While) for one in comparisons)
+    literals = list(
+        product(controller.atoms(space, space.problem.domain.observations), (False, True))
+    )
+    yield from (kind.on(*one) for kind in (Branch, While) for one in literals)
     yield from (kind(line) for kind in (Else, EndIf, EndFor) for line in range(space.lines - 2))
 
 

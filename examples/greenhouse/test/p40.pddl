@@ -1,0 +1,13 @@
+(define (problem p40) (:domain greenhouse)
+  (:objects p1 p2 p3 p4 p5 p6 p7 p8 p9 p10 p11 p12 p13 p14 p15 p16 p17 p18 p19 p20 p21 p22 p23 p24
+    p25 p26 p27 p28 p29 p30 p31 p32 p33 p34 p35 p36 p37 p38 p39 p40 - plant)
+  (:init (at p1) (next p1 p2) (next p2 p3) (next p3 p4) (next p4 p5) (next p5 p6) (next p6 p7)
+    (next p7 p8) (next p8 p9) (next p9 p10) (next p10 p11) (next p11 p12) (next p12 p13)
+    (next p13 p14) (next p14 p15) (next p15 p16) (next p16 p17) (next p17 p18) (next p18 p19)
+    (next p19 p20) (next p20 p21) (next p21 p22) (next p22 p23) (next p23 p24) (next p24 p25)
+    (next p25 p26) (next p26 p27) (next p27 p28) (next p28 p29) (next p29 p30) (next p30 p31)
+    (next p31 p32) (next p32 p33) (next p33 p34) (next p34 p35) (next p35 p36) (next p36 p37)
+    (next p37 p38) (next p38 p39) (next p39 p40) (dry p1) (dry p4) (dry p5) (dry p6) (dry p8)
+    (dry p13) (dry p14) (dry p16) (dry p18) (dry p21) (dry p22) (dry p23) (dry p24) (dry p27)
+    (dry p29) (dry p32) (dry p34) (dry p35) (dry p39) (dry p40))
+  (:goal (and (at-the-door) (forall (?p - plant) (and (not (dry ?p)) (not (drowned ?p)))))))

@@ -1,0 +1,5 @@
+(define (problem p5) (:domain greenhouse)
+  (:objects p1 p2 p3 p4 p5 p6 - plant)
+  (:init (at p1) (next p1 p2) (next p2 p3) (next p3 p4) (next p4 p5) (next p5 p6) (dry p1) (dry p2)
+    (dry p4))
+  (:goal (and (at-the-door) (forall (?p - plant) (and (not (dry ?p)) (not (drowned ?p)))))))
