@@ -98,3 +98,10 @@ def test_a_stored_program_of_statements_gives_the_same_plan(plugins):
         ("swap", "0", "1"),
     ]
     assert list(execution.plan.actions) == steps
+
+
+@pytest.mark.parametrize("name", ["jumps", "blocks"])
+def test_a_stored_program_with_observations_gives_the_same_plan(name, plugins):
+    folder = ROOT / "tests/fixtures/format-4"
+    (execution,) = gpcore.run(folder / f"{name}.prog", folder / "p1.pddl", plugins=plugins)
+    assert str(execution.plan) == (folder / "p1.plan").read_text()

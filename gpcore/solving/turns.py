@@ -173,7 +173,8 @@ class Turns:
         ours, theirs = (
             (sum(map(self.portfolio.is_serious, one.doubts)), len(one.doubts)) for one in (new, old)
         )
-        if self._is_settled and self._shorter():
+        is_half = 2 * len(new.program) <= len(old.program)
+        if self._is_settled and is_half and self.portfolio.second_look(old.program):
             return ours <= theirs and self.portfolio.is_as_good(old.program, new.program)
         if ours != theirs:
             return ours < theirs

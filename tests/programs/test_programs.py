@@ -34,7 +34,7 @@ def test_spacing_and_comments_do_not_matter():
             "0. for(i++)\n1. for(j++)\n2. endfor(0)\n3. endfor(1)\n4. end",
             "p:2: this block must end",
         ),
-        ("gpcore program 4\n0. end", "p:1: program format 4 needs a newer gpcore"),
+        ("gpcore program 5\n0. end", "p:1: program format 5 needs a newer gpcore"),
         (
             "pointer: i: cell\n0. end",
             "p:1: unknown header key 'pointer' (did you mean 'pointers'?)",

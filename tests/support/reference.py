@@ -29,6 +29,7 @@ from gpcore import (
     Find,
     For,
     Goto,
+    GotoIf,
     If,
     Inc,
     Need,
@@ -116,7 +117,7 @@ class Reference(Routing):
                 raise Ending("goal-unmet" if self.distance() else "solved")
             values = frozenset(item for item in self.state.items() if item[1])
             snapshot = self.line, self.flags, tuple(self.pointers.values()), values
-            if isinstance(instruction, Goto) and snapshot in seen:
+            if isinstance(instruction, Goto | GotoIf) and snapshot in seen:
                 raise Ending("infinite-loop")
             seen.add(snapshot)
             if self.steps == max_steps:
@@ -133,6 +134,10 @@ class Reference(Routing):
         match instruction:
             case Goto(target, zero, carry) | If(target, zero, carry):
                 return self.line + 1 if self.flags == (zero, carry) else target
+            case GotoIf(target, atom, negated):
+                is_there = self.exists([atom], bindings := self.bindings())
+                is_taken = is_there and bool(self.value(atom, bindings)) != negated
+                return target if is_taken else self.line + 1
             case Branch():
                 ends = Else(self.line), EndIf(self.line)
                 if self.compares(instruction):
@@ -444,7 +449,7 @@ class Reference(Routing):
                 isinstance(index, str) or index < len(self.instance.objects[type])
                 for read in cells_in(*formulas)
                 for index, type in zip(
-                    read.indices, self.domain.variables[read.variable], strict=True
+                    read.indices, self.domain.readable[read.variable], strict=True
                 )
             )
             self.mentioned[key] = set().union(*map(names_in, formulas)), has_positions, formulas
@@ -477,7 +482,7 @@ class Reference(Routing):
         return self.value(left, bindings), self.value(right, bindings)
 
     def cell(self, read, bindings):
-        pairs = list(zip(read.indices, self.domain.variables[read.variable], strict=True))
+        pairs = list(zip(read.indices, self.domain.readable[read.variable], strict=True))
         objects = self.instance.objects
         if any(isinstance(i, int) and i >= len(objects[t]) for i, t in pairs):
             raise NoObjectError
@@ -485,12 +490,20 @@ class Reference(Routing):
             i if isinstance(i, int) else objects[t].index(bindings[i][0]) for i, t in pairs
         )
 
+    def observes(self, name, positions):
+        rule, objects = self.domain.observations[name], self.instance.objects
+        pairs = zip(rule.variables, positions, strict=True)
+        given = {own: (objects[type][k], type) for (own, type), k in pairs}
+        return int(all(self.holds(one, self.bindings() | given) for one in rule.conditions))
+
     def value(self, expression, bindings):
         match expression:
             case Operation(sign, left, right):
                 return calculate(sign, self.value(left, bindings), self.value(right, bindings))
             case Exists():
                 return int(any(True for _ in self.witnesses(expression, bindings)))
+            case Read(name) if name in self.domain.observations:
+                return self.observes(*self.cell(expression, bindings))
             case Read(unmet=True):
                 return self.gap(self.cell(expression, bindings))
             case Read(goal=goal):
