@@ -1,12 +1,16 @@
 """When a search's short program takes the place of a learner's long one."""
 
-from gpcore import Problem, Program
+import math
+
+from gpcore import Domain, Problem, Program
+from gpcore.programs.pointers import pointer_counts
 from gpcore.toolkit import Request
 from gpcore_presets import table
 from gpcore_tasks import can_practise
 from gpcore_trust import failures_in_practice
 
 _ABOUT_THE_SAME = 1.02
+_MOST_CALLS = 100  # With more, just to set the searches up would take longer than the look.
 
 
 def is_for_controllers(problem: Problem) -> bool:
@@ -24,8 +28,16 @@ def second_look(request: Request, program: Program) -> int:
     """The work that goes into finding a program of at most half the length."""
     if not program.is_of_cases:
         return 0
-    is_promising = is_for_controllers(request.problem)
-    return table.SECOND_LOOK_FOR_CONTROLLERS if is_promising else table.SECOND_LOOK
+    if is_for_controllers(request.problem):
+        return table.SECOND_LOOK_FOR_CONTROLLERS
+    return table.SECOND_LOOK if _calls(request.problem.domain) <= _MOST_CALLS else 0
+
+
+def _calls(domain: Domain) -> int:
+    """In how many ways the usual pointers can be given to actions."""
+    counts = pointer_counts(domain)
+    choices = ([counts[type] for type in action.parameters.values()] for action in domain.actions)
+    return sum(map(math.prod, choices))
 
 
 def is_as_good(request: Request, long: Program, short: Program) -> bool:

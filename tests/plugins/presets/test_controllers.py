@@ -5,10 +5,10 @@ from attrs import evolve
 
 import gpcore
 from agreement import plans
-from gpcore.toolkit import Portfolio
+from gpcore.toolkit import Portfolio, Request
 from gpcore_learners.doubles import without_doubles
 from gpcore_presets import table
-from gpcore_presets.shorter import is_as_good
+from gpcore_presets.shorter import is_as_good, second_look
 from helpers import EXAMPLES, pddl, program, read
 from plan_checkers import cost_if_valid
 
@@ -179,6 +179,14 @@ def test_a_short_program_must_have_a_loop_and_cost_about_the_same(plugins, short
 
     gpcore.solve(read(belts(4), plugins), preset=judging, jobs=1, plugins=plugins)
     assert verdicts == [is_good]
+
+
+@pytest.mark.parametrize(("parameters", "looks"), [("?a ?b", True), ("?a ?b ?c ?d", False)])
+def test_there_is_no_second_look_in_a_large_language(plugins, parameters, looks):
+    domain = f"(:predicates (p ?a)) (:action mark :parameters ({parameters}) :effect (p ?a))"
+    problem = read(pddl(domain, "(:objects x) (:goal (p x))"), plugins)
+    learned = program("case(); endcase(0); end")
+    assert bool(second_look(Request(problem, plugins), learned)) == looks
 
 
 @pytest.mark.slow
