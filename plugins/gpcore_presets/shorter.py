@@ -10,7 +10,8 @@ from gpcore_tasks import can_practise
 from gpcore_trust import failures_in_practice
 
 _ABOUT_THE_SAME = 1.02
-_MOST_CALLS = 100  # With more, just to set the searches up would take longer than the look.
+# With more, just to set the searches up would take longer than the look.
+_MOST_LINES, _MOST_CALLS = 40, 100
 
 
 def is_for_controllers(problem: Problem) -> bool:
@@ -30,7 +31,8 @@ def second_look(request: Request, program: Program) -> int:
         return 0
     if is_for_controllers(request.problem):
         return table.SECOND_LOOK_FOR_CONTROLLERS
-    return table.SECOND_LOOK if _calls(request.problem.domain) <= _MOST_CALLS else 0
+    is_brief = len(program) <= _MOST_LINES and _calls(request.problem.domain) <= _MOST_CALLS
+    return table.SECOND_LOOK if is_brief else 0
 
 
 def _calls(domain: Domain) -> int:
