@@ -110,6 +110,10 @@ def plan(
     on_progress: Callable[[Progress], None] | None = None,
     on_plan: Callable[[Plan], None] | None = None,
     on_program: Callable[[Program], None] | None = None,
+    program: Program | Place | None = None,
+    no_program: bool = False,
+    planner: Choice | None = None,
+    wait_for_program: bool | None = None,
 ) -> PlanResult:
     """Find a plan for one task, and if possible a program for others like it."""
     driver = Driver(on_progress=on_progress, debug=debug, on_program=on_program)
@@ -119,7 +123,8 @@ def plan(
             plugins = plugins or Plugins()
             problem, options = load(source, plugins=plugins), Options.parse(plugins, seed=seed)
             request = Request(problem, plugins, options, own)
-            result: PlanResult = find("find_plan")(request, preset, driver, on_plan)
+            wishes = find("Wishes")(preset, program, no_program, planner, wait_for_program, on_plan)
+            result: PlanResult = find("find_plan")(request, wishes, driver)
         except Stopped as stop:
             watchdog.disarm()
             early = stopped(stop.reason, watchdog.peak_mb)

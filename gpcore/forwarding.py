@@ -16,14 +16,15 @@ def _by_name(modules: dict[str, str]) -> dict[str, str]:
 _HANDED_ON = _by_name({
     "gpcore_lab.recording": "solve_on_record",
     "gpcore_lookahead": "LookAhead",
-    "gpcore_planner": "checked_plan find_plan read_plan validate_plan",
+    "gpcore_planner": "Wishes checked_plan find_plan read_plan validate_plan",
     "gpcore_presets.also": "with_more_members",
     "gpcore_terminal.app": "app",
     "gpcore_terminal.process": "run_command_line",
 })  # fmt: skip
 
-# What `gpcore` itself offers, for the study of heuristics.
-WORKBENCH = _by_name({
+# What `gpcore` itself offers.
+OFFERED = _by_name({
+    "gpcore_planner": "apply",
     "gpcore_lab.batches": "batch costs",
     "gpcore_lab.diagnosis.api": "diagnose",
     "gpcore_lab.records": "read_record",
@@ -71,5 +72,5 @@ ONCE_IN_THE_TOOLKIT = _by_name({
 
 
 def find(name: str) -> Any:
-    modules = ChainMap(_HANDED_ON, WORKBENCH, CHECKS, ONCE_IN_THE_TOOLKIT)
+    modules = ChainMap(_HANDED_ON, OFFERED, CHECKS, ONCE_IN_THE_TOOLKIT)
     return getattr(import_module(modules[name]), name)

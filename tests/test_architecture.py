@@ -39,14 +39,14 @@ MAY_IMPORT = {
     "heuristics": ["ground"],
     "lab": ["terminal", "trust"],
     "languages": ["ground", "lookahead"],
-    "learners": ["ground", "lookahead", "planner"],
+    "learners": ["ground", "lookahead"],
     "lookahead": ["ground"],
     "open_lists": [],
-    "planner": ["ground", "lookahead"],
+    "planner": ["formats", "ground"],
     "presets": ["tasks", "trust"],
     "renderers": ["formats", "lookahead"],
     "tasks": ["ground"],
-    "terminal": [],
+    "terminal": ["formats", "planner"],
     "trust": ["lookahead", "tasks"],
     "up": [],
 }
@@ -135,7 +135,7 @@ def components_named(source, plugins):
     for text in strings_of(ast.parse(source)):
         words.update(re.findall(r"--[\w-]+[ =]([\w-]+)", text))
         words.update(re.split("[:,+*]", text) if " " not in text else ())
-    return words & names
+    return words & names - {one.kind for one in plugins.components}  # As "command" is both.
 
 
 @pytest.mark.parametrize("module", sorted(CORE.keys() - {"gpcore.forwarding"}))

@@ -91,6 +91,8 @@ class Plugins:
         named = self._by_name(kind)
         if name not in named:
             raise unknown(kind, name, named)
+        if settings and [option.default for option in named[name].options.values()] == [""]:
+            settings = [choice.partition(":")[2].strip()]  # A lone free text may have colons.
         pairs = [setting.partition("=") for setting in settings]
         return named[name].given({key.replace("-", "_"): value for key, _, value in pairs})
 

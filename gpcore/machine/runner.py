@@ -105,7 +105,15 @@ class BareRunner:
 
     def ending(self, instance: Instance, work_limit: int = MAX_VALUE) -> Ending:
         """The bare figures of a run. Cases and routes stop at the `work_limit`."""
+        return self._figures(instance, *self._run_logged(instance, work_limit))
+
+    def attempt(self, instance: Instance, work_limit: int) -> tuple[Ending, Plan]:
+        """With `plans`, also the actions, solved or not. A failure with too many gives none."""
         ending, image, log = self._run_logged(instance, work_limit)
+        whole = log[: len(log) * (len(log) == image.memory[m.LOGGED])]
+        return self._figures(instance, ending, image, log), self._plan(instance, whole)
+
+    def _figures(self, instance: Instance, ending: int, image: Image, log: Array) -> Ending:
         cost, length, steps, scanned = image.memory[
             [m.SPENT, m.LENGTH, m.STEPS, m.SCANNED]
         ].tolist()

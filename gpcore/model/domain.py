@@ -105,6 +105,8 @@ class Domain:
     variables, and are rounded if there is a `precision`. Programs may test the `observations`: such
     a predicate holds of the objects, in place of its variables, that meet its conditions. No action
     or goal mentions one. Its rules in PDDL are in `definitions`, and its types in `derived_types`.
+    Recursive predicates are variables, which rules of the same form define, in `layers`: each holds
+    as seldom as its rule allows, and only later layers negate it. No program runs on such a domain.
     """
 
     name: str
@@ -123,6 +125,7 @@ class Domain:
     precision: int = 0
     derived_types: Mapping[str, tuple[str, ...]] = field(factory=dict, eq=False, repr=False)
     observations: Mapping[str, Exists] = field(factory=dict, eq=False, repr=False)
+    layers: tuple[Mapping[str, Exists], ...] = field(default=(), repr=False)
 
     def __attrs_post_init__(self) -> None:
         parents = (type for listed in self.types.values() for type in listed)
@@ -135,7 +138,7 @@ class Domain:
             raise ModelError(f"the rule must be 'fail' or 'skip', not {self.rule!r}")
         for action in self.actions:
             self.check_action(action)
-        self.check(*self.observations.values(), scope={})
+        self.check(*self.observations.values(), *self.recursive.values(), scope={})
 
     @cached_property
     def supertypes(self) -> dict[str, list[str]]:
@@ -154,6 +157,10 @@ class Domain:
         """The variables that some action writes. They make up the state."""
         written = {effect.left.variable for action in self.actions for effect in action.effects}
         return tuple(variable for variable in self.variables if variable in written)
+
+    @cached_property
+    def recursive(self) -> dict[str, Exists]:
+        return {name: rule for layer in self.layers for name, rule in layer.items()}
 
     @cached_property
     def readable(self) -> dict[str, tuple[str, ...]]:
@@ -192,6 +199,13 @@ class Domain:
             forms = " or ".join(f"({', '.join(action.parameters)})" for action in namesakes)
             raise InputError(f"the action {name!r} takes only the pointers {forms}")
         raise unknown("action", name, (action.name for action in self.actions))
+
+    def require_no_recursion(self) -> None:
+        if names := ", ".join(self.recursive):
+            raise InputError(
+                f"programs cannot run on recursive derived predicates ({names}), but `gpcore plan` "
+                "finds plans with them"
+            )
 
     def check_action(self, action: Action) -> None:
         with under("actions", action.name):

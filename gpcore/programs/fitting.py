@@ -42,6 +42,7 @@ from gpcore.programs.ways import binding_faults
 
 def fit(program: Program, domain: Domain) -> Program:
     """The program with a rule, and a type for every pointer: the domain's own come first."""
+    domain.require_no_recursion()
     if domain.is_pddl and not _is_lower_case(program):
         program = _in_the_domains_case(program, domain)
     pointers = {name: pointer.type for name, pointer in domain.pointers.items()}

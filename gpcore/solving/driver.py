@@ -56,6 +56,7 @@ class Driver:
             raise InputError("--max-expansions cannot be kept on a --cluster")
         if self.checkpoint_seconds != _CHECKPOINT_SECONDS and not self.checkpoint:
             warn("--checkpoint-seconds has no effect without --checkpoint")
+        request.problem.domain.require_no_recursion()
         warn_of_contradictions(request.problem)
         if self.skip_unsolvable:
             return self._solve_the_rest(

@@ -133,7 +133,8 @@ class Request:
         """A checked plan from the first planner that finds one. False means that there is none."""
         alone = evolve(self, problem=evolve(self.problem, instances=[instance]))
         for planner in self.plugins.of_kind("planner"):
-            steps = planner(alone, effort)
+            is_left_out = getattr(planner.factory, "only_if_named", False)
+            steps = None if is_left_out else planner(alone, effort)
             if steps is False:
                 return False
             if steps is not None:

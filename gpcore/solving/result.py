@@ -107,17 +107,18 @@ def stopped(reason: str, peak_mb: float, notes: Sequence[str] = (_TOO_EARLY,)) -
 class PlanResult:
     """How the search for a plan ended.
 
-    `program` solves the task, if one was found. `source` says whether the `plan` is that of the
-    'program' or of a 'planner'. 'unsolvable' means that there is no plan, and 'exhausted' only that
-    none was found.
+    `program` solves the task, if one was found. `source` says whether the `plan` is that of a
+    'program', of a 'planner' or of 'both', and `planned` how many actions are a planner's.
+    'unsolvable' means that there is no plan, and 'exhausted' only that none was found.
     """
 
     status: PlanStatus
     plan: Plan | None = None
     program: Program | None = None
-    source: Literal["program", "planner"] | None = None
+    source: Literal["program", "planner", "both"] | None = None
     seconds: float = 0
     notes: tuple[str, ...] = ()
+    planned: int = 0
 
     def __str__(self) -> str:
         if self.plan:
@@ -134,6 +135,7 @@ class PlanResult:
             "length": plan and len(plan.actions),
             "cost": plan and for_json(plan.cost),
             "source": self.source,
+            "planned": self.planned,
             "program": self.program and str(self.program),
             "seconds": self.seconds,
             "notes": list(self.notes),

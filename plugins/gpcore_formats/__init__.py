@@ -6,13 +6,14 @@ from gpcore_formats.icaps21 import Icaps21
 from gpcore_formats.pddl import Pddl
 from gpcore_formats.pddl.definitions import Definitions, defined_away, within_types
 from gpcore_formats.pddl.quantified_goals import GoalExpander, is_compound, is_conjunction, junction
+from gpcore_formats.pddl.texts import pddl_texts, restated
 from gpcore_formats.scaling import scaled
 from gpcore_formats.toml import Toml
 from gpcore_formats.up import UnifiedPlanning
 
 __all__ = [
     "Definitions", "GoalExpander", "defined_away", "is_compound", "is_conjunction", "junction",
-    "scaled", "within_types",
+    "pddl_texts", "restated", "scaled", "within_types",
 ]  # fmt: skip
 
 

@@ -171,9 +171,15 @@ def _cells(values: Mapping[tuple[int, ...], Number], arity: int) -> Cells:
     return Cells(indices, np.array(list(values.values()), np.int64 if are_whole else object))
 
 
+def check_no_recursion(domain: Domain) -> None:
+    if domain.recursive:
+        raise InputError("a domain with recursive derived predicates cannot be written")
+
+
 def check_portable(problem: Problem, format: str) -> None:
     """Refuse what only the problem file can hold."""
     domain = problem.domain
+    check_no_recursion(domain)
     obstacles = {
         "declared pointers": bool(domain.pointers),
         "the rule 'fail' for inapplicable instructions": domain.rule == "fail",

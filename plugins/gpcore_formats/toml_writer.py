@@ -11,12 +11,14 @@ import tomli_w
 from gpcore import Domain, InputError, Instance, Problem
 from gpcore.model.expressions import parts
 from gpcore.toolkit import Action, Cells, Condition, Effect, Exists, Expression, Operation
+from gpcore_formats.common import check_no_recursion
 
 FORMATS = (1, 2)
 
 
 def write_problem(problem: Problem) -> str:
     domain = problem.domain
+    check_no_recursion(domain)
     if problem.has_decimals:
         raise InputError("the problem file holds only integers; use pddl")
     formulas = [str(formula) for action in domain.actions for formula in action.formulas]

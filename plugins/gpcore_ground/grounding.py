@@ -14,7 +14,9 @@ from gpcore.model.instance import Array, Cells, Instance
 from gpcore.model.problem import Problem
 from gpcore.programs.binding import binding_order
 from gpcore_ground.plain_actions import effect_variants, variants
-from gpcore_ground.states import BitAction, BitTask, TooLargeError
+from gpcore_ground.states import BitAction, BitTask
+from gpcore_ground.task.lists import Lists
+from gpcore_ground.task.start import TooLargeError
 
 MAX_TUPLES = 200_000
 MAX_ACTIONS = 30_000
@@ -40,18 +42,6 @@ class Ground(NamedTuple):
     arguments: Array
     preconditions: Array
     effects: Array
-
-
-class Lists(NamedTuple):
-    """Lists of numbers: list k is items[starts[k] : starts[k + 1]]."""
-
-    starts: Array
-    items: Array
-
-    @classmethod
-    def of(cls, lists: Sequence[Sequence[int]]) -> "Lists":
-        starts = np.array([0, *accumulate(map(len, lists))], np.uint32)
-        return cls(starts, np.array([item for one in lists for item in one], np.uint32))
 
 
 class Task(NamedTuple):

@@ -13,11 +13,14 @@ from gpcore.model.logic import negation
 from gpcore.model.problem import Problem
 from gpcore.model.wording import Wording
 from gpcore_ground.grounding import Grounder
-from gpcore_ground.states import BitTask, TooLargeError
+from gpcore_ground.states import BitTask
+from gpcore_ground.task.building import ground
+from gpcore_ground.task.start import GroundingError, TooLargeError
 
 Literal: TypeAlias = tuple[str, tuple[int, ...], int]  # A predicate, a cell and its value.
 
 _MAX_CHOICES = 20_000  # Of objects for a goal's quantifiers.
+_MOST_WORK = 30_000_000  # For grounding.
 _MOST_GIVEN_UP = 2  # Searches of a kind that are too long. Then larger instances get none.
 
 
@@ -32,6 +35,7 @@ class Obstacles:
         self._applies = problem.is_propositional or problem.domain.is_pddl
         effects = [effect for action in problem.domain.actions for effect in action.effects]
         self._writes = {(e.left.variable, e.right) for e in effects}
+        self._writes |= set(product(problem.domain.recursive, (0, 1)))
 
     def at_a_glance(self, instance: Instance) -> str:
         """The goal needs an atom of a predicate that no action makes true, or false."""
@@ -60,19 +64,33 @@ class Obstacles:
         """A goal is out of reach even without deletes, or no state that is reached has all."""
         if not self._applies:
             return ""
-        grounder = Grounder(self._problem, instance)
-        cause = "no actions lead there, even if they delete nothing"
-        with suppress(TooLargeError):
-            if found := self._unreachable(instance, grounder.reachable(), lambda *_: cause):
+        with suppress(GroundingError):
+            if found := self._out_of_reach(instance):
                 return found
+            grounder = Grounder(self._problem, instance)
             may_search = min(self._given_up["parts"], self._given_up["whole"]) < _MOST_GIVEN_UP
-            if may_search and (task := grounder.bit_task()):
+            if may_search and not self._problem.domain.recursive and (task := grounder.bit_task()):
                 parts = map(task.part_for, task.goals)
                 if self._lacks_a_plan(parts, "parts") or self._lacks_a_plan([task], "whole"):
                     return (
                         "no plan exists: the goal holds in none of the states that can be reached"
                     )
         return ""
+
+    def _out_of_reach(self, instance: Instance) -> str:
+        task = ground(self._problem, instance, most_work=_MOST_WORK)
+        if not task.is_exact or task.reachable[task.goals].all():
+            return ""
+        start = cache(lambda name: instance.init[name].to_dict() if name in instance.init else {})
+
+        def can_be(name: str, index: tuple[int, ...], value: int) -> bool:
+            if name in task.atoms:
+                return bool(task.reachable[task.fact(name, index, bool(value))])
+            return name in self._problem.domain.fluents or start(name).get(index, 0) == value
+
+        cause = "no actions lead there, even if they delete nothing"
+        found = self._unreachable(instance, can_be, lambda *_: cause)
+        return found or f"the goal cannot be reached: {cause}"
 
     def _lacks_a_plan(self, tasks: Iterable[BitTask], kind: str) -> bool:
         try:

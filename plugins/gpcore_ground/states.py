@@ -2,11 +2,9 @@
 
 from typing import NamedTuple
 
+from gpcore_ground.task.start import TooLargeError
+
 _MAX_TESTS = 500_000  # Of actions, in one search.
-
-
-class TooLargeError(Exception):
-    """An instance is past a limit of the analysis."""
 
 
 class BitAction(NamedTuple):

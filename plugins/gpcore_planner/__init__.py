@@ -1,32 +1,28 @@
-"""Plans for single tasks: finding them by search, and reading and checking them."""
+"""Plans for single tasks: finding them by search and with programs, checking and applying them."""
 
 from collections.abc import Callable
 
 import gpcore
+from gpcore_planner.applying import InapplicableError, apply
+from gpcore_planner.best_first import best_first
+from gpcore_planner.checking.plan_files import read_plan
+from gpcore_planner.checking.validation import checked_plan, validate_plan
 from gpcore_planner.exact_plans import in_fractions
-from gpcore_planner.plan_files import read_plan
-from gpcore_planner.plan_validation import checked_plan, validate_plan
-from gpcore_planner.planner import Atom, Planner
-from gpcore_planner.planning import find_plan
-from gpcore_planner.warm_up import example_planner
-from gpcore_planner.whole_plans import best_first
+from gpcore_planner.planning import Wishes, find_plan
+from gpcore_planner.processes import command, downward
+from gpcore_planner.warm_up import task_planner
 
 __all__ = [
-    "Atom",
-    "Planner",
-    "checked_plan",
-    "example_planner",
-    "find_plan",
-    "read_plan",
+    "InapplicableError", "Wishes", "apply", "checked_plan", "find_plan", "read_plan",
     "validate_plan",
-]
+]  # fmt: skip
 
 
 @gpcore.hookimpl
 def gpcore_planners() -> list[Callable[..., object]]:
-    return [best_first, in_fractions]
+    return [best_first, in_fractions, downward, command]
 
 
 @gpcore.hookimpl
 def gpcore_warm_ups() -> list[Callable[[], None]]:
-    return [example_planner]
+    return [task_planner]

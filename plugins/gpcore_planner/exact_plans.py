@@ -4,24 +4,24 @@ import heapq
 from collections.abc import Hashable, Iterator
 from fractions import Fraction
 from itertools import count
-from typing import Literal, TypeAlias
+from typing import Literal
 
 from gpcore.machine.exact import ExactState, OutOfReachError
 from gpcore.toolkit import Request
-
-Step: TypeAlias = tuple[str, ...]
+from gpcore_planner.turns import Step
 
 _STATES_PER_EFFORT = 2000
 _MAX_STATES = 100_000
 
 
 def in_fractions(request: Request, effort: float) -> list[Step] | Literal[False] | None:
-    """Best-first search in exact fractions, for small tasks whose decimals the machine rounds.
+    """Best-first search in exact fractions, for small tasks that floats or grounding cannot hold.
 
     By turns, it expands the state that is nearest to the goal and the one nearest the start.
     """
     problem, (instance,) = request.problem, request.problem.instances
-    if not problem.has_decimals:
+    is_needed = problem.has_decimals or not problem.domain.is_pddl
+    if not is_needed or problem.domain.recursive:
         return None
 
     def successors(state: ExactState) -> Iterator[tuple[Step, ExactState]]:

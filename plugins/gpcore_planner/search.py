@@ -1,219 +1,206 @@
-"""The compiled planner: weighted A* with a relaxed plan as its estimate, for one goal."""
+"""The Python side of the search for a plan: its arrays, and more room when they are full."""
 
-from typing import NamedTuple
+from functools import cached_property
 
 import numpy as np
 
-from gpcore.machine.kernels import heaps
-from gpcore.machine.kernels.hashes import hash_of
-from gpcore.toolkit import Array, inline, kernel
-from gpcore_ground import Lists, Stepper, apply_action, goal_gap
+from gpcore.toolkit import Array
+from gpcore_ground import TRUE, GroundTask, Lists, relevant
+from gpcore_planner.kernels import relaxed_plans, search
+from gpcore_planner.kernels.landmarks import pass_on
+from gpcore_planner.kernels.relaxed_plans import MOST_COST, SUBGOALS, UNREACHED, WORK, Relaxation
+from gpcore_planner.kernels.states import Actions, State
+from gpcore_planner.turns import Step
 
-NO_PLAN, GAVE_UP = -1, -2
-_FAR = 2**30
-
-
-class Actions(NamedTuple):
-    """Ground actions, and their preconditions and effects as facts of the relaxed task."""
-
-    schemas: Array
-    objects: Lists
-    weights: Array
-    preconditions: Lists
-    effects: Lists
-    needed_by: Lists  # For each fact its actions, and last the actions that need nothing.
-    fact_cells: Array  # A fact holds where this cell of a node has the value in `fact_values`.
-    fact_values: Array
+_FIRST_NODES = 256
+_LOOK_AHEAD = 2**14  # The most steps of one.
+_STEPS_PER_WORK = 5  # The kernel counts small steps.
+_WORK_PER_ITEM, _WORK_TO_START = 4, 300_000
+_MOST_LABEL_WORK = 400_000_000
 
 
-class Goals(NamedTuple):
-    """Cells that may be at most so far from their goals, and the same as facts."""
+class Prepared:
+    """What the searches on one task share."""
 
-    fluents: Array
-    objects: Lists
-    most: Array
-    facts: Array
+    def __init__(self, whole: GroundTask) -> None:
+        self.whole = whole
+        self.task, self._originals = task, _ = relevant(whole)
+        numbers, every = task.numbers, np.arange(len(task.costs) + 1)
+        self.actions = Actions(
+            task.preconditions,
+            task.effects,
+            task.conditional,
+            task.conditional[:, 0].searchsorted(every),
+            numbers.changes,
+            numbers.changes[:, 0].searchsorted(every),
+            task.rules,
+            numbers.operations,
+            numbers.comparisons,
+            task.goals,
+        )
+        self.relaxation = _relaxation(task)
+        self.landmarks = _bits(np.zeros(task.atom_count, bool))
+        self.work = _WORK_TO_START + _WORK_PER_ITEM * (
+            len(whole.preconditions.items) + len(whole.effects.items)
+        )
 
+    @cached_property
+    def givers(self) -> Lists:
+        return self.relaxation.effects.inverse(2 * self.task.atom_count)
 
-class Nodes(NamedTuple):
-    """The search's memory. A state has only the cells that matter, at the addresses `cells`."""
+    def steps(self, actions: list[int]) -> list[Step]:
+        return [self.whole.step(self._originals[action]) for action in actions]
 
-    cells: Array
-    states: Array
-    parents: Array
-    actions: Array
-    costs: Array
-    heap: Array
-    table: Array  # A hash table of nodes, each plus one.
+    def start(self) -> State:
+        task, actions = self.task, self.actions
+        most = (
+            np.diff(one).max(initial=0)
+            for one in (actions.conditional_starts, actions.change_starts)
+        )
+        values, gaps = task.numbers.values.copy(), np.zeros(task.atom_count)
+        facts, nodes, is_strict = task.numbers.comparisons.T
+        gaps[facts >> 1] = is_strict - values[nodes]
+        scratch = np.zeros(next(most), bool), np.zeros(next(most))
+        return State(_bits(task.holding[1::2]), values, gaps, *scratch, np.zeros(1, bool))
 
+    def find_landmarks(self) -> int:
+        """Call this just after the start has been evaluated: only its subgoals can be landmarks.
 
-class Estimates(NamedTuple):
-    """Scratch space for relaxed plans. `work` is one word."""
-
-    costs: Array
-    supporters: Array
-    waiting: Array
-    sums: Array
-    heap: Array
-    work: Array
-
-
-@kernel
-def find_plan(
-    stepper: Stepper,
-    actions: Actions,
-    goals: Goals,
-    nodes: Nodes,
-    scratch: Estimates,
-    greed: int,
-    budget: int,
-) -> int:
-    """Search from the stepper's state, and give the node at which a plan ends."""
-    store(stepper, nodes, 0)
-    is_new(nodes, 0)
-    heaps.push(nodes.heap, 0, 0, 0)
-    nodes.costs[0], count, waiting = 0, 1, 1
-    while waiting:
-        node = nodes.heap[0, 1]
-        heaps.remove(nodes.heap, waiting, 0)
-        waiting -= 1
-        load(stepper, nodes, node)
-        if is_goal(stepper, goals):
-            return int(node)
-        scratch.work[0] += len(actions.schemas)
-        for action in range(len(actions.schemas)):
-            if scratch.work[0] > budget or count == len(nodes.costs) or stepper.machine.stop[0]:
-                return GAVE_UP
-            if not may_apply(actions, action, nodes.states[node]):
-                continue
-            if apply_action(
-                stepper,
-                actions.schemas[action],
-                actions.objects.items[span(actions.objects, action)],
-            ):
-                store(stepper, nodes, count)
-                scratch.work[0] += len(nodes.cells) // 2
-                if is_new(nodes, count):
-                    nodes.parents[count], nodes.actions[count] = node, action
-                    nodes.costs[count] = nodes.costs[node] + actions.weights[action]
-                    left = estimate(actions, goals, nodes.states[count], scratch)
-                    if left < _FAR:
-                        priority = min(nodes.costs[count] + greed * left // 2, _FAR)
-                        heaps.push(nodes.heap, waiting, priority, count)
-                        waiting += 1
-                    count += 1
-            load(stepper, nodes, node)
-    return NO_PLAN
+        It gives the work that it has taken.
+        """
+        r, task = self.relaxation, self.task
+        candidates = r.subgoals[: r.counts[SUBGOALS]]
+        candidates = candidates[(candidates & 1 == 1) & (r.is_goal[candidates] == 0)]
+        size = len(r.preconditions.items) + len(r.effects.items) + len(r.costs)
+        candidates = candidates[: 64 * (_MOST_LABEL_WORK // (8 * size))]
+        own = np.full(len(r.costs), -1)
+        own[candidates] = np.arange(len(candidates))
+        labels = np.full((len(own), -(-len(candidates) // 64)), -1)
+        labels[task.holding] = labels[task.relaxed.free] = 0
+        is_waiting = r.tallies & 0xFFFFFFFF != 0
+        order = np.where(is_waiting, UNREACHED, r.tallies >> 32).argsort(kind="stable")
+        scratch, rounds = np.zeros(labels.shape[1], np.int64), 1
+        while len(candidates) and pass_on(r, order, own, labels, scratch):
+            rounds += 1
+        needed = np.bitwise_or.reduce(labels[task.goals], axis=0).view(np.uint8)
+        is_landmark = np.zeros(task.atom_count, bool)
+        is_landmark[candidates >> 1] = np.unpackbits(
+            needed, count=len(candidates), bitorder="little"
+        )
+        self.landmarks[:] = _bits(is_landmark)
+        return rounds * size * (2 + len(scratch)) // _STEPS_PER_WORK
 
 
-@inline
-def span(lists: Lists, number: int) -> slice:
-    """Where one of the lists lies among the items."""
-    return slice(np.int64(lists.starts[number]), np.int64(lists.starts[number + 1]))
+class Search:
+    """One search. Once it `is_over`, it has a `plan` or has seen all states."""
+
+    def __init__(self, prepared: Prepared, stop: Array, looks_ahead: bool, flags: int = 31) -> None:
+        self._prepared, self._stop, self._state = prepared, stop, prepared.start()
+        words, variables = len(self._state.bits), prepared.task.numbers.variable_count
+        givers = prepared.givers if looks_ahead else Lists.of([])
+        most = _LOOK_AHEAD * looks_ahead
+        self._guides = search.Guides(prepared.landmarks, givers, most, variables, flags)
+        self._width = words + variables
+        rows = np.zeros((_FIRST_NODES, self._width + words), np.int64)
+        self._nodes = search.Nodes(
+            rows,
+            rows.view(float),
+            np.zeros((_FIRST_NODES, search.END + 1), np.int64),
+            np.zeros(2 * (len(prepared.task.costs) + 2 * most + _FIRST_NODES), np.int32),
+            np.zeros(2 * _FIRST_NODES, np.int32),
+            np.zeros((search.QUEUES, _FIRST_NODES, 2), np.int64),
+            np.zeros(search.QUEUES, np.int64),
+            np.zeros(search.QUEUES, np.int64),
+            np.zeros(2**22, np.uint8),
+            np.array([0, 0, 2**62, 2**62, True, 0]),
+        )
+        self.plan: list[Step] | None = None
+        self.is_over, self.work = False, 0
+
+    @property
+    def is_exact(self) -> bool:
+        return self._prepared.task.is_exact and not self._state.is_rounded[0]
+
+    def advance(self, work: float) -> int:
+        """Search for about so much more work, and say how much it was."""
+        prepared, counts = self._prepared, self._prepared.relaxation.counts
+        before, given = int(counts[WORK]), (prepared.actions, prepared.relaxation, self._state)
+        while True:
+            outcome = search.search(
+                *given, self._nodes, self._guides, self._stop, int(before + work * _STEPS_PER_WORK)
+            )
+            if outcome != search.FULL:
+                break
+            self._grow()
+        self.is_over = outcome != search.PAUSED
+        if outcome >= 0:
+            self.plan = prepared.steps(self._path(outcome))
+        done = (int(counts[WORK]) - before) // _STEPS_PER_WORK
+        self.work += done
+        return done
+
+    def _path(self, node: int) -> list[int]:
+        backwards = []
+        while node:
+            node, first, end = self._nodes.links[node, : search.PATH_END + 1].tolist()
+            backwards += self._nodes.steps[first:end].tolist()[::-1]
+        return backwards[::-1]
+
+    def _grow(self) -> None:
+        nodes = self._nodes
+        if nodes.counts[search.NODES] + 1 < len(nodes.rows):
+            self._nodes = nodes._replace(steps=_doubled(nodes.steps, 0))
+            return
+        rows, table = _doubled(nodes.rows, 0), np.zeros(2 * len(nodes.table), np.int32)
+        links, queues = _doubled(nodes.links, 0), _doubled(nodes.queues, 1)
+        self._nodes = nodes._replace(
+            rows=rows, floats=rows.view(float), links=links, table=table, queues=queues
+        )
+        search.enter_all(self._nodes, self._width)
 
 
-@inline
-def store(stepper: Stepper, nodes: Nodes, node: int) -> None:
-    for k in range(len(nodes.cells)):
-        nodes.states[node, k] = stepper.memory[nodes.cells[k]]
+def _doubled(array: Array, axis: int) -> Array:
+    """The new half takes no memory until it is written."""
+    larger = np.zeros([size * (1 + (k == axis)) for k, size in enumerate(array.shape)], array.dtype)
+    larger[tuple(map(slice, array.shape))] = array
+    return larger
 
 
-@inline
-def load(stepper: Stepper, nodes: Nodes, node: int) -> None:
-    for k in range(len(nodes.cells)):
-        stepper.memory[nodes.cells[k]] = nodes.states[node, k]
+def _bits(truths: Array) -> Array:
+    padded = np.concatenate([truths, np.zeros(-len(truths) % 64, bool)])
+    return np.packbits(padded, bitorder="little").view(np.int64)
 
 
-@inline
-def is_new(nodes: Nodes, node: int) -> bool:
-    """Whether no other node has this one's state. If so, the node enters the table."""
-    state = nodes.states[node]
-    slot = np.int64(hash_of(state) >> np.uint64(33)) % len(nodes.table)
-    while nodes.table[slot]:
-        other, same = nodes.states[nodes.table[slot] - 1], 0
-        while same < len(state) and state[same] == other[same]:
-            same += 1
-        if same == len(state):
-            return False
-        slot = (slot + 1) % len(nodes.table)
-    nodes.table[slot] = node + 1
-    return True
-
-
-@inline
-def is_goal(stepper: Stepper, goals: Goals) -> bool:
-    for k in range(len(goals.fluents)):
-        if (
-            goal_gap(stepper, goals.fluents[k], goals.objects.items[span(goals.objects, k)])
-            > goals.most[k]
-        ):
-            return False
-    return True
-
-
-@inline
-def holds(actions: Actions, fact: int, state: Array) -> bool:
-    return bool(state[actions.fact_cells[fact]] == actions.fact_values[fact])
-
-
-@inline
-def may_apply(actions: Actions, action: int, state: Array) -> bool:
-    """A quick look, which spares most calls of the machine."""
-    for fact in actions.preconditions.items[span(actions.preconditions, action)]:
-        if not holds(actions, fact, state):
-            return False
-    return True
-
-
-@inline
-def estimate(actions: Actions, goals: Goals, state: Array, scratch: Estimates) -> int:
-    """The weight of a plan that ignores deletes, made of the supporters of least additive cost."""
-    explore(actions, state, scratch)
-    total = size = 0
-    for goal in goals.facts:
-        if scratch.costs[goal] >= _FAR:
-            return _FAR
-        scratch.heap[size, 1] = goal
-        size += 1
-    while size:  # The heap now serves as a stack of facts.
-        size -= 1
-        action = scratch.supporters[scratch.heap[size, 1]]
-        if action >= 0 and scratch.waiting[action] <= 0:
-            scratch.waiting[action] = 1
-            total += actions.weights[action]
-            for fact in actions.preconditions.items[span(actions.preconditions, action)]:
-                scratch.heap[size, 1] = fact
-                size += 1
-    return total
-
-
-@inline
-def explore(actions: Actions, state: Array, scratch: Estimates) -> None:
-    """Give each fact its additive cost and its supporter, the cheapest fact first."""
-    facts, needs = len(actions.fact_cells), actions.preconditions
-    scratch.work[0] += facts + len(needs.items) // 2 + len(actions.schemas)
-    for action in range(len(actions.schemas)):
-        scratch.waiting[action] = needs.starts[action + 1] - needs.starts[action]
-        scratch.sums[action] = actions.weights[action]
-    size = 0
-    for fact in range(facts + 1):  # The last is the fact that always holds.
-        scratch.costs[fact], scratch.supporters[fact] = _FAR, -1
-        if fact == facts or holds(actions, fact, state):
-            scratch.costs[fact], scratch.heap[size, 0], scratch.heap[size, 1] = 0, 0, fact
-            size += 1
-    while size:
-        cost, fact = scratch.heap[0, 0], scratch.heap[0, 1]
-        heaps.remove(scratch.heap, size, 0)
-        size -= 1
-        if cost > scratch.costs[fact]:
-            continue
-        for action in actions.needed_by.items[span(actions.needed_by, fact)]:
-            scratch.waiting[action] -= 1
-            scratch.sums[action] = min(scratch.sums[action] + cost, _FAR - 1)
-            if scratch.waiting[action] <= 0:
-                for added in actions.effects.items[span(actions.effects, action)]:
-                    if scratch.sums[action] < scratch.costs[added]:
-                        scratch.costs[added] = scratch.sums[action]
-                        scratch.supporters[added] = action
-                        heaps.push(scratch.heap, size, scratch.sums[action], added)
-                        size += 1
+def _relaxation(task: GroundTask) -> Relaxation:
+    """Only effects that something needs are kept, and those that undo a goal."""
+    needs, effects, actions, _ = task.relaxed
+    facts, count = 2 * task.atom_count, len(task.costs)
+    is_goal = np.zeros(facts, np.uint8)
+    is_goal[task.goals] = 1
+    is_needed = is_goal.astype(bool)
+    is_needed[needs.items] = is_needed[task.goals ^ 1] = True
+    effects = effects.where(is_needed[effects.items])
+    free = np.flatnonzero(needs.sizes == 0)  # These wait for the fact that always holds.
+    users = np.concatenate([needs.owners, free.astype(np.uint32)])
+    needed = np.concatenate([needs.items, np.full(len(free), TRUE, np.uint32)])
+    return Relaxation(
+        needs,
+        effects,
+        Lists.of_pairs(needed, users, facts),
+        actions.astype(np.int32),
+        task.numbers.gains,
+        is_goal,
+        2 * task.state_size,
+        first_tallies=np.maximum(needs.sizes, 1).astype(np.int32),
+        tallies=np.zeros(len(actions), np.int64),
+        costs=np.zeros(facts, np.int32),
+        supporters=np.zeros(facts, np.int32),
+        buckets=np.zeros(MOST_COST + 1, np.uint32),
+        entries=np.zeros((1 + facts + len(effects.items), 2), np.uint32),
+        is_marked=np.zeros(facts, bool),
+        is_chosen=np.zeros(count, np.uint8),
+        stack=np.zeros(1 + facts + len(needs.items) * int(effects.sizes.max(initial=1)), np.int32),
+        applicable=np.zeros(count, np.uint32),
+        subgoals=np.zeros(facts, np.uint32),
+        counts=np.zeros(relaxed_plans.WORK + 1, np.int64),
+    )

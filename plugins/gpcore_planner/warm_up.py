@@ -1,15 +1,13 @@
 """A small task that calls the planner's kernels."""
 
-import numpy as np
-
 import gpcore
-from gpcore_lookahead import warm_ups
-from gpcore_planner.planner import Planner
+
+_STEP = {"parameters": {"x": "step", "y": "step"}, "preconditions": ["at[x] == 1", "y == x + 1"]}
 
 
-def example_planner() -> None:
-    """The planner for examples."""
-    problem = warm_ups.lamps(2)
-    planner = Planner(problem, problem.instances[0], np.zeros(1, np.int64))
-    planner.warm_up(planner.goals[0])
-    gpcore.run(gpcore.Program([gpcore.End()]), problem)
+def task_planner() -> None:
+    """The planner."""
+    walk = _STEP | {"effects": ["at[x] = 0", "at[y] = 1"]}
+    domain = gpcore.make_domain("stairs", {"at": ["step"]}, {"walk": walk})
+    stairs = gpcore.make_instance(domain, {"at": [1] + [0] * 299}, {"at": {(299,): 1}})
+    gpcore.plan(gpcore.Problem(domain, [stairs]), no_program=True)

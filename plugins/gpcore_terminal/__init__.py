@@ -12,6 +12,7 @@ from gpcore.extending.hookspecs import hookimpl
 @hookimpl
 def gpcore_commands() -> list[Callable[..., None]]:
     from gpcore_terminal.commands import (
+        apply,
         compile,
         generate,
         new_plugin,
@@ -27,6 +28,7 @@ def gpcore_commands() -> list[Callable[..., None]]:
         plan.plan,
         solve.solve,
         validate.validate,
+        apply.apply,
         run.run,
         show.show,
         generate.generate,

@@ -20,12 +20,16 @@ SECONDS = 0.5  # For each task.
 plugins = cache(gpcore.Plugins)
 
 
-def check(seed):
-    return [guarded(partial(soundness.check_verdict, seed, plugins(), SECONDS), f"seed {seed}")]
+def check(is_alone, seed):
+    judge = soundness.check_planner if is_alone else soundness.check_verdict
+    return [guarded(partial(judge, seed, plugins(), SECONDS), f"seed {seed}")]
 
 
 def main():
-    counts = count_endings(check, parser_for_seeds(__doc__, count=5000).parse_args())
+    parser = parser_for_seeds(__doc__, count=5000)
+    parser.add_argument("--no-program", action="store_true", help="then no plan may be missed")
+    options = parser.parse_args()
+    counts = count_endings(partial(check, options.no_program), options)
     finish({"no false claim, invalid plan, exception or hang": not counts["faults"]})
 
 

@@ -162,7 +162,8 @@ gpcore_solvers = gpcore.hookimpl(lambda: [], specname="gpcore_solvers")
 
 def test_a_plan_is_written_as_soon_as_there_is_one(tmp_path):
     write(tmp_path, TASK | {"deadly.py": DEADLY_SOLVER})
-    result = command(tmp_path, "plan", "p1.pddl", "--plan-file", "a.plan", "--plugin", "deadly.py")
+    files = ("--plan-file", "a.plan", "-o", "a.prog", "--plugin", "deadly.py")
+    result = command(tmp_path, "plan", "p1.pddl", *files)
     assert result.returncode == -9
     assert gpcore.validate(tmp_path / "a.plan", tmp_path / "p1.pddl")
 

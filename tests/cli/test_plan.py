@@ -49,7 +49,8 @@ def test_that_there_is_no_plan_has_an_exit_code_of_its_own(cli, tmp_path, start)
 
 
 def test_a_limit_is_no_proof(cli, tmp_path):
-    domain = "(:functions (n)) (:action add :effect (increase (n) 2))"
+    domain = """(:functions (n))
+      (:action add :effect (increase (n) 2)) (:action take :effect (decrease (n) 2))"""
     write(tmp_path, pddl(domain, "(:init (= (n) 0)) (:goal (= (n) 1))"))
     result = cli("plan", "domain.pddl", "p1.pddl", "--time-limit", 1)
     assert (result.exit_code, result.stdout) == (3, "")

@@ -85,6 +85,21 @@ def check_verdict(seed, plugins, seconds):
     return result.status
 
 
+def check_planner(seed, plugins, seconds):
+    """Give the planner's status. It must find a plan if the plain search does, and only valid ones."""
+    puzzle = Puzzle(seed)
+    problem = read({"domain.pddl": puzzle.domain, "p.pddl": puzzle.problem}, plugins)
+    result = gpcore.plan(problem, no_program=True, time_limit=seconds, plugins=plugins)
+    if result.plan:
+        cost = cost_if_valid(puzzle.domain, puzzle.problem, str(result.plan))
+        assert cost == result.plan.cost or ":metric" not in puzzle.problem, "another cost"
+        assert cost is not None, "an invalid plan"
+    else:
+        assert shortest_plan(puzzle.domain, puzzle.problem) is None, f"a plan is missed: {result}"
+    assert not any("invalid" in note for note in result.notes), result.notes
+    return result.status
+
+
 def check_random_plan(seed, plugins):
     """Say whether the plan is valid. The machine, exact fractions and a plain checker agree."""
     puzzle, dice = Puzzle(seed), random.Random(seed)

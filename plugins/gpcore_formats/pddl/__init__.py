@@ -11,6 +11,7 @@ from gpcore_formats.pddl.domain import DomainReader, contents
 from gpcore_formats.pddl.formulas import CostIsReadError
 from gpcore_formats.pddl.problem import read_instance
 from gpcore_formats.pddl.syntax import Group, definitions, typed_list
+from gpcore_formats.pddl.texts import keep_texts
 from gpcore_formats.pddl.writer import write_files
 from gpcore_formats.scaling import scaled
 
@@ -50,7 +51,10 @@ def _problem(documents: Sequence[Document], reads_cost: bool) -> Problem:
             for definition in found:
                 name = document.path.stem if len(found) == 1 else str(definition[1][1])
                 instances.append(read_instance(reader, definition, name))
-    return Problem(*scaled(reader.domain, instances))
+    problem = Problem(*scaled(reader.domain, instances))
+    if len(own) == len(others) == len(instances) == 1:
+        keep_texts(problem, first.text, others[0].text)
+    return problem
 
 
 def _objects(problems: Sequence[Group], documents: Sequence[Document]) -> dict[str, list[str]]:

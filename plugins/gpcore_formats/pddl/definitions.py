@@ -14,17 +14,21 @@ Definitions = Mapping[str, Sequence[tuple[Sequence[str], Any]]]
 def defined_away(formula: Any, definitions: Definitions, depth: int = 0) -> Any:
     """A condition without derived predicates. `depth` counts the definitions around it."""
     match formula:
-        case [str(name), *arguments] if name in definitions:
-            options = []
-            for parameters, body in definitions[name]:
-                terms = dict(zip(parameters, arguments, strict=True))
-                options.append(
-                    defined_away(_with_terms(body, terms, depth), definitions, depth + 1)
-                )
-            return options[0] if len(options) == 1 else ["or", *options]
+        case [str(name), *_] if name in definitions:
+            return defined_away(defined_once(formula, definitions, depth), definitions, depth + 1)
         case ["and" | "or" | "not" | "imply" | "forall" | "exists", *_]:
             return [defined_away(member, definitions, depth) for member in formula]
     return formula
+
+
+def defined_once(atom: Any, definitions: Definitions, depth: int = -1) -> Any:
+    """The bodies of an atom's rules, with its arguments in them."""
+    name, *arguments = atom
+    options = [
+        _with_terms(body, dict(zip(parameters, arguments, strict=True)), depth)
+        for parameters, body in definitions[name]
+    ]
+    return options[0] if len(options) == 1 else ["or", *options]
 
 
 def within_types(

@@ -1,14 +1,14 @@
 """Reading the rules of derived predicates, and putting them in the place of their uses."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from graphlib import CycleError, TopologicalSorter
+from graphlib import TopologicalSorter
 from typing import Any, NamedTuple
 
 from gpcore.errors import check_count
 from gpcore.model.expressions import MAX_DEPTH
 from gpcore.toolkit import unknown
 from gpcore_formats.pddl.definitions import Definitions, defined_away
-from gpcore_formats.pddl.syntax import Group, Word, error, located, unsupported
+from gpcore_formats.pddl.syntax import Group, Word, error, located
 
 _MAX_WORDS = 100_000  # Of one definition, with all those in it that it uses.
 
@@ -32,8 +32,8 @@ def read_definitions(
     rules: Sequence[Rule],
     predicates: Mapping[str, tuple[str, ...]],
     is_a: Callable[[str, str], bool],
-) -> Definitions:
-    """The rules by their predicates. They are checked for recursion and for their size."""
+) -> tuple[Definitions, Sequence[Definitions]]:
+    """The rules by their predicates: those without recursion, and the others in layers."""
     definitions: dict[str, list[tuple[list[str], Any]]] = {}
     for name, parameters, body in rules:
         if name not in predicates:
@@ -48,8 +48,11 @@ def read_definitions(
                 guard = ["exists", [parameter, "-", type], ["and", ["=", parameter, given], whole]]
                 whole = located(guard, body.line)
         definitions.setdefault(str(name), []).append((names, whole))
-    _check_nesting(definitions, {str(rule.name): rule.name for rule in rules})
-    return definitions
+    places = {str(rule.name): rule.name for rule in rules}
+    layers = [{name: definitions[name] for name in own} for own in _cycles(definitions, places)]
+    plain = {n: own for n, own in definitions.items() if not any(n in layer for layer in layers)}
+    _check_nesting(plain, places)
+    return plain, layers
 
 
 def plain_condition(formula: Any, definitions: Definitions) -> Any:
@@ -69,14 +72,39 @@ def plain_effect(effect: Any, definitions: Definitions) -> Any:
     return located([effect[0], *members], effect.line)
 
 
-def _uses(formula: Any, definitions: Definitions) -> Iterator[str]:
+def _uses(formula: Any, definitions: Definitions, truth: bool = True) -> Iterator[tuple[str, bool]]:
+    """The derived predicates in a formula, each with the truth that the formula asks of it."""
     match formula:
         case [Word() as name, *arguments] if name in definitions:
             _check_count(name, len(definitions[name][0][0]), len(arguments))
-            yield name
-        case ["and" | "or" | "not" | "imply" | "forall" | "exists", *members]:
-            for member in members:
-                yield from _uses(member, definitions)
+            yield name, truth
+        case ["and" | "or" | "not" | "imply" | "forall" | "exists" as word, *members]:
+            for place, member in enumerate(members):
+                is_negated = word in ("not", "imply") and not place
+                yield from _uses(member, definitions, truth != is_negated)
+
+
+def _cycles(definitions: Definitions, places: Mapping[str, Word]) -> list[list[str]]:
+    """The groups of predicates that define each other, each after those that it uses."""
+    uses = {name: list(_uses(_body(own), definitions)) for name, own in definitions.items()}
+    below: dict[str, set[str]] = {}
+    for name in definitions:
+        below[name], waiting = set(), [name]
+        while waiting:
+            new = {used for used, _ in uses[waiting.pop()]} - below[name]
+            below[name] |= new
+            waiting += new
+    groups: dict[frozenset[str], list[str]] = {}
+    for name in (name for name in definitions if name in below[name]):
+        groups.setdefault(frozenset(below[name]), []).append(name)
+        if negated := [used for used, truth in uses[name] if not truth and name in below[used]]:
+            cause = f"{name!r} is defined by the negation of {negated[0]!r}, which depends on it"
+            raise error(f"{cause}, so it has no meaning", places[name])
+    return [groups[key] for key in sorted(groups, key=len)]
+
+
+def _body(rules: Sequence[tuple[Sequence[str], Any]]) -> list[Any]:
+    return ["or", *(body for _, body in rules)]
 
 
 def _check_count(name: Word, wanted: int, given: int) -> None:
@@ -84,16 +112,10 @@ def _check_count(name: Word, wanted: int, given: int) -> None:
 
 
 def _check_nesting(definitions: Definitions, places: Mapping[str, Word]) -> None:
-    bodies = {name: ["or", *(body for _, body in own)] for name, own in definitions.items()}
-    uses = {name: list(_uses(body, definitions)) for name, body in bodies.items()}
-    try:
-        order = list(TopologicalSorter(uses).static_order())
-    except CycleError as cycle:
-        names = cycle.args[1][::-1]
-        what = " is defined by ".join(names)
-        raise unsupported("recursive derived predicates", what, places[names[0]]) from None
+    bodies = {name: _body(own) for name, own in definitions.items()}
+    uses = {name: [used for used, _ in _uses(body, definitions)] for name, body in bodies.items()}
     words, depths = dict[str, int](), dict[str, int]()
-    for name in order:
+    for name in TopologicalSorter(uses).static_order():
         own_words, own_depth = _size(bodies[name])
         words[name] = own_words + sum(words[used] for used in uses[name])
         depths[name] = own_depth + max((depths[used] for used in uses[name]), default=0)

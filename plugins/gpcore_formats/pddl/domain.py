@@ -12,6 +12,7 @@ from gpcore.model.domain import check_name
 from gpcore.model.logic import for_none
 from gpcore.toolkit import Action, Effect, Exists, Expression, Operation, at, unknown, warn
 from gpcore_formats.common import InstanceBuilder, check_hierarchy
+from gpcore_formats.pddl.definitions import Definitions, defined_once
 from gpcore_formats.pddl.derived import plain_condition, plain_effect, read_definitions, read_rule
 from gpcore_formats.pddl.effects import with_provisos
 from gpcore_formats.pddl.formulas import COST, UNDECIDED, Formulas
@@ -97,7 +98,7 @@ class DomainReader:
                 self._widen(own.get(key, Group()), declared | constants)
         for rule in rules:
             self._widen(rule.body, rule.parameters | constants)
-        definitions = read_definitions(rules, self._variables, self._is_a)
+        definitions, layers = read_definitions(rules, self._variables, self._is_a)
         self.domain = Domain(
             str(definition[1][1]),
             self._types,
@@ -111,8 +112,11 @@ class DomainReader:
         self._constant_objects = InstanceBuilder(self.domain)
         for rule in rules:  # So that a fault in it shows, though nothing uses it.
             self._action(rule.name, rule.parameters, {":precondition": rule.body})
-        observations = {name: self._observation(name) for name in definitions}
-        self.domain = evolve(self.domain, observations=observations)
+        self.domain = evolve(
+            self.domain,
+            observations={name: self._definition(name, definitions) for name in definitions},
+            layers=tuple({name: self._definition(name, own) for name in own} for own in layers),
+        )
         actions: dict[str, Action] = {}
         for (section, own), declared in zip(schemas, parameters, strict=True):
             with at(line=section.line):
@@ -255,10 +259,11 @@ class DomainReader:
 
         return Formulas(self.domain, position, {n: (n, t) for n, t in parameters.items()})
 
-    def _observation(self, name: str) -> Exists:
+    def _definition(self, name: str, rules: Definitions) -> Exists:
         """Its parameters get names that no file can hold."""
         parameters = {f"?;{k}": type for k, type in enumerate(self._variables[name])}
-        condition = plain_condition(located([name, *parameters], 0), self.domain.definitions)
+        body = located(defined_once([name, *parameters], rules), 0)
+        condition = plain_condition(body, self.domain.definitions)
         conditions = self._formulas(parameters).conditions(condition, True)
         return Exists(tuple(parameters.items()), tuple(conditions))
 

@@ -37,6 +37,7 @@ _CHANGES = {"assign": "=", "increase": "+=", "decrease": "-=", "scale-up": "*=",
 
 _OPERANDS = {"not": 1, "imply": 2, "forall": 2, "exists": 2, "when": 2}
 _MAX_EITHERS = 64
+_DERIVED = "{!r} is derived, so only its definition can say when it holds"
 
 
 class CostIsReadError(InputError):
@@ -89,7 +90,7 @@ class Formulas:
                     yield from self.effects(member)
             case "not":
                 atom = self._supported(formula[1], "an atom")
-                yield Effect("=", self.cell(atom, is_function=False), 0)
+                yield Effect("=", self.cell(self.basic(atom), is_function=False), 0)
             case "when":
                 conditions = self.conditions(formula[1], True)
                 if any(
@@ -126,7 +127,13 @@ class Formulas:
                 if change == "scale-down":
                     value = _operation("/", 1, value, formula)
                 return Effect(_CHANGES[change], cell, value)
-        return Effect("=", self.cell(formula, is_function=False), 1)
+        return Effect("=", self.cell(self.basic(formula), is_function=False), 1)
+
+    def basic(self, atom: Word | Group) -> Word | Group:
+        """An atom that is to be set."""
+        if isinstance(atom, Group) and atom.head in self.domain.recursive:
+            raise error(_DERIVED.format(atom.head), atom)
+        return atom
 
     def _atom(self, formula: Group) -> Condition:
         match formula:
@@ -226,7 +233,7 @@ class Formulas:
         if name == COST and name not in known:
             raise CostIsReadError(f"{COST} is no predicate", line=name.line)
         if name in self.domain.definitions and name not in known:
-            raise error(f"{name!r} is derived, so only its definition can say when it holds", name)
+            raise error(_DERIVED.format(name), name)
         if name not in known:
             raise unknown(kind, name, known, name.line)
         wanted = len(self.domain.variables[known[name]])

@@ -110,11 +110,11 @@ def _add_fact(fact: Group, formulas: Formulas, builder: InstanceBuilder) -> None
             case _:
                 raise error("expected (= (FUNCTION ...) NUMBER)", fact)
     elif fact.head == "not" and len(fact) == 2:
-        builder.start(*formulas.application(fact[1], is_function=False), 0)
+        builder.start(*formulas.application(formulas.basic(fact[1]), is_function=False), 0)
     elif fact.head == "at" and isinstance(fact[-1], Group):
         raise unsupported("time", "a timed initial literal", fact)
     else:
-        builder.start(*formulas.application(fact, is_function=False), 1)
+        builder.start(*formulas.application(formulas.basic(fact), is_function=False), 1)
 
 
 def _goals(item: Word | Group, formulas: Formulas, builder: InstanceBuilder) -> list[Condition]:
@@ -133,7 +133,11 @@ def _goals(item: Word | Group, formulas: Formulas, builder: InstanceBuilder) -> 
     conditions = formulas.requirement(item)
     if is_conjunction(item):
         return conditions
-    static = domain.variables.keys() - {*domain.fluents, *domain.functions.values()}
+    static = domain.variables.keys() - {
+        *domain.fluents,
+        *domain.recursive,
+        *domain.functions.values(),
+    }
     facts = cache(lambda name: builder.true_atoms(name) if name in static else None)
     conjuncts = GoalExpander(ranges, facts).conjuncts(item)
     return [one for part in conjuncts for one in formulas.requirement(located(part, item.line))]

@@ -15,8 +15,8 @@ from gpcore_learners.cases.rules import Outline, Rule
 from gpcore_learners.cases.writing import write
 from gpcore_learners.examples.course import Course, Pausing, weight
 from gpcore_learners.examples.guards import holds_back
+from gpcore_learners.examples.planner import Atom
 from gpcore_learners.examples.teacher import Step, Teacher
-from gpcore_planner import Atom
 
 MAX_RULES = 24
 _MAX_REPEATS = 3

@@ -19,9 +19,9 @@ from gpcore_learners.cases.rules import Rule, Variable
 from gpcore_learners.examples.conditional import made_plain
 from gpcore_learners.examples.knowledge import Knowledge
 from gpcore_learners.examples.naming import variable_name
+from gpcore_learners.examples.planner import Atom
 from gpcore_learners.examples.teacher import Step
 from gpcore_lookahead import shifts, static_atoms
-from gpcore_planner import Atom
 
 Term: TypeAlias = str  # A constant, or a name that stands for an `Origin`.
 Line: TypeAlias = Call | Route | Find

@@ -10,8 +10,8 @@ from attrs import evolve
 from gpcore import Domain, Instance
 from gpcore.model.expressions import substitute
 from gpcore.toolkit import Read, reads
+from gpcore_learners.examples.planner import Atom
 from gpcore_learners.examples.teacher import Step
-from gpcore_planner import Atom
 
 
 def made_plain(

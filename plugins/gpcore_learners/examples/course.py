@@ -9,9 +9,9 @@ from gpcore import Case, End, EndCase, Instance, Program
 from gpcore.model.wording import Wording
 from gpcore.toolkit import Array, Ending, Request, Runner
 from gpcore_learners.examples.knowledge import Knowledge
+from gpcore_learners.examples.planner import Atom, example_planner
 from gpcore_learners.examples.teacher import Step, Teacher
 from gpcore_learners.helpers import compiling_beside
-from gpcore_planner import Atom, example_planner
 
 T = TypeVar("T")
 # Work that pauses now and then, so that other solvers get their turns, and ends with a result.

@@ -7,8 +7,8 @@ from attrs import frozen
 from gpcore import Domain, Instance, Problem, Unless
 from gpcore.toolkit import Read
 from gpcore_learners.examples.naming import variable_name
+from gpcore_learners.examples.planner import Atom
 from gpcore_lookahead import facts
-from gpcore_planner import Atom
 
 
 @frozen

@@ -7,7 +7,7 @@ import numpy as np
 
 from gpcore import Instance, Problem
 from gpcore.toolkit import Action, Array, Condition
-from gpcore_planner import Atom, Planner
+from gpcore_learners.examples.planner import Atom, Planner
 
 
 class Step(NamedTuple):

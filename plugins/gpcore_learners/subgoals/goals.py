@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 
 from gpcore import Instance
+from gpcore_learners.examples.planner import Atom
 from gpcore_learners.subgoals.drafts import Kind
 from gpcore_learners.subgoals.lessons import Lessons
 from gpcore_lookahead import objects_with
-from gpcore_planner import Atom
 
 
 def kinds_of_goal(instances: Sequence[Instance], lessons: Lessons) -> tuple[Kind, ...]:

@@ -14,13 +14,13 @@ from attrs import evolve
 from gpcore import Program
 from gpcore.toolkit import Ending, Request, Runner
 from gpcore_learners.examples.course import Course, Pausing, weight
+from gpcore_learners.examples.planner import Atom
 from gpcore_learners.subgoals import changes, goals
 from gpcore_learners.subgoals.composing import compose
 from gpcore_learners.subgoals.drafts import Draft, Purpose, Way
 from gpcore_learners.subgoals.lessons import Lessons
 from gpcore_learners.subgoals.writing import write
 from gpcore_lookahead import warm_ups
-from gpcore_planner import Atom
 
 _SEEDS = 3  # Example plans for one goal, before anything else is tried.
 _LOOK_AHEAD, _MORE_FAILURES = 24, 3

@@ -15,11 +15,11 @@ from gpcore.toolkit import Action, Condition, Effect, Exists, Read, reads
 from gpcore_ground import effect_variants, variants
 from gpcore_learners.examples.conditional import made_plain
 from gpcore_learners.examples.knowledge import Knowledge, is_linked
+from gpcore_learners.examples.planner import Atom
 from gpcore_learners.examples.teacher import Step
 from gpcore_learners.subgoals import numbers
 from gpcore_learners.subgoals.drafts import Demand, Literal, Purpose, Sort, Use, has_names
 from gpcore_lookahead import facts, shifts
-from gpcore_planner import Atom
 
 Fact: TypeAlias = tuple[str, tuple[str | int, ...], bool]  # A literal with objects.
 Precondition: TypeAlias = tuple[str, Demand]  # With its action's name.

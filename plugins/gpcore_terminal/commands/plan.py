@@ -20,6 +20,13 @@ def plan(
     output: Annotated[
         Path | None, option("Write the program here, if one is found.", "PROGRAM", "--output", "-o")
     ] = None,
+    program: Annotated[
+        Path | None, option("Use this program, and plan where it is stuck.", "FILE")
+    ] = None,
+    no_program: Annotated[bool, option("Only plan.", None, "--no-program")] = False,
+    planner: Annotated[
+        str | None, option("Use this planner: downward, or command:run=...", "NAME")
+    ] = None,
     seed: Annotated[int | None, option("For the practice tasks.", "N")] = None,
     time_limit: common.TimeLimit = None,
     memory_limit: common.MemoryLimit = None,
@@ -30,6 +37,8 @@ def plan(
 ) -> None:
     """Find a plan for one task, however large, and a program for others like it."""
     with common.reporting(debug):
+        if no_program and output:
+            raise gpcore.InputError("--no-program leaves no program for --output")
         plans, programs = ResultFile(plan_file), ResultFile(output)
         with gpcore.limits(time_limit, memory_limit) as watchdog:
             plugins = common.load_plugins(plugin, debug)
@@ -45,6 +54,10 @@ def plan(
                 on_progress=on_progress,
                 on_plan=plans.update,
                 on_program=programs.update,
+                program=program,
+                no_program=no_program,
+                planner=planner,
+                wait_for_program=output is not None,
             )
         plans.finish(result.plan)
         programs.finish(result.program)

@@ -50,7 +50,7 @@ def test_negation_equality_fluents_and_costs_all_count(tmp_path, plugins):
         (
             "(:action",
             "(:derived (shut ?p - place) (not (shut ?p))) (:action",
-            "6: unsupported PDDL feature: recursive derived predicates (shut is defined by shut)",
+            "6: 'shut' is defined by the negation of 'shut', which depends on it",
         ),
         ("(:action", "(:durative-action", "6: unsupported PDDL feature: time"),
         ("(* 2", "(* (/ 2 0.0)", "9: division by 0"),

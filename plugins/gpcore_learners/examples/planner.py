@@ -7,12 +7,13 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+import gpcore
 from gpcore import Instance, Problem
 from gpcore.machine.image import Image
 from gpcore.toolkit import Array, Ending, reads
 from gpcore_ground import Grounder, Lists, Simulator
-from gpcore_lookahead import is_move
-from gpcore_planner import search
+from gpcore_learners.examples import weighted_search as search
+from gpcore_lookahead import is_move, warm_ups
 
 # A route is one line however long it is, so moves weigh less than other actions.
 _MOVE_WEIGHT, _WEIGHT = 10, 40
@@ -216,3 +217,11 @@ class Planner:
         sizes = (facts, facts, len(actions.schemas), len(actions.schemas))
         heap = 2 * facts + entries + len(actions.preconditions.items), 2
         return nodes, search.Estimates(*(np.zeros(size, np.int64) for size in (*sizes, heap, 1)))
+
+
+def example_planner() -> None:
+    """The planner for examples."""
+    problem = warm_ups.lamps(2)
+    planner = Planner(problem, problem.instances[0], np.zeros(1, np.int64))
+    planner.warm_up(planner.goals[0])
+    gpcore.run(gpcore.Program([gpcore.End()]), problem)

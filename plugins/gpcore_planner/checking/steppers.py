@@ -8,16 +8,18 @@ from attrs import evolve
 from gpcore.checking.explanation import Explainer, exact_ending
 from gpcore.checking.runner import Runner, explainer_of
 from gpcore.host.watchdog import Watchdog
-from gpcore.machine.exact import ExactState, Objects
+from gpcore.machine.exact import Objects
 from gpcore.machine.kernels import layout as m
 from gpcore.model.domain import Action
 from gpcore.model.expressions import Effect
+from gpcore.model.instance import Instance
 from gpcore.model.numbers import Number
 from gpcore.model.problem import Problem
 from gpcore.programs.executions import Execution
 from gpcore.programs.instructions import End
 from gpcore.programs.program import Program
 from gpcore_ground import Simulator
+from gpcore_planner.checking.whole_states import WholeState
 
 
 class Stepper(Protocol):
@@ -33,6 +35,9 @@ class Stepper(Protocol):
 
     def ending(self) -> tuple[Execution, Number]:
         """Whether the goal holds now, and the cost so far."""
+
+    def now(self) -> Instance:
+        """The instance that starts here, with the cost so far."""
 
 
 class FullError(Exception):
@@ -77,6 +82,12 @@ class MachineStepper:
             raise OverflowError
         return execution, alone.total_cost(last, int(self._image.memory[m.SPENT]))
 
+    def now(self) -> Instance:
+        last = self._image.now()
+        return evolve(
+            last, initial_cost=self._problem.total_cost(last, int(self._image.memory[m.SPENT]))
+        )
+
     def _succeeds(self, key: object, objects: Objects) -> bool:
         positions = [one.position for one in objects.values()]
         outcome = self._simulator.outcome(self._numbers[key], positions)
@@ -91,7 +102,7 @@ class MachineStepper:
 class ExactStepper:
     def __init__(self, problem: Problem, watchdog: Watchdog) -> None:
         self._domain, (self._instance,) = problem.domain, problem.instances
-        self._state = ExactState(self._domain, self._instance, watchdog)
+        self._state = WholeState(self._domain, self._instance, watchdog)
 
     def apply(self, action: Action, objects: Objects) -> bool:
         return self._state.apply(action, objects)
@@ -105,3 +116,6 @@ class ExactStepper:
 
     def ending(self) -> tuple[Execution, Number]:
         return exact_ending(self._domain, self._instance, self._state), self._state.cost
+
+    def now(self) -> Instance:
+        return self._state.now()

@@ -1,8 +1,8 @@
 """Checking a plan step by step, on the machine, or in exact fractions where that will not do."""
 
 import time
-from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import NamedTuple, TypeAlias, TypeVar
 
 from attrs import evolve
 
@@ -11,12 +11,16 @@ from gpcore.host.watchdog import Watchdog
 from gpcore.machine.exact import Chosen, Objects, OutOfReachError
 from gpcore.model.domain import Action
 from gpcore.model.expressions import Effect
+from gpcore.model.instance import Instance
 from gpcore.model.numbers import Number
 from gpcore.model.problem import Problem
 from gpcore.programs.executions import Execution, Plan, Validation
-from gpcore_planner.interference import Applied, Interference, Object
-from gpcore_planner.plan_files import PlanStep, happenings, read_plan
-from gpcore_planner.steppers import ExactStepper, FullError, MachineStepper, Stepper
+from gpcore_planner.checking.interference import Applied, Interference, Object
+from gpcore_planner.checking.plan_files import PlanStep, happenings, read_plan
+from gpcore_planner.checking.steppers import ExactStepper, FullError, MachineStepper, Stepper
+
+T = TypeVar("T")
+Happenings: TypeAlias = Sequence[Sequence[PlanStep]]  # Those of one time stand together.
 
 
 class Reading(NamedTuple):
@@ -30,15 +34,8 @@ class Reading(NamedTuple):
 def validate_plan(
     steps: Sequence[PlanStep], path: Place | None, problem: Problem, watchdog: Watchdog
 ) -> Validation:
-    with at(path):
-        problem.only_instance()
-    started, checker = time.perf_counter(), _Checker(problem, watchdog)
-    if steps and checker.is_ffs_last_word(steps[-1]):
-        steps = steps[:-1]
-    for step in steps:
-        with at(path, step.line):
-            checker.read(step.words)
-    execution, cost = checker.verdict(happenings(steps))
+    started, checker = time.perf_counter(), _Checker(problem, watchdog, path)
+    execution, cost = checker.follow(checker.read_all(steps), _verdict)
     failures, seconds = () if execution.solved else (execution,), time.perf_counter() - started
     return Validation(
         1, failures, execution.steps, seconds, watchdog.peak_mb, cost, is_of_plan=True
@@ -49,15 +46,67 @@ def checked_plan(
     steps: Iterable[Sequence[str]], problem: Problem, watchdog: Watchdog
 ) -> Plan | None:
     """Some steps as a plan with its cost, if they solve the problem's one instance."""
-    plan = Plan(tuple(map(tuple, steps)), 0, problem.has_unit_costs(problem.only_instance()))
-    cost = validate_plan(read_plan(plan) or [], None, problem, watchdog).cost
-    return None if cost is None else evolve(plan, cost=cost)
+    checker = _Checker(problem, watchdog, None)
+    plan = checker.read_all(_numbered(steps))
+    _, cost = checker.follow(plan, _verdict)
+    return None if cost is None else checker.as_plan(plan, cost)
+
+
+def plan_or_fault(
+    steps: Iterable[Sequence[str]], problem: Problem, watchdog: Watchdog
+) -> Plan | str:
+    """Like `checked_plan`, for steps that may be anything. Where they are no plan, it says why."""
+    checker = _Checker(problem, watchdog, None)
+    try:
+        plan = checker.read_all(_numbered(steps))
+    except InputError as fault:
+        return fault.message
+    execution, cost = checker.follow(plan, _verdict)
+    return execution.cause if cost is None else checker.as_plan(plan, cost)
+
+
+def state_after(
+    steps: Iterable[Sequence[str]], problem: Problem, watchdog: Watchdog
+) -> Instance | Execution:
+    """The instance that starts where some steps lead, or else how one of them fails."""
+    return state_after_file(_numbered(steps), None, None, problem, watchdog)
+
+
+def state_after_file(
+    steps: Sequence[PlanStep],
+    most: int | None,
+    path: Place | None,
+    problem: Problem,
+    watchdog: Watchdog,
+) -> Instance | Execution:
+    checker = _Checker(problem, watchdog, path)
+    in_order = [step for together in checker.read_all(steps) for step in together]
+    return checker.follow(happenings(in_order[:most]), _state)
+
+
+def _numbered(steps: Iterable[Sequence[str]]) -> Sequence[PlanStep]:
+    return read_plan(Plan(tuple(map(tuple, steps)), 0, True)) or []
+
+
+def _verdict(stepper: Stepper, last: Execution) -> tuple[Execution, Number | None]:
+    """How a plan ends, and its cost if it is valid."""
+    if not last.solved:
+        return last, None
+    execution, cost = stepper.ending()
+    cause = execution.cause.replace("the program ends", "the plan ends")
+    execution = evolve(execution, line=last.line, steps=last.steps, cause=cause)
+    return execution, cost if execution.solved else None
+
+
+def _state(stepper: Stepper, last: Execution) -> Instance | Execution:
+    return stepper.now() if last.solved else last
 
 
 class _Checker:
-    def __init__(self, problem: Problem, watchdog: Watchdog) -> None:
-        self._problem, self._watchdog = problem, watchdog
-        self._instance = instance = problem.instances[0]
+    def __init__(self, problem: Problem, watchdog: Watchdog, path: Place | None) -> None:
+        self._problem, self._watchdog, self._path = problem, watchdog, path
+        with at(path):
+            self._instance = instance = problem.only_instance()
         self._positions = {
             type: {str(name): k for k, name in enumerate(own)}
             for type, own in instance.objects.items()
@@ -65,15 +114,27 @@ class _Checker:
         self._objects = {name: name for own in self._positions.values() for name in own}
         self._objects = {name.lower(): name for name in self._objects} | self._objects
         self._readings: dict[tuple[str, ...], list[Reading]] = {}
+        self._names: dict[tuple[str, ...], tuple[str, ...]] = {}
         self._actions: dict[str, list[Action]] = {}
         for action in problem.domain.actions:
             self._actions.setdefault((action.alias or action.name).lower(), []).append(action)
 
-    def is_ffs_last_word(self, step: PlanStep) -> bool:
+    def read_all(self, steps: Sequence[PlanStep]) -> Happenings:
         """For a goal with a choice, FF ends its plan with an action of its own."""
-        return step.words == ("REACH-GOAL",) and "reach-goal" not in self._actions
+        if steps and steps[-1].words == ("REACH-GOAL",) and "reach-goal" not in self._actions:
+            steps = steps[:-1]
+        for step in steps:
+            if step.words not in self._readings:
+                with at(self._path, step.line):
+                    self._read(step.words)
+        return happenings(steps)
 
-    def read(self, words: tuple[str, ...]) -> None:
+    def as_plan(self, plan: Happenings, cost: Number) -> Plan:
+        """With the names spelled as the task has them."""
+        steps = tuple(self._names[step.words] for together in plan for step in together)
+        return Plan(steps, cost, self._problem.has_unit_costs(self._instance))
+
+    def _read(self, words: tuple[str, ...]) -> None:
         """A step has several readings where actions share a name.
 
         Letter case matters only if it must.
@@ -88,37 +149,34 @@ class _Checker:
             raise InputError(f"{name!r} takes {counted(count, 'argument')}, not {len(given)}")
         objects = list(map(self._object, given))
         self._readings[words] = [self._reading(action, objects) for action in fitting]
+        self._names[words] = (fitting[0].alias or fitting[0].name, *objects)
 
-    def verdict(self, plan: Sequence[Sequence[PlanStep]]) -> tuple[Execution, Number | None]:
-        """How the plan ends, and its cost if it is valid."""
+    def follow(self, plan: Happenings, finish: Callable[[Stepper, Execution], T]) -> T:
+        """Apply the steps. `finish` gets the stepper, and an execution: solved if all apply."""
         problem, spare = self._problem, 4 * sum(map(len, plan))
         used = {id(one.action): one.action for own in self._readings.values() for one in own}
         has_company = any(len(together) > 1 for together in plan)
-        while not problem.domain.precision:
+        while not (problem.domain.precision or problem.domain.recursive):
             machine = MachineStepper(problem, [*used.values()], self._watchdog, spare, has_company)
             try:
-                return self._run(plan, machine)
+                return finish(machine, self._run(plan, machine))
             except FullError:
                 spare = 2 * spare + 4096
             except OverflowError:
                 break
-        return self._run(plan, ExactStepper(problem, self._watchdog))
+        exact = ExactStepper(problem, self._watchdog)
+        return finish(exact, self._run(plan, exact))
 
-    def _run(
-        self, plan: Sequence[Sequence[PlanStep]], stepper: Stepper
-    ) -> tuple[Execution, Number | None]:
+    def _run(self, plan: Happenings, stepper: Stepper) -> Execution:
         count = line = 0
         for together in plan:
             if len(together) > 1 and (failure := self._clash(together, stepper, count)):
-                return failure, None
+                return failure
             for step in together:
                 count, line = count + 1, step.line
                 if reason := self._apply(step, count, stepper):
-                    return self._failure(step, count, f"is inapplicable: {reason}"), None
-        execution, cost = stepper.ending()
-        cause = execution.cause.replace("the program ends", "the plan ends")
-        execution = evolve(execution, line=line, steps=count, cause=cause)
-        return execution, cost if execution.solved else None
+                    return self._failure(step, count, f"is inapplicable: {reason}")
+        return Execution(self._instance.name, "solved", line, count)
 
     def _apply(self, step: PlanStep, count: int, stepper: Stepper) -> str:
         """Apply the step's first reading that is applicable, or say why there is none."""

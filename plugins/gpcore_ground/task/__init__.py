@@ -1,0 +1,1 @@
+"""The ground task: what it holds, and how joins make it."""

@@ -1,0 +1,1 @@
+"""Reading plans, and checking them step by step."""

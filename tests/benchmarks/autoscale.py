@@ -1,0 +1,123 @@
+"""`gpcore plan` beside LAMA on single tasks, as whole processes on one thread.
+
+An independent checker must accept each plan.
+"""
+
+import json
+import math
+import re
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from pathlib import Path
+
+from measure import absolute, arguments, benchmarks, finish, header, measure, row, warm_up
+
+sys.path.append(str(Path(__file__).parents[1] / "support"))
+from plan_checkers import cost_if_valid
+
+GROUNDING = """import resource, sys, time
+import gpcore, gpcore_ground
+def megabytes(): return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+plugins = gpcore.Plugins()
+started, before = time.process_time(), megabytes()
+gpcore_ground.ground(gpcore.load(sys.argv[1:], plugins=plugins)).invariants
+print([time.process_time() - started, megabytes(), before])"""
+
+
+def tasks(options, pattern):
+    found = {}
+    for task in sorted(benchmarks().glob(pattern)):
+        name, own = f"{task.parent.name}/{task.stem}", task.with_name(f"domain-{task.name}")
+        if any(re.search(wanted, name) for wanted in options.only):
+            found[name] = own if own.exists() else task.with_name("domain.pddl"), task
+    return found
+
+
+def ours(options, seconds, flags, task):
+    """The cost, or None, and the seconds."""
+    limits = ("--jobs", 1, "--time-limit", seconds)
+    run = measure(options.gpcore, "plan", *task, *limits, *flags, limit=seconds)
+    cost = None if run.code else cost_if_valid(*task, run.output)
+    assert run.code or cost is not None, f"an invalid plan for {task}"
+    return cost, run.wall
+
+
+def lama(options, task):
+    words = (*options.lama, "--alias", "lama-first", *task)
+    run = measure(*words, limit=20)
+    cost = re.search(r"Plan cost: (\d+)", run.output)
+    return None if run.code else int(cost[1]), run.wall
+
+
+def cell(cost, seconds):
+    return "" if cost is None else f"{cost:,} / {seconds:.1f}"
+
+
+def coverage(options):
+    header("Task", "plan: cost / s", "--no-program", "LAMA")
+    named, results = tasks(options, "autoscale/*/p[0-9]*.pddl"), {}
+
+    def all_three(task):
+        plan = partial(ours, options, 20)
+        return plan([], task), plan(["--no-program"], task), lama(options, task)
+
+    with ThreadPoolExecutor(options.jobs) as pool:
+        for name, three in zip(named, pool.map(all_three, named.values()), strict=True):
+            row(name, *(cell(*one) for one in three))
+            results[name] = three
+    both, alone, theirs = (
+        {name for name, three in results.items() if three[k][0] is not None} for k in range(3)
+    )
+    slowest = max(results[name][0][1] for name in theirs if results[name][2][1] < 1)
+    return {
+        f"plan solves {len(both)} of {len(named)}: at least 42": len(both) >= 42,
+        f"it misses {len(theirs - both)} of LAMA's: at most 1": len(theirs - both) <= 1,
+        f"--no-program solves {len(alone)}: at least LAMA's {len(theirs)}": len(alone)
+        >= len(theirs),
+        f"where LAMA needs under 1 s, plan needs {slowest:.1f}: at most 3": slowest <= 3,
+    }
+
+
+def work(options):
+    header("Task", "Cost / s")
+    results = {n: ours(options, 60, [], t) for n, t in tasks(options, "work/*/[lm]*.pddl").items()}
+    for name, result in results.items():
+        row(name, cell(*result))
+    return {f"{name}: a plan in 60 s": cost is not None for name, (cost, _) in results.items()}
+
+
+def grounding(options):
+    """Reading is included on both sides. A translator that is stopped counts with what it took."""
+    header("Task", "Seconds", "MB", "Of those at the start", "Translator s", "MB")
+    speeds, sizes = [], []
+    for name, task in tasks(options, "autoscale/*/p[0-9]*.pddl").items():
+        theirs = measure(options.lama[0], "-m", "fast_downward.translate", *task, limit=20)
+        if theirs.cpu > 2:
+            seconds, peak, before = json.loads(
+                measure(sys.executable, "-c", GROUNDING, *task).output
+            )
+            row(name, seconds, peak, before, theirs.cpu, theirs.peak_mb)
+            speeds.append(theirs.cpu / seconds)
+            sizes.append(peak / theirs.peak_mb)
+    speed, size = (math.prod(ratios) ** (1 / len(ratios)) for ratios in (speeds, sizes))
+    return {
+        f"grounding is {speed:.1f} times as fast: at least 5": speed >= 5,
+        f"its process takes {size:.2f} times the memory: at most 1": size <= 1,
+    }
+
+
+def main():
+    parts = {part.__name__: part for part in (coverage, work, grounding)}
+    parser = arguments(__doc__)
+    parser.add_argument("part", choices=parts)
+    parser.add_argument("--lama", type=absolute, nargs=2, metavar=("PYTHON", "FAST-DOWNWARD.PY"))
+    parser.add_argument("--only", nargs="+", default=[""], help="patterns for the tasks' names")
+    parser.add_argument("--jobs", type=int, default=1, help="tasks at a time")
+    options = parser.parse_args()
+    warm_up(options.gpcore)
+    finish(parts[options.part](options))
+
+
+if __name__ == "__main__":
+    main()
