@@ -94,12 +94,12 @@ class Prepared:
 class Search:
     """One search. Once it `is_over`, it has a `plan` or has seen all states."""
 
-    def __init__(self, prepared: Prepared, stop: Array, looks_ahead: bool, flags: int = 31) -> None:
+    def __init__(self, prepared: Prepared, stop: Array, looks_ahead: bool) -> None:
         self._prepared, self._stop, self._state = prepared, stop, prepared.start()
         words, variables = len(self._state.bits), prepared.task.numbers.variable_count
         givers = prepared.givers if looks_ahead else Lists.of([])
         most = _LOOK_AHEAD * looks_ahead
-        self._guides = search.Guides(prepared.landmarks, givers, most, variables, flags)
+        self._guides = search.Guides(prepared.landmarks, givers, most, variables)
         self._width = words + variables
         rows = np.zeros((_FIRST_NODES, self._width + words), np.int64)
         self._nodes = search.Nodes(
@@ -190,6 +190,7 @@ def _relaxation(task: GroundTask) -> Relaxation:
         actions.astype(np.int32),
         task.numbers.gains,
         is_goal,
+        np.zeros(facts, bool),
         2 * task.state_size,
         first_tallies=np.maximum(needs.sizes, 1).astype(np.int32),
         tallies=np.zeros(len(actions), np.int64),

@@ -21,7 +21,7 @@ import gpcore, gpcore_ground
 def megabytes(): return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
 plugins = gpcore.Plugins()
 started, before = time.process_time(), megabytes()
-gpcore_ground.ground(gpcore.load(sys.argv[1:], plugins=plugins)).invariants
+gpcore_ground.mutex_groups(gpcore_ground.ground(gpcore.load(sys.argv[1:], plugins=plugins)))
 print([time.process_time() - started, megabytes(), before])"""
 
 

@@ -86,7 +86,7 @@ def check_verdict(seed, plugins, seconds):
 
 
 def check_planner(seed, plugins, seconds):
-    """Give the planner's status. It must find a plan if the plain search does, and only valid ones."""
+    """Give the planner's status. It must find a valid plan wherever the plain search does."""
     puzzle = Puzzle(seed)
     problem = read({"domain.pddl": puzzle.domain, "p.pddl": puzzle.problem}, plugins)
     result = gpcore.plan(problem, no_program=True, time_limit=seconds, plugins=plugins)

@@ -38,6 +38,7 @@ def follow(
                 for word in range(len(reached)):
                     reached[word] |= state.bits[word]
                 length += 1
+                r.is_settled[fact] = r.is_goal[fact] and holds(state.bits, fact)
                 if holds(state.bits, fact) or not is_repeated(r, operator):
                     continue
             r.stack[left] = fact
@@ -51,13 +52,13 @@ def follow(
 
 @inline
 def can_apply(r: Relaxation, operator: int, state: State) -> bool:
-    """It must undo no goal."""
+    """It must undo no goal that is settled."""
     if r.actions[operator] < 0 or not all_hold(
         state.bits, r.preconditions.items[span(r.preconditions, operator)]
     ):
         return False
     for effect in r.effects.items[span(r.effects, r.actions[operator])]:
-        if r.is_goal[effect ^ 1] and holds(state.bits, effect ^ 1):
+        if r.is_settled[effect ^ 1]:
             return False
     return True
 

@@ -31,6 +31,7 @@ class Relaxation(NamedTuple):
     actions: Array
     gains: Array  # of the operators that follow the actions' own
     is_goal: Array
+    is_settled: Array  # For each fact, whether it is a goal that is to stay met.
     first_free: int  # From this fact on, negations cost 1.
     first_tallies: Array
     tallies: Array  # The sum of the preconditions' costs, shifted by 32, plus how many are missing.

@@ -23,7 +23,7 @@ from gpcore_planner.kernels.relaxed_plans import (
     Relaxation,
     estimate,
 )
-from gpcore_planner.kernels.states import Actions, State, apply, calculate, holds
+from gpcore_planner.kernels.states import Actions, State, apply, calculate, holds, span
 
 PAUSED, FULL, EXHAUSTED = -1, -2, -3
 # The columns of `links`. All but the first are places in `steps`, which has for each node the
@@ -32,7 +32,7 @@ PARENT, PATH, PATH_END, NEXT, PREFERRED_END, END = range(6)
 # The queues. The preferred ones take only preferred actions, and get more turns after any progress.
 BY_FF, PREFERRED_BY_FF, BY_LANDMARKS, PREFERRED_BY_LANDMARKS, BY_NOVELTY = range(5)
 QUEUES = 5
-_BOOST = 1000
+_BOOST, _BRIEF_BOOST = 1000, 30  # A search that looks ahead leans more on novelty.
 # The counts of `Nodes`.
 NODES, STEPS, BEST_FF, BEST_LANDMARKS, IS_WAITING, LAST_FF = range(6)
 _WORK_PER_NODE = 150
@@ -49,7 +49,7 @@ class Nodes(NamedTuple):
     queues: Array
     sizes: Array
     turns: Array
-    seen: Array  # A bit for each hash of a landmark count with one or two atoms.
+    seen: Array  # A bit for each hash of the estimates with one or two atoms.
     counts: Array
 
 
@@ -58,7 +58,6 @@ class Guides(NamedTuple):
     givers: Lists  # For each fact its operators.
     look_ahead: int  # The most steps of one.
     variables: int
-    flags: int
 
 
 @kernel
@@ -89,14 +88,14 @@ def search(
         node = counts[NODES]
         if not store(state, nodes, guides):
             continue
-        unmet = 0
-        for goal in actions.goals:
-            unmet += not holds(state.bits, goal)
+        unmet = settle_goals(actions, r, state)
         if not unmet:
             return int(node)
         length = estimate(actions, r, state)
         if length == DEAD_END:
             continue
+        again = 2 * unsettle_goals(r)  # Each must be undone, and met once more.
+        length, unmet = length + again, unmet + again
         list_successors(r, nodes, node)
         enqueue(r, nodes, guides, node, length, unmet + count_landmarks(nodes, guides, node))
         if guides.look_ahead and not (is_from_look_ahead and node and length >= counts[LAST_FF]):
@@ -107,6 +106,28 @@ def search(
             nodes.links[counts[NODES], PATH_END] += taken
             counts[IS_WAITING], counts[LAST_FF] = taken > 1, length
     return PAUSED
+
+
+@inline
+def settle_goals(actions: Actions, r: Relaxation, state: State) -> int:
+    """Count the goals that are unmet."""
+    count = 0
+    for goal in actions.goals:
+        r.is_settled[goal] = holds(state.bits, goal)
+        count += not r.is_settled[goal]
+    return count
+
+
+@inline
+def unsettle_goals(r: Relaxation) -> int:
+    """Count the goals that the relaxed plan undoes, as when a tower stands on the wrong block."""
+    count = 0
+    for fact in r.subgoals[: r.counts[SUBGOALS]]:
+        if r.supporters[fact] >= 0:
+            for effect in r.effects.items[span(r.effects, r.supporters[fact])]:
+                count += r.is_settled[effect ^ 1]
+                r.is_settled[effect ^ 1] = False
+    return count
 
 
 @inline
@@ -230,25 +251,16 @@ def enqueue(
     if length < counts[BEST_FF] or landmarks < counts[BEST_LANDMARKS]:
         counts[BEST_FF] = min(length, counts[BEST_FF])
         counts[BEST_LANDMARKS] = min(landmarks, counts[BEST_LANDMARKS])
-        nodes.turns[PREFERRED_BY_FF] -= _BOOST
-        nodes.turns[PREFERRED_BY_LANDMARKS] -= _BOOST
+        for queue in (PREFERRED_BY_FF, PREFERRED_BY_LANDMARKS):
+            if guides.look_ahead:
+                nodes.turns[queue] = nodes.turns[BY_NOVELTY] - _BRIEF_BOOST
+            else:
+                nodes.turns[queue] -= _BOOST
+    width = novelty(r, nodes, node, landmarks << 32 | length, len(guides.landmarks))
     for queue in range(QUEUES):
-        if not guides.flags >> queue & 1:
-            continue
         priority = length if queue < BY_LANDMARKS else landmarks
-        if queue >= BY_LANDMARKS and guides.flags & 32:
-            priority = priority << 20 | min(length, 2**20 - 1)
-        if queue == BY_NOVELTY:
-            priority += (
-                novelty(
-                    r,
-                    nodes,
-                    node,
-                    length if guides.flags & 64 else landmarks,
-                    len(guides.landmarks),
-                )
-                << 48
-            )
+        if queue == BY_NOVELTY or (queue == PREFERRED_BY_LANDMARKS and guides.look_ahead):
+            priority += width << 32
         heaps.push(nodes.queues[queue], nodes.sizes[queue], priority, node)
         nodes.sizes[queue] += 1
 
