@@ -135,7 +135,7 @@ def components_named(source, plugins):
     for text in strings_of(ast.parse(source)):
         words.update(re.findall(r"--[\w-]+[ =]([\w-]+)", text))
         words.update(re.split("[:,+*]", text) if " " not in text else ())
-    return words & names - {one.kind for one in plugins.components}  # As "command" is both.
+    return words & names - {"command"}  # That is a planner, but in the core a kind of component.
 
 
 @pytest.mark.parametrize("module", sorted(CORE.keys() - {"gpcore.forwarding"}))

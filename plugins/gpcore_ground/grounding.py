@@ -1,7 +1,10 @@
-"""Grounding a small instance into facts and actions, without deletes and without numbers."""
+"""A small instance as plain actions over literals, to learn programs from and to score them.
+
+Its facts are cells of the machine, and it leaves out all conditions that are no literals.
+"""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import accumulate
 from typing import NamedTuple
@@ -10,15 +13,17 @@ import numpy as np
 
 from gpcore.model.domain import Action
 from gpcore.model.expressions import Condition, Effect, Read, is_delete, reads
-from gpcore.model.instance import Array, Cells, Instance
+from gpcore.model.instance import Array, Instance
 from gpcore.model.problem import Problem
 from gpcore.programs.binding import binding_order
 from gpcore_ground.plain_actions import effect_variants, variants
 from gpcore_ground.states import BitAction, BitTask
-from gpcore_ground.task.lists import Lists
-from gpcore_ground.task.start import TooLargeError
+from gpcore_ground.task.joins import Joiner
+from gpcore_ground.task.lists import Lists, closure
+from gpcore_ground.task.start import Start, TooLargeError
+from gpcore_ground.task.tables import Table
 
-MAX_TUPLES = 200_000
+_MOST_ROWS = 2_000_000
 MAX_ACTIONS = 30_000
 _TRUE = {("!=", 0), (">", 0), ("==", 1), (">=", 1)}
 _FALSE = {("==", 0), ("!=", 1), ("<", 1), ("<=", 0)}
@@ -74,12 +79,10 @@ class Grounder:
         self._shapes = {name: instance.shape(t) for name, t in self._domain.variables.items()}
         sizes = [math.prod(self._shapes[name]) for name in self._domain.fluents]
         self._starts = dict(zip(self._domain.fluents, accumulate(sizes, initial=0), strict=False))
-        self._true = np.concatenate(
-            [
-                np.zeros(0, np.int64),
-                *(self._true_cells(name) + start for name, start in self._starts.items()),
-            ]
-        )
+        self._start = Start(problem, instance)
+        self._joiner = Joiner(self._start, _MOST_ROWS)
+        true = (self._start.true_atoms(name).cells + first for name, first in self._starts.items())
+        self._true = np.concatenate([np.zeros(0, np.int64), *true])
         effects = (effect for action in self._domain.actions for effect in action.effects)
         self._added = {effect.left.variable for effect in effects if not is_delete(effect)}
 
@@ -196,37 +199,24 @@ class Grounder:
         action = variant.action
         literals = [c for c in action.preconditions if self._is_literal(c, action)]
         static = [c for c in literals if _atom(c).variable not in self._starts]
-        never_added = [
-            _atom(c) for c in literals if _value(c) and _atom(c).variable not in self._added
-        ]
-        ready, stages = binding_order(static, list(action.parameters))
-        count = int(all(self._holds(c, {}, action, 1)[0] for c in ready))
-        columns = dict[str, Array]()
-        for name, conditions, _ in stages:
-            size = len(self._instance.objects[action.parameters[name]])
-            if count * size > MAX_TUPLES:
-                raise TooLargeError
-            columns = {key: column.repeat(size) for key, column in columns.items()}
-            columns[name] = np.tile(np.arange(size), count)
-            keep = np.ones(count * size, bool)
-            for condition in conditions:
-                keep &= self._holds(condition, columns, action, len(keep))
-            for atom in (atom for atom in never_added if name in atom.indices):
-                keep &= self._may_hold(atom, columns, action)
-            count, columns = int(keep.sum()), {key: column[keep] for key, column in columns.items()}
+        never_added = [c for c in literals if _value(c) and _atom(c).variable not in self._added]
+        query = self._joiner.query(action.parameters, static + never_added)
+        rows = self._joiner.join(Table(1, {}, {}), query)
+        if order := [stage.name for stage in binding_order(static, list(action.parameters))[1]]:
+            rows = rows.take(np.lexsort([rows.columns[name] for name in reversed(order)]))
 
         def facts(formulas: Sequence[Condition | Effect]) -> Array:
             cells = [
-                self._starts[_atom(f).variable] + self._offsets(_atom(f), columns, action, count)
+                self._starts[_atom(f).variable] + self._start.offsets(_atom(f), rows)
                 for f in formulas
             ]
             values = np.array(list(map(_value, formulas)), np.int64)
-            return np.asarray(2 * _side_by_side(cells, count) + values)
+            return np.asarray(2 * _side_by_side(cells, rows.size) + values)
 
         effects = [e for e in action.sure_effects if e.left.variable in self._predicates]
         if not all(self._is_over_parameters(effect.left, action) for effect in effects):
             raise TooLargeError
-        arguments = _side_by_side([columns[name] for name in action.parameters], count)
+        arguments = _side_by_side([rows.columns[name] for name in action.parameters], rows.size)
         dynamic = [condition for condition in literals if condition not in static]
         return Ground(variant, arguments, facts(dynamic), facts(effects))
 
@@ -236,17 +226,15 @@ class Grounder:
                 [np.zeros(0, np.int64), *(table.ravel() for s in schemas for table in s[2:])]
             )
         )
-        numbered = [[np.searchsorted(facts, table) for table in schema[2:]] for schema in schemas]
-        reached = self._at_start(facts)
-        while True:
-            count, usable = reached.sum(), [reached[needs].all(axis=1) for needs, _ in numbered]
-            for (_, effects), rows in zip(numbered, usable, strict=True):
-                reached[effects[rows]] = True
-            if reached.sum() == count:
-                break
-        if sum(rows.sum() for rows in usable) > MAX_ACTIONS:
+        needs, effects = (
+            Lists.joined(Lists.of_rows(facts.searchsorted(table)) for table in tables)
+            for tables in ([s.preconditions for s in schemas], [s.effects for s in schemas])
+        )
+        _, is_usable = closure(self._at_start(facts), needs, effects)
+        if is_usable.sum() > MAX_ACTIONS:
             raise TooLargeError
-        pairs = zip(schemas, usable, strict=True)
+        usable = np.split(is_usable, np.cumsum([len(s.arguments) for s in schemas]))
+        pairs = zip(schemas, usable, strict=False)
         return [Ground(s.variant, *(table[rows] for table in s[1:])) for s, rows in pairs]
 
     def _is_literal(self, condition: Condition, action: Action) -> bool:
@@ -262,52 +250,8 @@ class Grounder:
         pairs = zip(atom.indices, self._shapes[atom.variable], strict=True)
         return all(i < size if isinstance(i, int) else i in action.parameters for i, size in pairs)
 
-    def _holds(
-        self, literal: Condition, columns: Mapping[str, Array], action: Action, count: int
-    ) -> Array:
-        offsets = self._offsets(_atom(literal), columns, action, count)
-        return np.isin(
-            offsets, self._true_cells(_atom(literal).variable), invert=not _value(literal)
-        )
-
-    def _may_hold(self, atom: Read, columns: Mapping[str, Array], action: Action) -> Array:
-        """Whether an atom of the start agrees with the parameters that have objects so far."""
-        cells = self._instance.init.get(atom.variable) or Cells.from_dict({}, len(atom.indices))
-        known = [
-            k for k, index in enumerate(atom.indices) if isinstance(index, int) or index in columns
-        ]
-        count = len(next(iter(columns.values())))
-        indices = tuple(index if k in known else 0 for k, index in enumerate(atom.indices))
-        projected = Cells(cells.indices * np.isin(np.arange(len(indices)), known), cells.values)
-        true = projected.offsets(self._shapes[atom.variable])[cells.values != 0]
-        return np.isin(self._offsets(Read(atom.variable, indices), columns, action, count), true)
-
-    def _true_cells(self, variable: str) -> Array:
-        cells = self._instance.init.get(variable)
-        return (
-            cells.offsets(self._shapes[variable])[cells.values != 0]
-            if cells
-            else np.zeros(0, np.int64)
-        )
-
     def _at_start(self, facts: Array) -> Array:
         return np.asarray(np.isin(facts >> 1, self._true) == facts & 1)
-
-    def _offsets(
-        self, atom: Read, columns: Mapping[str, Array], action: Action, count: int
-    ) -> Array:
-        offsets, objects = np.zeros(count, np.int64), self._instance.objects
-        for index, type in zip(atom.indices, self._domain.variables[atom.variable], strict=True):
-            offsets *= len(objects[type])
-            if isinstance(index, int):
-                offsets += index
-            else:
-                places = {name: k for k, name in enumerate(objects[type])}
-                cast = np.array(
-                    [places[name] for name in objects[action.parameters[index]]], np.int64
-                )
-                offsets += cast[columns[index]]
-        return offsets
 
 
 def _atom(formula: Condition | Effect) -> Read:

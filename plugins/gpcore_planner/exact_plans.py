@@ -8,6 +8,7 @@ from typing import Literal
 
 from gpcore.machine.exact import ExactState, OutOfReachError
 from gpcore.toolkit import Request
+from gpcore_ground import LARGEST_EXACT
 from gpcore_planner.turns import Step
 
 _STATES_PER_EFFORT = 2000
@@ -20,7 +21,9 @@ def in_fractions(request: Request, effort: float) -> list[Step] | Literal[False]
     By turns, it expands the state that is nearest to the goal and the one nearest the start.
     """
     problem, (instance,) = request.problem, request.problem.instances
-    is_needed = problem.has_decimals or not problem.domain.is_pddl
+    tables = (*instance.init.values(), *instance.goal.values())
+    is_large = any((abs(cells.values) >= LARGEST_EXACT).any() for cells in tables)
+    is_needed = problem.has_decimals or is_large or not problem.domain.is_pddl
     if not is_needed or problem.domain.recursive:
         return None
 

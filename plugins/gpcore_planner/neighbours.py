@@ -1,6 +1,6 @@
 """Parts of a task: the objects that are nearest to some goals, by the atoms that link them."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -20,7 +20,7 @@ class Neighbours:
             for type, own in instance.objects.items()
         }
         true = {name: cells.indices[cells.values != 0] for name, cells in instance.init.items()}
-        self._distances = _distances(self._objects(true), self._objects(goals).items, len(numbers))
+        distances = _distances(self._objects(true), self._objects(goals).items, len(numbers))
         # Objects are of a kind if they have the same types, and the same static traits.
         groups = list(self._members.values())
         for name in self._variables.keys() & true.keys() - set(problem.domain.fluents):
@@ -29,18 +29,19 @@ class Neighbours:
         traits = np.zeros((len(numbers), len(groups)), bool)
         for column, members in enumerate(groups):
             traits[members, column] = True
-        self._kinds = np.unique(traits, axis=0, return_inverse=True)[1].ravel()
+        kinds = np.unique(traits, axis=0, return_inverse=True)[1].ravel()
+        order = np.lexsort([distances, kinds])
+        self._ranks = np.empty(len(order), np.int64)  # By distance, among those of its kind.
+        self._ranks[order] = np.arange(len(order)) - kinds[order].searchsorted(kinds[order])
+        self._ranks[distances == 0] = 0
 
-    def parts(self) -> Iterator[dict[str, Array] | None]:
-        """The goals' own objects, and ever more of each kind. The last is None, for all."""
-        order = np.lexsort([self._distances, self._kinds])
-        ranks, kinds = np.empty(len(order), np.int64), self._kinds[order]
-        ranks[order] = np.arange(len(order)) - kinds.searchsorted(kinds)
-        ranks[self._distances == 0], size = 0, 4
-        while size <= ranks.max(initial=0):
-            yield {type: np.flatnonzero(ranks[own] < size) for type, own in self._members.items()}
-            size *= 3
-        yield None
+    def part(self, size: int) -> dict[str, Array] | None:
+        """The goals' own objects, and so many of each kind. It is None if those are all."""
+        if size > self._ranks.max(initial=0):
+            return None
+        return {
+            type: np.flatnonzero(self._ranks[own] < size) for type, own in self._members.items()
+        }
 
     def _objects(self, cells: Mapping[str, Array]) -> Lists:
         """For each of some cells, the numbers of its objects."""

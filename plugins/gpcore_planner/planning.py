@@ -25,7 +25,7 @@ from gpcore_planner.turns import SECOND, Working, in_turns
 
 _HEAD_START = 1.5 * SECOND  # Most tasks need no more, and then no program is searched for.
 _SHARE = 0.7  # Of the work that the search for a program does, the planners together get so much.
-_SHARE_OF_MENDING, _SHARE_GOAL_BY_GOAL = 1, 0.25  # Beside a planner for the whole task.
+_SHARE_OF_MENDING, _SHARE_GOAL_BY_GOAL = 1, 0.5  # Beside a planner for the whole task.
 # Once there is a plan, the search goes on so long for a program: by default, or if it is awaited.
 _MORE_WORK = {None: 4 * SECOND, True: 120 * SECOND, False: 0}
 _FOR_A_BETTER_PROGRAM = 4 * SECOND
@@ -138,6 +138,8 @@ class _Race:
                 self._contenders.remove(contender)
                 if end.value:
                     self._offer(end.value)
+            except MemoryError:
+                self._contenders.remove(contender)
             self._watchdog.check()
 
     def _is_enough(self, turns: Turns) -> bool:

@@ -4,6 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
+from gpcore.host.watchdog import Watchdog
 from gpcore.toolkit import Array
 from gpcore_ground import TRUE, GroundTask, Lists, relevant
 from gpcore_planner.kernels import relaxed_plans, search
@@ -92,10 +93,10 @@ class Prepared:
 
 
 class Search:
-    """One search. Once it `is_over`, it has a `plan` or has seen all states."""
+    """Once a search `is_over`, it has a `plan`, `is_proof` that there is none, or is too large."""
 
-    def __init__(self, prepared: Prepared, stop: Array, looks_ahead: bool) -> None:
-        self._prepared, self._stop, self._state = prepared, stop, prepared.start()
+    def __init__(self, prepared: Prepared, watchdog: Watchdog, looks_ahead: bool) -> None:
+        self._prepared, self._watchdog, self._state = prepared, watchdog, prepared.start()
         words, variables = len(self._state.bits), prepared.task.numbers.variable_count
         givers = prepared.givers if looks_ahead else Lists.of([])
         most = _LOOK_AHEAD * looks_ahead
@@ -115,11 +116,7 @@ class Search:
             np.array([0, 0, 2**62, 2**62, True, 0]),
         )
         self.plan: list[Step] | None = None
-        self.is_over, self.work = False, 0
-
-    @property
-    def is_exact(self) -> bool:
-        return self._prepared.task.is_exact and not self._state.is_rounded[0]
+        self.is_over, self.is_proof, self.work = False, False, 0
 
     def advance(self, work: float) -> int:
         """Search for about so much more work, and say how much it was."""
@@ -127,11 +124,17 @@ class Search:
         before, given = int(counts[WORK]), (prepared.actions, prepared.relaxation, self._state)
         while True:
             outcome = search.search(
-                *given, self._nodes, self._guides, self._stop, int(before + work * _STEPS_PER_WORK)
+                *given,
+                self._nodes,
+                self._guides,
+                self._watchdog.flag,
+                int(before + work * _STEPS_PER_WORK),
             )
-            if outcome != search.FULL:
+            if outcome != search.FULL or not self._grow():
                 break
-            self._grow()
+        self._watchdog.check()
+        is_exact = prepared.task.is_exact and not self._state.is_rounded[0]
+        self.is_proof = outcome == search.EXHAUSTED and is_exact
         self.is_over = outcome != search.PAUSED
         if outcome >= 0:
             self.plan = prepared.steps(self._path(outcome))
@@ -146,17 +149,26 @@ class Search:
             backwards += self._nodes.steps[first:end].tolist()[::-1]
         return backwards[::-1]
 
-    def _grow(self) -> None:
+    def _grow(self) -> bool:
+        """Say whether there is the memory for that."""
         nodes = self._nodes
+        if sum(array.nbytes for array in nodes) > spare_bytes(self._watchdog):
+            return False
         if nodes.counts[search.NODES] + 1 < len(nodes.rows):
             self._nodes = nodes._replace(steps=_doubled(nodes.steps, 0))
-            return
+            return True
         rows, table = _doubled(nodes.rows, 0), np.zeros(2 * len(nodes.table), np.int32)
         links, queues = _doubled(nodes.links, 0), _doubled(nodes.queues, 1)
         self._nodes = nodes._replace(
             rows=rows, floats=rows.view(float), links=links, table=table, queues=queues
         )
         search.enter_all(self._nodes, self._width)
+        return True
+
+
+def spare_bytes(watchdog: Watchdog) -> float:
+    """Half of the memory that is left. The search for a program is to have the rest."""
+    return (watchdog.ceiling_mb - watchdog.memory_mb()) * 2**20 / 2
 
 
 def _doubled(array: Array, axis: int) -> Array:

@@ -1,4 +1,4 @@
-"""The engine: it runs a program on a problem, and learns the program first if it has none."""
+"""The engine: it plans as `gpcore.plan` does, with a program if it has one or can learn one."""
 
 import re
 import time
@@ -27,6 +27,7 @@ _FEATURES = """
     STATIC_FLUENTS_IN_ACTIONS_COST FLUENTS_IN_ACTIONS_COST
 """.split()  # noqa: SIM905
 _OPTIONS_OF_PLAN = {"preset", "seed", "time_limit", "memory_limit", "jobs", "debug", "on_progress"}
+_ONLY_OF_PLAN = {"planner", "no_program"}
 _STOPS = {"time limit": Status.TIMEOUT, "memory limit": Status.MEMOUT}
 
 
@@ -94,19 +95,20 @@ class Engine(engines.Engine, engines.mixins.OneshotPlannerMixin):  # type: ignor
             task = gpcore.load(problem, plugins=self._plugins)
         except gpcore.InputError as error:
             return Status.UNSUPPORTED_PROBLEM, None, str(error)
-        if not (self.program or self._training) and self._options.keys() <= _OPTIONS_OF_PLAN:
-            found = gpcore.plan(task, plugins=self._plugins, **self._options)
-            return _solved(found.plan, problem, str(found)) if found.plan else _failed(found)
+        own = {name: value for name, value in self._options.items() if name in _ONLY_OF_PLAN}
+        options = {name: value for name, value in self._options.items() if name not in own}
         program = self.program
-        if not program:
-            result = gpcore.solve(self._training or task, plugins=self._plugins, **self._options)
+        if not program and (self._training or options.keys() - _OPTIONS_OF_PLAN):
+            result = gpcore.solve(self._training or task, plugins=self._plugins, **options)
             if not (program := result.program):
                 return _failed(result)
             self.program = program if self._training else None
-        (execution,) = gpcore.run(program, task, plugins=self._plugins)
-        if not execution.plan:  # That proves nothing about the problem.
-            return Status.UNSOLVABLE_INCOMPLETELY, None, str(execution)
-        return _solved(execution.plan, problem, str(execution))
+        own |= {name: value for name, value in options.items() if name in _OPTIONS_OF_PLAN}
+        found = gpcore.plan(
+            task, program=program or None, wait_for_program=False, plugins=self._plugins, **own
+        )
+        words = "\n".join([str(found), *found.notes])
+        return _solved(found.plan, problem, words) if found.plan else _failed(found)
 
 
 def _solved(plan: gpcore.Plan, problem: Any, words: str) -> tuple[Any, Any, str]:

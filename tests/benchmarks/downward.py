@@ -91,7 +91,7 @@ def main():
     refusals = {verdict for verdict in verdicts if verdict.startswith("refused")}
     finish(
         {
-            "only recursion is refused": refusals <= {"refused for recursive derived predicates"},
+            "nothing is refused": not refusals,
             "plans get the right verdicts and costs": not faults,
         }
     )

@@ -67,6 +67,7 @@ class Checker:
         }
         self.rules = [s[1:] for s in domain[2:] if s[0] == ":derived"]
         self.derived = {head[0] for head, _ in self.rules}
+        self.asked = set()
         self.objects = typed_pairs(sections.get(":constants", [])) | typed_pairs(
             sections.get(":objects", [])
         )
@@ -111,8 +112,18 @@ class Checker:
             case [sign, left, right] if sign in COMPARISONS:
                 return COMPARISONS[sign](self.value(left, binding), self.value(right, binding))
             case [name, *_] if name in self.derived:
-                return self.joined(self.bodies(*ground(formula, binding)), decisive=True)
+                return self.is_derived(ground(formula, binding))
         return ground(formula, binding) in self.atoms
+
+    def is_derived(self, atom):
+        """No atom may lean on itself."""
+        if atom in self.asked:
+            return False
+        self.asked.add(atom)
+        try:
+            return self.joined(self.bodies(*atom), decisive=True)
+        finally:
+            self.asked.remove(atom)
 
     def bodies(self, name, *arguments):
         for head, body in (rule for rule in self.rules if rule[0][0] == name):

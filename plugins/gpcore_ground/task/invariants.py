@@ -95,7 +95,7 @@ def _adds(task: GroundTask) -> Iterator[_Add]:
     for schema, action in enumerate(task.domain.actions):
         for effect in action.effects if len(task.arguments[schema]) else ():
             if is_add(effect) and effect.left.variable in task.atoms:
-                used = list(map(atom, _used_up(action, effect)))
+                used = [atom(one) for one in _used_up(action, effect) if one.variable in task.atoms]
                 yield _Add(schema, atom(effect.left), used, set(dict(effect.variables)))
 
 

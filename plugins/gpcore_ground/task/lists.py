@@ -81,6 +81,12 @@ def end_to_end(parts: Iterable[Array]) -> Array:
     return np.concatenate([np.zeros(0), *parts], dtype=np.uint32, casting="unsafe")
 
 
+def distinct(numbers: Array) -> Array:
+    """In ascending order. NumPy's `unique` hashes, which is several times slower."""
+    numbers = np.sort(numbers)
+    return np.concatenate([numbers[:1], numbers[1:][numbers[1:] != numbers[:-1]]])
+
+
 def spans(firsts: Array, sizes: Array) -> Array:
     """Ranges of numbers, end to end."""
     numbers: Array = (firsts - sizes.cumsum() + sizes).repeat(sizes)
@@ -100,6 +106,6 @@ def closure(is_given: Array, needs: Lists, gives: Lists) -> tuple[Array, Array]:
         touched, counts = np.unique(users.take(new).items, return_counts=True)
         waiting[touched] -= counts
         made = gives.take(np.concatenate([ready, touched[waiting[touched] == 0]])).items
-        new, ready = np.unique(made[~is_reached[made]]), ready[:0]
+        new, ready = distinct(made[~is_reached[made]]), ready[:0]
         is_reached[new] = True
     return is_reached, waiting == 0

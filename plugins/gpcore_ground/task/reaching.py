@@ -8,6 +8,7 @@ import numpy as np
 
 from gpcore.model.expressions import Read
 from gpcore_ground.task.joins import Joiner, Query
+from gpcore_ground.task.lists import distinct
 from gpcore_ground.task.start import Start
 from gpcore_ground.task.tables import Relation, Table, find
 
@@ -36,7 +37,7 @@ def reach(start: Start, joiner: Joiner, rules: Sequence[Rule]) -> None:
         news = {}
         for name, parts in found.items():
             old, cells = joiner.relations[name], np.concatenate(parts)
-            if len(new := np.unique(cells[~find(old.cells, cells)[0]])):
+            if len(new := distinct(cells[~find(old.cells, cells)[0]])):
                 news[name] = old.of(new)
                 joiner.relations[name] = old.of(np.sort(np.concatenate([old.cells, new])))
 

@@ -141,3 +141,10 @@ def test_a_program_that_does_not_fit_gives_a_status_and_no_exception():
     result = answer(lamps(action="kindle")[0], program=EACH)
     assert result.status.name == "INTERNAL_ERROR"
     assert "unknown action 'light'" in result.log_messages[0].message
+
+
+@pytest.mark.parametrize(
+    "options", [{"program": gpcore.parse_program("0. end")}, {"no_program": True}]
+)
+def test_the_planner_stands_behind_the_engine(options):
+    assert answer(lamps()[0], **options).status.name == "SOLVED_SATISFICING"
