@@ -5,14 +5,14 @@ ball's atoms deletes another that it needs. They say what is a place, a hand, a 
 """
 
 from collections import defaultdict, deque
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from itertools import combinations, permutations
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from gpcore.model.domain import Action
-from gpcore.model.expressions import Effect, Read, is_add, true_atoms
+from gpcore.model.domain import Action, Domain
+from gpcore.model.expressions import Effect, Read, is_add, is_delete, true_atoms
 from gpcore_ground.task.lists import Lists, end_to_end
 from gpcore_ground.task.tables import distinct_rows
 from gpcore_ground.task.task import GroundTask
@@ -42,12 +42,16 @@ class _Add(NamedTuple):
     variables: set[str]
 
 
-def invariants(task: GroundTask) -> list[Invariant]:
+def invariants(domain: Domain) -> list[Invariant]:
     """Those that no action breaks. A group may still have several atoms at the start."""
+    effects = (effect for action in domain.actions for effect in action.effects)
+    numbers = {e.left.variable for e in effects if not (is_add(e) or is_delete(e))}
+    numbers |= set(domain.functions.values())
+    arities = {name: len(domain.variables[name]) for name in domain.fluents if name not in numbers}
     adds = defaultdict(list)
-    for add in _adds(task):
+    for add in _adds(domain, arities):
         adds[add.atom.predicate].append(add)
-    waiting, found, checks = deque(_seeds(task)), [], 0
+    waiting, found, checks = deque(_seeds(arities)), [], 0
     seen = set[object]()
     while waiting and checks < _MOST_CHECKS:
         if (key := _key(candidate := waiting.popleft())) in seen:
@@ -57,7 +61,7 @@ def invariants(task: GroundTask) -> list[Invariant]:
         checks += len(own)
         if bare := next((add for add in own if not _balance(add, candidate)), None):
             waiting += _refinements(bare, candidate)
-        elif not _adds_two(own, candidate, task) and not _is_trivial(candidate, task):
+        elif not _adds_two(own, candidate, domain) and not _is_trivial(candidate, arities):
             found.append(candidate)
     return found
 
@@ -70,7 +74,7 @@ def mutex_groups(task: GroundTask) -> Lists:
         for type, own in task.instance.objects.items()
     }
     parts = []
-    for invariant in invariants(task):
+    for invariant in (one for one in invariants(task.domain) if one.keys() <= task.atoms.keys()):
         facts, keys = [], []
         for name, places in invariant.items():
             own = task.atoms[name]
@@ -84,18 +88,23 @@ def mutex_groups(task: GroundTask) -> Lists:
     return Lists.joined(parts)
 
 
-def _adds(task: GroundTask) -> Iterator[_Add]:
-    def atom(read: Read) -> _Atom:
-        objects = (task.instance.objects[type] for type in task.domain.variables[read.variable])
-        pairs = zip(read.indices, objects, strict=True)
-        return _Atom(
-            read.variable, tuple((own[i],) if isinstance(i, int) else i for i, own in pairs)
+def _adds(domain: Domain, predicates: Container[str]) -> Iterator[_Add]:
+    constants = {type: domain.constants_of(type) for type in domain.types}
+
+    def term(index: str | int, type: str) -> object:
+        return (
+            index
+            if isinstance(index, str)
+            else tuple(constants[type][index : index + 1] or [index])
         )
 
-    for schema, action in enumerate(task.domain.actions):
-        for effect in action.effects if len(task.arguments[schema]) else ():
-            if is_add(effect) and effect.left.variable in task.atoms:
-                used = [atom(one) for one in _used_up(action, effect) if one.variable in task.atoms]
+    def atom(read: Read) -> _Atom:
+        return _Atom(read.variable, tuple(map(term, read.indices, domain.variables[read.variable])))
+
+    for schema, action in enumerate(domain.actions):
+        for effect in action.effects:
+            if is_add(effect) and effect.left.variable in predicates:
+                used = [atom(one) for one in _used_up(action, effect) if one.variable in predicates]
                 yield _Add(schema, atom(effect.left), used, set(dict(effect.variables)))
 
 
@@ -111,9 +120,9 @@ def _used_up(action: Action, add: Effect) -> list[Read]:
     ]
 
 
-def _seeds(task: GroundTask) -> Iterator[Invariant]:
-    for name in (name for name in task.atoms if name in task.domain.fluents):
-        places = tuple(range(len(task.atoms[name].types)))
+def _seeds(arities: Mapping[str, int]) -> Iterator[Invariant]:
+    for name, arity in arities.items():
+        places = tuple(range(arity))
         yield {name: places}
         yield from ({name: places[:k] + places[k + 1 :]} for k in places)
 
@@ -143,7 +152,7 @@ def _refinements(add: _Add, candidate: Invariant) -> Iterator[Invariant]:
                     yield {**candidate, predicate: places}
 
 
-def _adds_two(adds: list[_Add], candidate: Invariant, task: GroundTask) -> bool:
+def _adds_two(adds: list[_Add], candidate: Invariant, domain: Domain) -> bool:
     """Whether two adds of one action may lean on the same atom. Else their groups differ."""
     by_balance = defaultdict(list)
     for add in adds:
@@ -154,22 +163,20 @@ def _adds_two(adds: list[_Add], candidate: Invariant, task: GroundTask) -> bool:
         one.atom != other.atom or bool(one.variables)
         for same in by_balance.values()
         for (one, ours), (other, theirs) in combinations(same, 2)
-        if _may_be_equal(ours, theirs, one.schema, task)
+        if _may_be_equal(ours, theirs, domain.actions[one.schema])
     )
 
 
-def _may_be_equal(one: _Atom, other: _Atom, schema: int, task: GroundTask) -> bool:
-    """By the objects of the ground actions."""
-    parameters, rows = task.domain.actions[schema].parameters, task.arguments[schema]
-    is_equal, places = np.ones(len(rows), bool), {name: k for k, name in enumerate(parameters)}
+def _may_be_equal(one: _Atom, other: _Atom, action: Action) -> bool:
+    apart = {frozenset([c.left, c.right]) for c in action.preconditions if c.operator == "!="}
     for ours, theirs in zip(one.terms, other.terms, strict=True):
-        if isinstance(ours, tuple) and isinstance(theirs, tuple):
-            is_equal &= ours == theirs
-        elif ours in places and parameters[str(ours)] == parameters.get(str(theirs)):
-            is_equal &= rows[:, places[str(ours)]] == rows[:, places[str(theirs)]]
-    return bool(is_equal.any())
+        if ours != theirs and isinstance(ours, tuple) and isinstance(theirs, tuple):
+            return False
+        if ours != theirs and frozenset([ours, theirs]) in apart:
+            return False
+    return True
 
 
-def _is_trivial(candidate: Invariant, task: GroundTask) -> bool:
+def _is_trivial(candidate: Invariant, arities: Mapping[str, int]) -> bool:
     (name, places), *others = candidate.items()
-    return not others and len(places) == len(task.atoms[name].types)
+    return not others and len(places) == arities[name]

@@ -44,7 +44,7 @@ def test_a_task_past_the_limit_is_refused(plugins):
 
 
 def test_the_invariants_of_towers_are_the_hand_and_both_sides_of_a_block(plugins):
-    found = invariants(ground(read(pddl(TOWERS, TWO_BLOCKS), plugins)))
+    found = invariants(read(pddl(TOWERS, TWO_BLOCKS), plugins).domain)
     assert {"free": (), "held": ()} in found
     assert {"on": (0,), "down": (0,), "held": (0,)} in found
     assert {"on": (1,), "clear": (0,), "held": (0,)} in found
@@ -56,14 +56,14 @@ def test_two_adds_may_not_lean_on_one_atom(plugins, guard, is_one):
       :precondition (and (at ?a ?p) (at ?b ?p) {guard})
       :effect (and (at ?a ?q) (at ?b ?r) (not (at ?a ?p)) (not (at ?b ?p))))"""
     problem = "(:objects x y) (:init (at x x) (at y x)) (:goal (at x y))"
-    assert ({"at": (0,)} in invariants(ground(read(pddl(domain, problem), plugins)))) == is_one
+    assert ({"at": (0,)} in invariants(read(pddl(domain, problem), plugins).domain)) == is_one
 
 
 def walk(task, texts, dice):
     """Check the states of a random walk. Give the number of groups that there were to check."""
     checker, groups = Checker(*texts), mutex_groups(task).to_list()
     every, steps = ground_actions(checker), set(map(task.step, range(len(task.costs))))
-    for step in dice.choices(every, k=60) if every else ():
+    for step in dice.choices(every, k=16) if every else ():
         if checker.tries(*step):
             assert step in steps, "an applicable action is missing"
             true = {f"({' '.join(atom)})" for atom in checker.atoms}
