@@ -95,14 +95,20 @@ def _process(words: Sequence[str], folder: Path) -> Iterator[subprocess.Popen[by
     try:
         yield process
     finally:
-        with suppress(psutil.Error):  # Some may have left its group.
-            for child in (
-                psutil.Process(process.pid).children(True) if process.poll() is None else ()
-            ):
-                child.kill()
-        with suppress(OSError):
-            os.killpg(process.pid, signal.SIGKILL)
-        process.wait()
+        _end(process)
+
+
+def _end(process: subprocess.Popen[bytes]) -> None:
+    descendants = []  # Some may have left its group.
+    if process.poll() is None:
+        with suppress(psutil.Error):
+            descendants = psutil.Process(process.pid).children(recursive=True)
+    for descendant in descendants:
+        with suppress(psutil.Error):
+            descendant.kill()
+    with suppress(OSError):
+        os.killpg(process.pid, signal.SIGKILL)
+    process.wait()
 
 
 def _answer(folder: Path, code: int) -> Answer:

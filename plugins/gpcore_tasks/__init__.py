@@ -2,7 +2,8 @@
 
 import gpcore
 from gpcore_tasks.coach import Practice
-from gpcore_tasks.supply import LARGE, SMALL, can_practise, first_tasks, object_count
+from gpcore_tasks.facts import object_count
+from gpcore_tasks.supply import LARGE, SMALL, can_practise, first_tasks
 
 __all__ = ["LARGE", "SMALL", "can_practise", "first_tasks", "object_count"]
 

@@ -7,7 +7,8 @@ from attrs import evolve
 
 from gpcore import Instance
 from gpcore.toolkit import Cells, Condition, Exists, Operation, Read
-from gpcore_tasks.survey import Fact, Goal, Survey
+from gpcore_tasks.facts import Fact, Goal
+from gpcore_tasks.survey import Survey
 
 
 def build(

@@ -10,6 +10,7 @@ from attrs import evolve
 
 from gpcore import InputError, Instance, Program
 from gpcore.toolkit import Ending, Request, Runner, Turns
+from gpcore_tasks.facts import Fact, Goal, facts_of, object_count
 from gpcore_tasks.supply import (
     LARGE,
     SMALL,
@@ -17,9 +18,7 @@ from gpcore_tasks.supply import (
     Supply,
     can_practise,
     first_tasks,
-    object_count,
 )
-from gpcore_tasks.survey import Fact, Goal, facts_of
 
 _FIRST_PATIENCE = 1_200_000_000  # The work after which other practice tasks are tried. It doubles.
 _FIRST_RUN, _RUN_PER_FACT = 50_000_000, 4000  # The work allowed to a run on a real task.

@@ -11,7 +11,8 @@ from itertools import islice
 from gpcore import Instance
 from gpcore_tasks import towers
 from gpcore_tasks.building import build
-from gpcore_tasks.survey import Fact, Goal, Survey, spread
+from gpcore_tasks.facts import Fact, Goal, spread
+from gpcore_tasks.survey import Survey
 
 MOST_OBJECTS = 60
 _NEAR = 300  # Objects to look at, for a near one of some kind.
@@ -27,6 +28,10 @@ def cut(survey: Survey, first: Goal, goals: int, dice: random.Random) -> Instanc
         return _Cut(survey, dice).task(first, goals)
     except TooManyError:
         return None
+
+
+def _facts(goals: Iterable[Goal]) -> list[Fact]:
+    return [goal for goal in goals if isinstance(goal, Fact)]
 
 
 class _Cut:
@@ -58,8 +63,10 @@ class _Cut:
         atoms = [fact for slot, facts in slots if slot.place == 0 for fact in facts]
         atoms += [own[0] for own in survey.by_name.values() if not own[0].objects]
         init = [fact for fact in (*atoms, *survey.numbers) if self._has(fact.objects)]
-        init, goals = towers.spliced(survey, self._kept, [*init, *self._moved], goals)
-        return build(survey, self._kept, [*numbers, *init], goals)
+        init = towers.spliced(survey, self._kept, survey.atoms, [*init, *self._moved])
+        wanted = towers.spliced(survey, self._kept, _facts(survey.goals), _facts(goals))
+        conditions = [goal for goal in goals if not isinstance(goal, Fact)]
+        return build(survey, self._kept, [*numbers, *init], [*wanted, *conditions])
 
     def _has(self, objects: Iterable[str]) -> bool:
         return all(one in self._kept for one in objects)

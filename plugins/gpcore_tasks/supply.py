@@ -12,8 +12,9 @@ from gpcore.model.expressions import MAX_VALUE
 from gpcore.toolkit import Cells, Request
 from gpcore_ground import Grounder
 from gpcore_tasks.cutting import cut
+from gpcore_tasks.facts import Fact, Goal, object_count
 from gpcore_tasks.shrinking import shrunk
-from gpcore_tasks.survey import Fact, Goal, Survey
+from gpcore_tasks.survey import Survey
 from gpcore_tasks.walking import Walker, with_other_goals
 
 SMALL = 30  # Objects. Such a task can serve for practice as it is.
@@ -24,10 +25,6 @@ _MOST_MODELS = 3
 _GOALS = (1, 1, 2, 1, 2, 3, 2, 3, 4)  # In turn.
 _EFFORT = 0.3
 _WIDEST_GAPS = (2, 2, 5, 20, MAX_VALUE)  # Between the numbers of a task. One is drawn for each.
-
-
-def object_count(instance: Instance) -> int:
-    return len({one for own in instance.objects.values() for one in own})
 
 
 def first_tasks(request: Request) -> Sequence[Instance]:

@@ -1,23 +1,14 @@
 """The form of one task: its kinds of object, its map, and what belongs to what."""
 
-from collections import Counter, defaultdict, deque
-from collections.abc import Iterable, Iterator, Mapping
+from collections import Counter, defaultdict
+from collections.abc import Iterable
 from itertools import combinations
-from typing import NamedTuple, TypeAlias, TypeVar
+from typing import NamedTuple
 
 from gpcore import Domain, Instance, Problem
-from gpcore.toolkit import Cells, Condition, reads
-
-K = TypeVar("K")
-V = TypeVar("V")
-
-
-class Fact(NamedTuple):
-    """A cell with its value."""
-
-    name: str
-    objects: tuple[str, ...]
-    value: int = 1
+from gpcore.toolkit import reads
+from gpcore_ground import invariants
+from gpcore_tasks.facts import Fact, Goal, facts_of, grouped, neighbours_in
 
 
 class Slot(NamedTuple):
@@ -26,9 +17,6 @@ class Slot(NamedTuple):
     name: str
     place: int
     kinds: tuple[int, ...]
-
-
-Goal: TypeAlias = Fact | Condition
 
 
 class Survey:
@@ -46,17 +34,18 @@ class Survey:
         self.numbers = [fact for fact in init if fact.name not in predicates]
         self.goals: list[Goal] = [*facts_of(instance.goal, self.domain, instance)]
         self.goals += instance.conditions
-        self.by_name = _grouped((fact.name, fact) for fact in self.atoms)
+        self.by_name = grouped((fact.name, fact) for fact in self.atoms)
         self.kind = self._kinds()
-        self.members = _grouped((kind, one) for one, kind in self.kind.items())
+        self.members = grouped((kind, one) for one, kind in self.kind.items())
         wanted = (goal for goal in self.goals if isinstance(goal, Fact) and goal.name in predicates)
         self.ends = _ends([*self.atoms, *wanted])
         self.maps = [name for name in self.ends if name not in self.domain.fluents]
         self.towers = [name for name in self.ends if name not in self.maps]
+        self.invariants = invariants(self.domain, but_for_constants=True) if self.towers else []
         self.links = {name: self._links(name) for name in self.maps}
         groups = (own for links in self.links.values() for own in links.values())
-        self.roads = _neighbours({ends: None for own in groups for ends in own})
-        self.neighbours = _neighbours(fact.objects for fact in self.atoms)
+        self.roads = neighbours_in({ends: None for own in groups for ends in own})
+        self.neighbours = neighbours_in(fact.objects for fact in self.atoms)
         self.slots: dict[str, dict[Slot, list[Fact]]] = {one: {} for one in self.kind}
         for fact in self.atoms:
             for place, slot in enumerate(self.slots_of(fact)):
@@ -80,6 +69,11 @@ class Survey:
     def is_usual(self, slot: Slot) -> bool:
         """Whether nearly all objects of the kind are there, as each rover has a store."""
         return self._holders[slot] >= 0.9 * len(self.members[slot.kinds[slot.place]])
+
+    def fits(self, fact: Fact) -> bool:
+        """Whether its objects have the types that its predicate asks for."""
+        pairs = zip(fact.objects, self.domain.variables[fact.name], strict=True)
+        return all(one in self.instance.objects[type] for one, type in pairs)
 
     def objects_of(self, goal: Goal) -> list[str]:
         if isinstance(goal, Fact):
@@ -121,29 +115,6 @@ class Survey:
         }
 
 
-def facts_of(part: Mapping[str, Cells], domain: Domain, instance: Instance) -> list[Fact]:
-    return [
-        Fact(name, instance.object_names(domain.variables[name], index), value)
-        for name, cells in part.items()
-        for index, value in cells.to_dict().items()
-    ]
-
-
-def spread(
-    sources: Iterable[str], neighbours: Mapping[str, list[str]]
-) -> Iterator[tuple[str, str]]:
-    """Each object that can be reached, the nearest first, with the source that it is nearest to."""
-    source = {one: one for one in sources}
-    waiting = deque(source)
-    while waiting:
-        here = waiting.popleft()
-        yield here, source[here]
-        for other in neighbours.get(here, ()):
-            if other not in source:
-                source[other] = source[here]
-                waiting.append(other)
-
-
 def _roles(domain: Domain) -> dict[tuple[str, int], int]:
     """Arguments of predicates have one role if an action gives them the same parameter."""
     slots = [(name, k) for name, types in domain.variables.items() for k in range(len(types))]
@@ -161,24 +132,9 @@ def _roles(domain: Domain) -> dict[tuple[str, int], int]:
 def _ends(facts: Iterable[Fact]) -> dict[str, tuple[int, int]]:
     """The first two arguments of each predicate that have objects in common."""
     ends: dict[str, tuple[int, int]] = {}
-    for name, own in _grouped((fact.name, fact.objects) for fact in facts).items():
+    for name, own in grouped((fact.name, fact.objects) for fact in facts).items():
         columns = list(map(set, zip(*own, strict=True)))
         for first, second in combinations(range(len(columns)), 2):
             if columns[first] & columns[second]:
                 ends.setdefault(name, (first, second))
     return ends
-
-
-def _neighbours(groups: Iterable[Iterable[str]]) -> dict[str, list[str]]:
-    found: dict[str, dict[str, None]] = defaultdict(dict)
-    for group in groups:
-        for first, second in combinations(group, 2):
-            found[first][second] = found[second][first] = None
-    return {one: list(others) for one, others in found.items()}
-
-
-def _grouped(pairs: Iterable[tuple[K, V]]) -> dict[K, list[V]]:
-    groups: dict[K, list[V]] = {}
-    for key, value in pairs:
-        groups.setdefault(key, []).append(value)
-    return groups

@@ -1,8 +1,11 @@
 """Taking objects out of towers, so that what was above them stands on what was below."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Sequence
 
-from gpcore_tasks.survey import Fact, Goal, Survey
+from gpcore_ground import Invariant
+from gpcore_tasks.facts import Fact
+from gpcore_tasks.survey import Survey
 
 
 def base_under(survey: Survey, name: str, one: str) -> list[str]:
@@ -13,53 +16,46 @@ def base_under(survey: Survey, name: str, one: str) -> list[str]:
 
 
 def spliced(
-    survey: Survey, kept: Collection[str], init: list[Fact], goals: list[Goal]
-) -> tuple[list[Fact], list[Goal]]:
-    """The start and the goal of a small task, with whole towers of the kept objects."""
-    wanted = [goal for goal in survey.goals if isinstance(goal, Fact) and goal.value]
+    survey: Survey, kept: Collection[str], whole: Sequence[Fact], part: list[Fact]
+) -> list[Fact]:
+    """A part of a start or of a goal, with the towers that the kept objects form in the whole."""
+    whole = [fact for fact in whole if fact.value]
     for name in survey.towers:
-        old, new = _spliced(survey, name, survey.atoms, kept)
-        init = [fact for fact in init if not _is_about(fact, name, old)] + new
-        old, new = _spliced(survey, name, wanted, kept)
-        goals = [g for g in goals if not (isinstance(g, Fact) and _is_about(g, name, old))] + [*new]
-    return init, goals
+        part = [fact for fact in part if fact.name != name or not fact.value]
+        part += _without_gaps(survey, name, whole, kept)
+    for invariant in survey.invariants:
+        if not invariant.keys().isdisjoint(survey.towers):
+            part += filter(survey.fits, _new_marks(invariant, whole, part, kept))
+    return part
 
 
-def _is_about(fact: Fact, name: str, marks: set[tuple[str, tuple[str, ...]]]) -> bool:
-    return (fact.name == name and fact.value == 1) or fact[:2] in marks
-
-
-def _spliced(
-    survey: Survey, name: str, facts: Sequence[Fact], kept: Collection[str]
-) -> tuple[set[tuple[str, tuple[str, ...]]], list[Fact]]:
-    """The marks of tops and bottoms as they were, and the towers and marks as they are now."""
-    below, (upper, lower) = _below(survey, name, facts), survey.ends[name]
-    above = {under: one for one, under in below.items()}
-    towers = []
-    for fact in (fact for fact in facts if fact.name == name and fact.objects[upper] in kept):
+def _without_gaps(
+    survey: Survey, name: str, whole: Sequence[Fact], kept: Collection[str]
+) -> Iterator[Fact]:
+    below, (upper, lower) = _below(survey, name, whole), survey.ends[name]
+    for fact in (fact for fact in whole if fact.name == name and fact.objects[upper] in kept):
         objects = list(fact.objects)
         objects[lower] = next((o for o in _downward(objects[upper], below) if o in kept), "")
         if all(one in kept for one in objects):
-            towers.append(fact._replace(objects=tuple(objects)))
-    old, new = set[tuple[str, tuple[str, ...]]](), list(towers)
-    unary = [f for f in facts if len(f.objects) == 1 and f.name in survey.domain.fluents]
-    for mark in dict.fromkeys(fact.name for fact in unary):
-        marked = {fact.objects[0] for fact in unary if fact.name == mark}
-        for end, next_one in ((upper, below), (lower, above)):
-            # `clear` marks the tops if it holds of those, and of no object with another on it.
-            outermost = set(next_one.values()) - next_one.keys()
-            if (
-                outermost
-                and outermost <= marked
-                and not any(o in next_one for o in marked - set(survey.domain.constants))
-            ):
-                inner = {fact.objects[end] for fact in towers}
-                old |= {(mark, (one,)) for one in marked}
-                ends = (
-                    one for one in kept if one in marked or (one in next_one and one not in inner)
-                )
-                new += [Fact(mark, (one,)) for one in ends]
-    return old, new
+            yield fact._replace(objects=tuple(objects))
+
+
+def _new_marks(
+    invariant: Invariant, whole: Sequence[Fact], part: Sequence[Fact], kept: Collection[str]
+) -> list[Fact]:
+    """For the objects that have lost their atom of an invariant, such as `{on(*, x), clear(x)}`.
+
+    A mark, like `clear`, is an atom that speaks of that object alone.
+    """
+    if any(len(places) != 1 for places in invariant.values()):
+        return []
+    marks = Counter(f.name for f in whole if f.name in invariant and len(f.objects) == 1)
+    lost = _owners(invariant, whole) - _owners(invariant, part)
+    return [Fact(mark, (one,)) for mark, _ in marks.most_common(1) for one in kept if one in lost]
+
+
+def _owners(invariant: Invariant, facts: Iterable[Fact]) -> set[str]:
+    return {f.objects[invariant[f.name][0]] for f in facts if f.name in invariant}
 
 
 def _below(survey: Survey, name: str, facts: Sequence[Fact]) -> dict[str, str]:

@@ -8,7 +8,8 @@ from gpcore import Instance, Problem
 from gpcore.toolkit import Array
 from gpcore_ground import Grounder, Simulator
 from gpcore_tasks.building import build
-from gpcore_tasks.survey import Fact, Survey
+from gpcore_tasks.facts import Fact
+from gpcore_tasks.survey import Survey
 
 _LENGTHS = (1, 2, 3, 5, 8, 13, 21, 34)
 _LAST_STEPS, _TRIES_PER_STEP = 8, 60

@@ -32,6 +32,9 @@ class _Atom(NamedTuple):
     def group(self, invariant: Invariant) -> tuple[object, ...]:
         return tuple(self.terms[place] for place in invariant[self.predicate])
 
+    def has_a_constants_group(self, invariant: Invariant) -> bool:
+        return any(isinstance(term, tuple) for term in self.group(invariant))
+
 
 class _Add(NamedTuple):
     """An add effect, and the atoms that are sure to be used up if it takes place."""
@@ -42,8 +45,11 @@ class _Add(NamedTuple):
     variables: set[str]
 
 
-def invariants(domain: Domain) -> list[Invariant]:
-    """Those that no action breaks. A group may still have several atoms at the start."""
+def invariants(domain: Domain, *, but_for_constants: bool = False) -> list[Invariant]:
+    """Those that no action breaks. A group may still have several atoms at the start.
+
+    With `but_for_constants`, an action may break a constant's group, as when it fills a table.
+    """
     effects = (effect for action in domain.actions for effect in action.effects)
     numbers = {e.left.variable for e in effects if not (is_add(e) or is_delete(e))}
     numbers |= set(domain.functions.values())
@@ -59,6 +65,8 @@ def invariants(domain: Domain) -> list[Invariant]:
         seen.add(key)
         own = [add for predicate in candidate for add in adds[predicate]]
         checks += len(own)
+        if but_for_constants:
+            own = [add for add in own if not add.atom.has_a_constants_group(candidate)]
         if bare := next((add for add in own if not _balance(add, candidate)), None):
             waiting += _refinements(bare, candidate)
         elif not _adds_two(own, candidate, domain) and not _is_trivial(candidate, arities):

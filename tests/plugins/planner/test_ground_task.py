@@ -50,6 +50,16 @@ def test_the_invariants_of_towers_are_the_hand_and_both_sides_of_a_block(plugins
     assert {"on": (1,), "clear": (0,), "held": (0,)} in found
 
 
+def test_a_table_that_is_a_constant_can_be_exempt(plugins):
+    text = """(:constants table) (:predicates (on ?a ?b) (clear ?a))
+      (:action drop :parameters (?a ?b) :precondition (and (on ?a ?b) (clear ?a))
+        :effect (and (on ?a table) (clear ?b) (not (on ?a ?b))))"""
+    problem = "(:objects x y) (:init (on x y) (on y table) (clear x)) (:goal (on x table))"
+    domain, top = read(pddl(text, problem), plugins).domain, {"on": (1,), "clear": (0,)}
+    assert top not in invariants(domain)
+    assert top in invariants(domain, but_for_constants=True)
+
+
 @pytest.mark.parametrize(("guard", "is_one"), [("", False), ("(not (= ?a ?b))", True)])
 def test_two_adds_may_not_lean_on_one_atom(plugins, guard, is_one):
     domain = f"""(:predicates (at ?a ?p)) (:action both :parameters (?a ?b ?p ?q ?r)

@@ -12,7 +12,8 @@ from gpcore.solving.reachability import Reachability
 from gpcore.toolkit import Grounder, Request, facts, fit
 from gpcore_tasks.coach import Practice
 from gpcore_tasks.cutting import cut
-from gpcore_tasks.supply import Supply, first_tasks, object_count
+from gpcore_tasks.facts import object_count
+from gpcore_tasks.supply import Supply, first_tasks
 from gpcore_tasks.survey import Survey
 from gpcore_tasks.walking import Walker
 from gpcore_trust.judging import review_with_practice, with_practice
