@@ -70,18 +70,15 @@ def search(
     stop: Array,
     most: int,
 ) -> int:
-    """Go on until the work is at its `most`. Give the node of a goal state, or else the reason."""
+    """Go on until the work is past its `most`. Give a goal state's node, or else the reason."""
     counts = nodes.counts
-    while not stop[0]:
+    while not stop[0] and r.counts[WORK] <= most:
         room = len(nodes.steps) - counts[STEPS] - len(r.applicable) - 2 * guides.look_ahead - 1
         if counts[NODES] + 1 >= len(nodes.rows) or room < 0:
             return FULL
         is_from_look_ahead = counts[IS_WAITING]
-        if not is_from_look_ahead:
-            if r.counts[WORK] >= most:
-                break
-            if not take_successor(actions, state, nodes, guides):
-                return EXHAUSTED
+        if not (is_from_look_ahead or take_successor(actions, state, nodes, guides)):
+            return EXHAUSTED
         counts[IS_WAITING] = False
         r.counts[WORK] += _WORK_PER_NODE + 2 * nodes.rows.shape[1]
         r.counts[WORK] += len(actions.rules.bodies.items) + 4 * len(actions.operations)

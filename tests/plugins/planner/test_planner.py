@@ -6,7 +6,10 @@ import pytest
 
 import gpcore
 import soundness
-from helpers import pddl, program, read, write
+from gpcore.host.watchdog import Watchdog
+from gpcore_ground import ground
+from gpcore_planner.search import Prepared, Search
+from helpers import EXAMPLES, pddl, program, read, write
 from plan_checkers import cost_if_valid
 from puzzles import shortest_plan
 
@@ -141,3 +144,13 @@ def test_it_gives_up_before_it_takes_all_the_memory(plugins):
     with gpcore.limits(None) as watchdog:
         most = watchdog.memory_mb() + 100
     assert gpcore.plan(problem, no_program=True, memory_limit=most).status == "exhausted"
+
+
+def test_a_search_can_pause_between_two_looks_ahead():
+    prepared = Prepared(ground(gpcore.load(EXAMPLES / "ferry/test/p2.pddl")))
+    whole, paused = (Search(prepared, Watchdog(None, None), looks_ahead=True) for _ in range(2))
+    total, turns = whole.advance(10**9), []
+    while not paused.is_over:
+        turns.append(paused.advance(0))
+    assert paused.plan == whole.plan is not None
+    assert max(turns) < total / 3
