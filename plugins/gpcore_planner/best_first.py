@@ -6,8 +6,9 @@ from gpcore import Problem
 from gpcore.host.watchdog import Watchdog
 from gpcore.toolkit import Array, Request
 from gpcore_ground import GroundingError, GroundTask, TooLargeError, ground
+from gpcore_planner.checking.validation import checked_plan
 from gpcore_planner.search import Prepared, Search, spare_bytes
-from gpcore_planner.turns import SECOND, Answer, Working, resumable
+from gpcore_planner.turns import SECOND, Answer, Step, Working, resumable
 
 _BYTES_PER_WORK = 10  # Of grounding, at most.
 _TURN = SECOND // 50
@@ -33,12 +34,17 @@ def searching(
     """
     if (task := (yield from _grounding(problem, watchdog, part))) is None:
         return None, 0
+
+    def is_valid(steps: list[Step]) -> bool:
+        """A plan for a part is judged by whoever has chosen that."""
+        return part is not None or checked_plan(steps, problem, watchdog) is not None
+
     prepared = Prepared(task)
-    plain = Search(prepared, watchdog, looks_ahead=False)
+    plain = Search(prepared, watchdog, looks_ahead=False, is_valid=is_valid)
     work = task.work + prepared.work + plain.advance(0)
     if not plain.is_over:
         work += prepared.find_landmarks()
-    search, bold = plain, Search(prepared, watchdog, looks_ahead=True)
+    search, bold = plain, Search(prepared, watchdog, looks_ahead=True, is_valid=is_valid)
     while not search.is_over:
         search = plain if 2 * plain.work < bold.work else bold
         work += search.advance(_TURN)

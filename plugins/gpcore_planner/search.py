@@ -1,5 +1,6 @@
 """The Python side of the search for a plan: its arrays, and more room when they are full."""
 
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -16,7 +17,7 @@ from gpcore_planner.turns import Step
 _FIRST_NODES = 256
 _LOOK_AHEAD = 2**14  # The most steps of one.
 _STEPS_PER_WORK = 5  # The kernel counts small steps.
-_WORK_PER_ITEM, _WORK_TO_START = 4, 300_000
+_WORK_PER_ITEM, _WORK_TO_START, _WORK_TO_CHECK = 4, 300_000, 1_000_000
 _MOST_LABEL_WORK = 400_000_000
 
 
@@ -93,9 +94,19 @@ class Prepared:
 
 
 class Search:
-    """Once a search `is_over`, it has a `plan`, `is_proof` that there is none, or is too large."""
+    """Once a search `is_over`, it has a `plan`, `is_proof` that there is none, or is too large.
 
-    def __init__(self, prepared: Prepared, watchdog: Watchdog, looks_ahead: bool) -> None:
+    After it has rounded a number, it asks whether a plan `is_valid`, and searches on if not.
+    """
+
+    def __init__(
+        self,
+        prepared: Prepared,
+        watchdog: Watchdog,
+        looks_ahead: bool,
+        is_valid: Callable[[list[Step]], bool],
+    ) -> None:
+        self._is_valid = is_valid
         self._prepared, self._watchdog, self._state = prepared, watchdog, prepared.start()
         words, variables = len(self._state.bits), prepared.task.numbers.variable_count
         givers = prepared.givers if looks_ahead else Lists.of([])
@@ -136,9 +147,11 @@ class Search:
         is_exact = prepared.task.is_exact and not self._state.is_rounded[0]
         self.is_proof = outcome == search.EXHAUSTED and is_exact
         self.is_over = outcome != search.PAUSED
+        done = (int(counts[WORK]) - before) // _STEPS_PER_WORK
         if outcome >= 0:
             self.plan = prepared.steps(self._path(outcome))
-        done = (int(counts[WORK]) - before) // _STEPS_PER_WORK
+            if not (is_exact or self._is_valid(self.plan)):
+                self.plan, self.is_over, done = None, False, done + _WORK_TO_CHECK
         self.work += done
         return done
 

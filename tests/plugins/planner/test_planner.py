@@ -148,9 +148,15 @@ def test_it_gives_up_before_it_takes_all_the_memory(plugins):
 
 def test_a_search_can_pause_between_two_looks_ahead():
     prepared = Prepared(ground(gpcore.load(EXAMPLES / "ferry/test/p2.pddl")))
-    whole, paused = (Search(prepared, Watchdog(None, None), looks_ahead=True) for _ in range(2))
+    whole, paused = (Search(prepared, Watchdog(None, None), True, bool) for _ in range(2))
     total, turns = whole.advance(10**9), []
     while not paused.is_over:
         turns.append(paused.advance(0))
     assert paused.plan == whole.plan is not None
     assert max(turns) < total / 3
+
+
+@pytest.mark.parametrize("seed", [430, 2360, 2761, 4951])
+def test_a_goal_that_holds_only_by_rounding_does_not_end_the_search(plugins, seed):
+    """In these puzzles a number can grow until adding to it changes no float."""
+    assert soundness.check_planner(seed, plugins, 0.3) != "unsolvable"
