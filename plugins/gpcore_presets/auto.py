@@ -10,7 +10,13 @@ from gpcore.programs.pointers import MAX_POINTERS, pointer_counts
 from gpcore.toolkit import Member, Portfolio, Request
 from gpcore_presets import table
 from gpcore_presets.paper import Bfgp
-from gpcore_presets.shorter import is_as_good, is_for_controllers, may_observe, second_look
+from gpcore_presets.shorter import (
+    is_as_good,
+    is_for_controllers,
+    may_observe,
+    second_look,
+    types_to_point_at,
+)
 from gpcore_presets.table import Row
 from gpcore_tasks import LARGE, SMALL, can_practise, object_count
 from gpcore_trust import (
@@ -187,10 +193,9 @@ def _searches(request: Request) -> Iterator[Member]:
 
 
 def _controllers(request: Request, factor: float) -> Iterator[Member]:
-    """A parameter that no constant fits is left open, or else gets pointers."""
+    """A parameter that takes more than constants is left open, or else gets pointers."""
     domain, row, fixed = request.problem.domain, table.CONTROLLER, request.options.lines
-    types = {type for action in domain.actions for type in action.parameters.values()}
-    needy = {type for type in types if not domain.constants_of(type)}
+    needy = types_to_point_at(request.problem)
     some = {type: count * (type in needy) for type, count in pointer_counts(domain).items()}
     choices: list[int | dict[str, int]] = [0, some] if needy else [0]
     for lines, line_factor in ({fixed: 1} if fixed else table.CONTROLLER_LENGTHS).items():

@@ -16,9 +16,18 @@ _MOST_LINES, _MOST_CALLS = 40, 100
 
 def is_for_controllers(problem: Problem) -> bool:
     """Whether no action takes any object but constants, so that tests alone steer a program."""
+    return may_observe(problem) and not types_to_point_at(problem)
+
+
+def types_to_point_at(problem: Problem) -> set[str]:
+    """The types of parameters that have more objects than the constants."""
     domain = problem.domain
-    types = (type for action in domain.actions for type in action.parameters.values())
-    return may_observe(problem) and all(map(domain.constants_of, types))
+    types = {type for action in domain.actions for type in action.parameters.values()}
+    return {
+        type
+        for type in types
+        if any(len(one.objects[type]) > len(domain.constants_of(type)) for one in problem.instances)
+    }
 
 
 def may_observe(problem: Problem) -> bool:

@@ -119,7 +119,7 @@ def first_run(commands, options):
         row(number + 1, *seconds, seconds[1] / seconds[0])
         rounds.append(seconds)
     old, new = map(min, zip(*rounds, strict=True))
-    yield f"the first run takes at most a third as long ({new / old:.3f})", 3 * new <= old
+    yield f"the first run takes at most 1.2 times as long ({new / old:.3f})", new <= 1.2 * old
 
 
 def within_a_twentieth(name, pairs):

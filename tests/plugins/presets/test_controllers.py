@@ -8,7 +8,7 @@ from agreement import plans
 from gpcore.toolkit import Portfolio, Request
 from gpcore_learners.doubles import without_doubles
 from gpcore_presets import table
-from gpcore_presets.shorter import is_as_good, second_look
+from gpcore_presets.shorter import is_as_good, is_for_controllers, second_look
 from helpers import EXAMPLES, pddl, program, read
 from plan_checkers import cost_if_valid
 
@@ -187,6 +187,15 @@ def test_there_is_no_second_look_in_a_large_language(plugins, parameters, looks)
     problem = read(pddl(domain, "(:objects x) (:goal (p x))"), plugins)
     learned = program("case(); endcase(0); end")
     assert bool(second_look(Request(problem, plugins), learned)) == looks
+
+
+@pytest.mark.parametrize(("objects", "is_for_them"), [("", True), ("(:objects box)", False)])
+def test_one_constant_among_the_objects_makes_no_controller(plugins, objects, is_for_them):
+    domain = (
+        "(:constants table) (:predicates (p ?a)) (:action do :parameters (?a) :effect (p ?a))"
+    )
+    problem = read(pddl(domain, f"{objects} (:goal (p table))"), plugins)
+    assert is_for_controllers(problem) == is_for_them
 
 
 @pytest.mark.slow
