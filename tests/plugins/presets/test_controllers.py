@@ -191,9 +191,7 @@ def test_there_is_no_second_look_in_a_large_language(plugins, parameters, looks)
 
 @pytest.mark.parametrize(("objects", "is_for_them"), [("", True), ("(:objects box)", False)])
 def test_one_constant_among_the_objects_makes_no_controller(plugins, objects, is_for_them):
-    domain = (
-        "(:constants table) (:predicates (p ?a)) (:action do :parameters (?a) :effect (p ?a))"
-    )
+    domain = "(:constants table) (:predicates (p ?a)) (:action do :parameters (?a) :effect (p ?a))"
     problem = read(pddl(domain, f"{objects} (:goal (p table))"), plugins)
     assert is_for_controllers(problem) == is_for_them
 
