@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import resource
 import subprocess
 import sys
@@ -245,12 +246,15 @@ def test_many_small_instances_share_their_assembly(cli, tmp_path, monkeypatch):
 
 @pytest.mark.slow
 def test_plan_gives_only_advice_that_it_can_follow(cli, tmp_path):
-    counter = "(:functions (n)) (:action up :effect (increase (n) 2))"
+    counter = """(:functions (n)) (:action up :effect (increase (n) 2))
+        (:action down :effect (decrease (n) 2))"""
     write(tmp_path, pddl(counter, "(:init (= (n) 0)) (:goal (= (n) 1))"))
     write(tmp_path / "castle", castles.corridor(2))
     stopped, solved = cli("plan", "p1.pddl", "--time-limit", 1), cli("plan", "castle")
     assert "To get further: raise the limit" in stopped.stderr
-    assert not any(word in stopped.stderr + solved.stderr for word in ("--", "give some"))
+    advice, flag = stopped.stderr + solved.stderr, re.compile(r"--[\w-]+")
+    assert set(flag.findall(advice)) <= set(flag.findall(cli("plan", "--help").stdout))
+    assert "give some" not in advice
 
 
 def test_generate_names_the_older_files_that_it_leaves(cli):

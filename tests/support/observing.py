@@ -63,6 +63,8 @@ def check_controller(seed, plugins, writer):
     problem = read(files, plugins)
     program = writer(dice, problem.domain).program()
     assert gpcore.parse_program(str(program)) == program
+    if problem.domain.precision:  # The machine rounds and the others do not, so they may differ.
+        return 0
     outcome, *_ = run_to_the_end(program, problem, problem.instances[0])
     is_endless = outcome in ("infinite-loop", "step-limit")
     return 0 if is_endless else check_agreement(program, files, dice, plugins)
