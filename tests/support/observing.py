@@ -10,7 +10,7 @@ from gpcore.toolkit import Read
 from helpers import read
 from puzzles import Puzzle
 from random_programs import Writer
-from soundness import check_agreement, files_for, run_to_the_end
+from soundness import check_agreement, check_machine, files_for, run_to_the_end
 
 
 class JumpWriter(Writer):
@@ -63,11 +63,13 @@ def check_controller(seed, plugins, writer):
     problem = read(files, plugins)
     program = writer(dice, problem.domain).program()
     assert gpcore.parse_program(str(program)) == program
-    if problem.domain.precision:  # The machine rounds and the others do not, so they may differ.
-        return 0
     outcome, *_ = run_to_the_end(program, problem, problem.instances[0])
-    is_endless = outcome in ("infinite-loop", "step-limit")
-    return 0 if is_endless else check_agreement(program, files, dice, plugins)
+    if outcome in ("infinite-loop", "step-limit"):
+        return 0
+    if problem.domain.precision:  # The machine rounds and the others do not, so they may differ.
+        check_machine(program, problem, problem.instances[0], dice)
+        return 0
+    return check_agreement(program, files, dice, plugins)
 
 
 def check_mirror(seed, plugins, write):

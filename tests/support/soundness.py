@@ -145,13 +145,7 @@ def check_agreement(program, files, dice, plugins, with_reference=True):
         most = MAX_WORK_FOR_NEEDS if program.has_needs else MAX_WORK
         if machine.ending(instance, most).work > most:
             continue
-        with pytest.MonkeyPatch.context() as patch:
-            patch.setattr(memory, "_ALWAYS_SCANNED", 10**9)
-            expected = outcome, _, _, plan = run_to_the_end(program, problem, instance)
-        with lowering("indexes"):
-            assert run_to_the_end(program, problem, instance) == expected, "with indexes"
-        with some_lowered(dice):
-            assert run_to_the_end(program, problem, instance) == expected, "as if large"
+        expected = outcome, _, _, plan = check_machine(program, problem, instance, dice)
         if with_reference:
             plain = Reference(program, problem.domain, instance, MAX_STEPS)
             assert (plain.outcome, plain.line, plain.steps, plain.plan) == expected, "the reference"
@@ -159,6 +153,18 @@ def check_agreement(program, files, dice, plugins, with_reference=True):
             assert exported(module, text) == (outcome == "solved", plan), "the export"
         applied += len(plan)
     return applied
+
+
+def check_machine(program, problem, instance, dice):
+    """The machine must agree with itself, with its indexes and without. Give what it did."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(memory, "_ALWAYS_SCANNED", 10**9)
+        expected = run_to_the_end(program, problem, instance)
+    with lowering("indexes"):
+        assert run_to_the_end(program, problem, instance) == expected, "with indexes"
+    with some_lowered(dice):
+        assert run_to_the_end(program, problem, instance) == expected, "as if large"
+    return expected
 
 
 def run_to_the_end(program, problem, instance, max_steps=MAX_STEPS):
