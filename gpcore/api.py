@@ -17,12 +17,12 @@ from gpcore.model.problem import Problem
 from gpcore.programs.executions import Execution, Plan, Step, Validation
 from gpcore.programs.fitting import fit
 from gpcore.programs.program import Program
-from gpcore.search.engine import engine
+from gpcore.search.engine import Engine, engine
 from gpcore.search.options import Heuristics, Options
 from gpcore.solving.driver import Driver
 from gpcore.solving.request import Request
 from gpcore.solving.result import PlanResult, Progress, Result, stopped
-from gpcore.sources import Source, load, load_program, load_program_or_plan
+from gpcore.sources import Source, Split, load, load_program, load_program_or_plan, named_domain
 
 _SHALLOW = 100  # A renderer that runs out of stack on so few lines is at fault itself.
 
@@ -156,21 +156,42 @@ def validate(
     max_steps: int | None = None,
     jobs: int | None = None,
     plugins: Plugins | None = None,
+    generate: int | None = None,
+    unlike: bool = False,
+    seed: int = 0,
 ) -> Validation:
     """Run a program on every instance. A domain's name means its validation set.
 
-    In place of a program, it checks a plan or a plan file on one instance.
+    With `generate`, it runs on so many made tasks instead. In place of a program, it checks a plan
+    or a plan file on one instance.
     """
+
+    def check(program: Program, problem: Problem) -> Validation:
+        runner = Runner(program, problem, watchdog, max_steps, loop_detection)
+        return validate_all(runner, problem, watchdog, thread_count(jobs))
+
+    if unlike and generate is None:
+        raise InputError("--unlike needs --generate N")
     with watched() as watchdog:
         loaded = load_program_or_plan(program, plugins)
-        problem = load(source, "validation", plugins=plugins)
+        split: Split = "validation" if generate is None else "train"
+        problem = load(source, split, seed=seed, plugins=plugins)
         problem.require_instances()
         if not isinstance(loaded, Program):
+            if generate is not None:
+                raise InputError("--generate is for a program, as a plan fits only one task")
             path = None if isinstance(program, Plan | Program) else program
             verdict: Validation = find("validate_plan")(loaded, path, problem, watchdog)
-            return verdict
-        runner = Runner(loaded, problem, watchdog, max_steps, loop_detection)
-        return validate_all(runner, problem, watchdog, thread_count(jobs))
+        elif generate is not None:
+            plugins = plugins or Plugins()
+            request = Request(problem, plugins, Options.parse(plugins, seed=seed), Engine(watchdog))
+            domain = named_domain(source, plugins)
+            verdict = find("validate_on_made_tasks")(
+                loaded, request, generate, domain, unlike, check
+            )
+        else:
+            verdict = check(loaded, problem)
+        return verdict
 
 
 def run(

@@ -18,6 +18,7 @@ _HANDED_ON = _by_name({
     "gpcore_lookahead": "LookAhead",
     "gpcore_planner": "Wishes checked_plan find_plan read_plan validate_plan",
     "gpcore_presets.also": "with_more_members",
+    "gpcore_tasks": "tasks_like validate_on_made_tasks",
     "gpcore_terminal.app": "app",
     "gpcore_terminal.process": "run_command_line",
 })  # fmt: skip

@@ -11,7 +11,7 @@ from attrs import evolve
 
 from gpcore.discovery import Files, convert, discover
 from gpcore.errors import InputError, Place, unknown, warn
-from gpcore.extending.components import Choice
+from gpcore.extending.components import Choice, Component
 from gpcore.extending.registry import Plugins
 from gpcore.forwarding import find
 from gpcore.host.clock import clock
@@ -75,38 +75,57 @@ def parts(source: Place | Sequence[Place], plugins: Plugins) -> list[Part]:
     ]
 
 
-def _locate(source: Place | Sequence[Place] | Choice, plugins: Plugins) -> Files | Choice:
-    """A source's files, or else the domain that generates it."""
+def named_domain(source: Source, plugins: Plugins) -> Choice | None:
+    """The plugin's domain that a source stands for, if it does."""
     if callable(source):
         return source
-    places = [source] if isinstance(source, str | os.PathLike) else list(source)
     domains = {name: c for c in plugins.of_kind("domain") for name in (c.name, *c.aliases)}
-    match places:
+    match source if isinstance(source, list | tuple) else [source]:
         case [str(name)] if domain := domains.get(name.partition(":")[0]):
             if not (domain.gives_way and os.path.lexists(name)):
                 return name
         case [str(name)] if not os.path.lexists(name) and name == Path(name).stem:
             raise unknown("domain, file or folder", name, domains)
-    return discover([Path(place) for place in places], plugins)
+    return None
+
+
+def _locate(source: Place | Sequence[Place] | Choice, plugins: Plugins) -> Files | Choice:
+    """A source's files, or else the domain that generates it."""
+    places: Any = source if isinstance(source, list | tuple) else [source]
+    return named_domain(source, plugins) or discover([Path(one) for one in places], plugins)
 
 
 def generate(
-    domain: Choice,
+    domain: Source,
     split: Split = "train",
     *,
     sizes: Iterable[int] | None = None,
     seed: int = 0,
     plugins: Plugins | None = None,
-    count: int = 1,
+    count: int | None = None,
 ) -> Problem:
-    """Instances of a plugin's domain: `count` in each given size, or each usual one of a split."""
-    if count < 1:
+    """Instances of a plugin's domain: `count` in each given size, or each usual one of a split.
+
+    For any other source, they are like its instances: small, or with `sizes` objects.
+    """
+    if count is not None and count < 1:
         raise InputError(f"--count must be at least 1, not {count}")
     if split not in ("train", "validation"):
         raise unknown("split", split, ("train", "validation"))
     if seed < 0:
         raise InputError(f"the seed must be at least 0, not {seed}")
-    component = (plugins or Plugins()).get("domain", domain)
+    plugins = plugins or Plugins()
+    if named := named_domain(domain, plugins):
+        return _from_plugin(plugins.get("domain", named), split, sizes, seed, count or 1)
+    given, wanted = load(domain, plugins=plugins), None if sizes is None else list(sizes)
+    seed = 2 * seed + (split == "validation")
+    made: Problem = find("tasks_like")(given, wanted, count, seed, plugins)
+    return made
+
+
+def _from_plugin(
+    component: Component, split: Split, sizes: Iterable[int] | None, seed: int, count: int
+) -> Problem:
     generator = component()
     if not isinstance(generator, Generator):
         raise component.fault(f"returned {generator!r:.60}, not a gpcore.Generator")

@@ -45,9 +45,9 @@ MAY_IMPORT = {
     "planner": ["formats", "ground"],
     "presets": ["tasks", "trust"],
     "renderers": ["formats", "lookahead"],
-    "tasks": ["ground"],
-    "terminal": ["formats", "planner"],
-    "trust": ["lookahead", "tasks"],
+    "tasks": ["ground", "planner"],
+    "terminal": ["formats", "planner", "tasks"],
+    "trust": ["tasks"],
     "up": [],
 }
 # Only these know how the machine's code and memory are laid out.

@@ -4,6 +4,8 @@ import time
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
+from attrs import evolve
+
 from gpcore.checking.runner import Runner
 from gpcore.errors import InputError, counted
 from gpcore.host.watchdog import Stopped, Watchdog
@@ -38,7 +40,11 @@ def validate_all(runner: Runner, problem: Problem, watchdog: Watchdog, jobs: int
     _refuse_inexact(failures, problem)
     steps = sum(execution.steps for execution in executions)
     seconds = time.perf_counter() - started
-    return Validation(len(executions), failures, steps, seconds, watchdog.peak_mb)
+    unsolved = [one for one, run in zip(instances, executions, strict=True) if not run.solved]
+    first = evolve(problem, instances=unsolved[:1]) if unsolved else None
+    return Validation(
+        len(instances), failures, steps, seconds, watchdog.peak_mb, failing_task=first
+    )
 
 
 def _refuse_inexact(failures: Sequence[Execution], problem: Problem) -> None:

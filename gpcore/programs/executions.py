@@ -8,6 +8,7 @@ from attrs import field, frozen
 
 from gpcore.errors import counted
 from gpcore.model.numbers import Number, for_json
+from gpcore.model.problem import Problem
 
 Outcome: TypeAlias = Literal[
     "solved", "goal-unmet", "inapplicable", "infinite-loop", "step-limit", "overflow", "halted"
@@ -95,7 +96,7 @@ class Step:
 class Validation:
     """A program's verdict on some instances. `failures` has the smallest instance first.
 
-    A plan gets the same, and its `cost` if it is valid.
+    That is the `failing_task`. A plan gets the same, and its `cost` if it is valid.
     """
 
     instances: int
@@ -105,6 +106,7 @@ class Validation:
     peak_memory_mb: float
     cost: Number | None = None
     is_of_plan: bool = False
+    failing_task: Problem | None = field(default=None, eq=False, repr=False)
 
     @property
     def valid(self) -> bool:

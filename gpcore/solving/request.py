@@ -61,9 +61,10 @@ class Portfolio:
     """Members that take turns, and how to judge their solutions.
 
     A solution with a doubt that `is_serious` is held back for a while, in hope of a better one.
+    If that doubt `is_for_the_awaited`, it is held back only until those members have finished.
     `may_replace(old, new)` can turn down a solution that is better only in the cost of its plans.
     `appraise` weighs the evidence for a solution, once that has been reviewed. The `notes` join
-    those of the result.
+    those of the result. Of two solutions with serious doubts, the one with fewer `flaws` wins.
 
     A solution's `second_look` is the work that members of at most half its length then get. Such a
     short program wins if it has no more doubts, and `is_as_good(long, short)`.
@@ -77,6 +78,8 @@ class Portfolio:
     notes: Sequence[str] = ()
     second_look: Callable[[Program], int] = lambda program: 0
     is_as_good: Callable[[Program, Program], bool] = lambda long, short: True
+    flaws: Callable[[Program], int] = lambda program: 0
+    is_for_the_awaited: Callable[[str], bool] = lambda doubt: False
 
     def plus(self, *members: Member) -> "Portfolio":
         """The same portfolio with more members."""
@@ -127,6 +130,8 @@ class Request:
             notes=tuple(map(str, portfolio.notes)),
             second_look=blamed()(portfolio.second_look),
             is_as_good=blamed()(portfolio.is_as_good),
+            flaws=blamed()(portfolio.flaws),
+            is_for_the_awaited=blamed()(portfolio.is_for_the_awaited),
         )
 
     def plan(self, instance: Instance, effort: float = 1) -> Plan | Literal[False] | None:

@@ -71,8 +71,11 @@ class Turns:
         """Whether there is a solution that is not held back."""
         if self.found is None or self.is_optimizing:
             return False
-        is_doubtful = any(map(self.portfolio.is_serious, self.found.doubts))
-        return not is_doubtful or (self.work >= self.give_up_at and not self._awaited())
+        serious = list(filter(self.portfolio.is_serious, self.found.doubts))
+        is_over = self.work >= self.give_up_at or all(
+            map(self.portfolio.is_for_the_awaited, serious)
+        )
+        return not serious or (is_over and not self._awaited())
 
     def step(self) -> bool:
         """Give the next player a turn, and say whether there was one."""
@@ -170,9 +173,7 @@ class Turns:
             player.drop(fault)
 
     def _is_better(self, new: Found, old: Found) -> bool:
-        ours, theirs = (
-            (sum(map(self.portfolio.is_serious, one.doubts)), len(one.doubts)) for one in (new, old)
-        )
+        ours, theirs = self._rank(new), self._rank(old)
         is_half = 2 * len(new.program) <= len(old.program)
         if self._is_settled and is_half and self.portfolio.second_look(old.program):
             return ours <= theirs and self.portfolio.is_as_good(old.program, new.program)
@@ -180,6 +181,10 @@ class Turns:
             return ours < theirs
         is_allowed = self.portfolio.may_replace(old.program, new.program)
         return is_allowed and self.cost(new.program) < self.cost(old.program)
+
+    def _rank(self, found: Found) -> tuple[int, int, int]:
+        serious = sum(map(self.portfolio.is_serious, found.doubts))
+        return serious, serious and self.portfolio.flaws(found.program), len(found.doubts)
 
     def _warm_up(self, player: Player) -> None:
         """Each solver loads its compiled code once, and that does not count as searching."""

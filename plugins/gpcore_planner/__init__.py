@@ -10,12 +10,12 @@ from gpcore_planner.checking.validation import checked_plan, validate_plan
 from gpcore_planner.exact_plans import in_fractions
 from gpcore_planner.planning import Wishes, find_plan
 from gpcore_planner.processes import command, downward
-from gpcore_planner.turns import resumable
+from gpcore_planner.turns import SECOND, resumable, work_per_effort
 from gpcore_planner.warm_up import task_planner
 
 __all__ = [
-    "InapplicableError", "Wishes", "apply", "checked_plan", "find_plan", "read_plan",
-    "resumable", "validate_plan",
+    "SECOND", "InapplicableError", "Wishes", "apply", "checked_plan", "find_plan", "read_plan",
+    "resumable", "validate_plan", "work_per_effort",
 ]  # fmt: skip
 
 

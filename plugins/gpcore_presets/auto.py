@@ -15,47 +15,43 @@ from gpcore_presets.shorter import (
     is_for_controllers,
     may_observe,
     second_look,
+    set_up_factor,
     types_to_point_at,
 )
 from gpcore_presets.table import Row
-from gpcore_tasks import LARGE, SMALL, can_practise, object_count
+from gpcore_tasks import HUGE, LARGE, SMALL, can_practise, object_count
 from gpcore_trust import (
     NOT_WORTH_WAITING,
     Concern,
+    Judge,
     Rivals,
-    after_practice,
     appraise,
     by_example,
-    by_size_alone,
+    by_form_alone,
     is_relational,
     repairer,
     review,
-    review_with_practice,
-    with_practice,
 )
 
 
 def auto(request: Request, *, practice: bool = True, shorter: bool = True) -> Portfolio:
     """Many searches that take turns, with different languages, lengths and heuristics."""
+    judge = Judge(request) if practice and _can_be_tried(request.problem) else None
+    appraisal = judge.appraise if judge else partial(appraise, rivals=Rivals(request))
     if request.options.repair:
         repairers = [repairer(request)]
         if practice and _is_too_large_to_repair_on(request):
             coach = _learner(request, table.PRACTICE, None)
             repairers.append(evolve(coach, share=table.PRACTICE_FOR_REPAIRS, is_awaited=False))
-        return Portfolio(repairers, appraise=appraise)
+        return Portfolio(repairers, appraise=appraisal)
     if sketch := request.options.sketch:
         request = request.given(lines=len(sketch))
         if sketch.has_needs:
             filler = request.member("filling-ways", "Fills the lines of ways.", "subgoals")
-            return Portfolio([filler], appraise=appraise)
-    practises = practice and _needs_practice(request)
-    if practises and min(map(object_count, request.problem.instances)) > table.HUGE:
-        coach = request.member(table.PRACTICE.name, table.PRACTICE.purpose, "practice")
-        if request.problem.is_propositional:
-            return Portfolio([coach], appraise=after_practice)
-        # Ways for numbers come from the actions, and sums over all objects cannot be cut.
-        direct = evolve(_learner(request, table.SUBGOALS, None), share=1, is_awaited=False)
-        return Portfolio([direct, coach], appraise=by_size_alone)
+            return Portfolio([filler], appraise=appraisal)
+    practises = bool(judge) and _can_learn(request)
+    if judge and practises and min(map(object_count, request.problem.instances)) > HUGE:
+        return _for_huge_tasks(request, judge)
     members: dict[str, Member] = {}
     for member in _searches(request):  # Those that the user's options make equal pool their shares.
         if same := members.get(key := str(member.options)):
@@ -63,20 +59,39 @@ def auto(request: Request, *, practice: bool = True, shorter: bool = True) -> Po
         members[key] = member
     # Where the user has fixed the program's form, the order of objects may be all it can use.
     is_form_fixed = bool(request.options.lines or request.options.language)
-    harmless = {*NOT_WORTH_WAITING, Concern.NEEDS_ORDER} if is_form_fixed else NOT_WORTH_WAITING
-    everyone = [*_learners(request), *members.values()]
+    harmless = {*NOT_WORTH_WAITING, *[Concern.NEEDS_ORDER] * is_form_fixed}
+    harmless |= set() if practises else {Concern.FAILS_IN_PRACTICE}
+    learners = _learners(request)
+    factor = set_up_factor(request.problem.domain) if learners else 1
+    everyone = [*learners, *(evolve(one, share=one.share * factor) for one in members.values())]
     portfolio = Portfolio(
         _with_coach(request, everyone) if practises else everyone,
-        None if request.simplify is False else review_with_practice if practises else review,
+        None if request.simplify is False else judge.review if judge else review,
         is_serious=lambda doubt: (
             request.simplify is not False and Concern.of(doubt) not in harmless
         ),
         may_replace=lambda old, new: is_form_fixed or _is_no_accident(old, new),
-        appraise=with_practice if practises else partial(appraise, rivals=Rivals(request)),
+        appraise=appraisal,
         notes=_on_the_users_choices(request),
-        is_as_good=partial(is_as_good, request),
+        is_as_good=partial(is_as_good, request, judge),
+        flaws=judge.flaws if judge else lambda program: 0,
+        is_for_the_awaited=lambda doubt: Concern.of(doubt) == Concern.FAILS_IN_PRACTICE,
     )
     return evolve(portfolio, second_look=partial(second_look, request)) if shorter else portfolio
+
+
+def _for_huge_tasks(request: Request, judge: Judge) -> Portfolio:
+    coach = request.member(table.PRACTICE.name, table.PRACTICE.purpose, "practice")
+    if request.problem.is_propositional:
+        return Portfolio(
+            [coach],
+            is_serious=lambda doubt: Concern.of(doubt) not in NOT_WORTH_WAITING,
+            appraise=judge.after_practice,
+            flaws=judge.flaws,
+        )
+    # Ways for numbers come from the actions, and sums over all objects cannot be cut.
+    direct = evolve(_learner(request, table.SUBGOALS, None), share=1, is_awaited=False)
+    return Portfolio([direct, coach], appraise=by_form_alone)
 
 
 def _on_the_users_choices(request: Request) -> list[str]:
@@ -98,21 +113,27 @@ def _is_no_accident(old: Program, new: Program) -> bool:
     return new.is_of_cases or len(new) <= len(old)
 
 
+def _suits_learners(problem: Problem) -> bool:
+    has_goals = bool(_atoms_in_goals(problem)) or problem.format == "pddl"
+    return has_goals and problem.domain.rule == "skip" and not problem.domain.pointers
+
+
 def _can_learn(request: Request) -> bool:
     """Learners write programs of a form of their own, so the user must have fixed none."""
-    problem, domain = request.problem, request.problem.domain
     is_free = request.options.stated().keys() <= {"shuffles", "seed", "max_steps", "max_value"}
-    suits = domain.rule == "skip" and (bool(_atoms_in_goals(problem)) or problem.format == "pddl")
-    return is_free and suits and not domain.pointers
+    return is_free and _suits_learners(request.problem)
 
 
-def _needs_practice(request: Request) -> bool:
+def _can_be_tried(problem: Problem) -> bool:
+    """On made tasks. A controller does not read the goal, so it cannot know theirs."""
+    is_blind = is_for_controllers(problem) and not _need_practice(problem)
+    return _suits_learners(problem) and can_practise(problem) and not is_blind
+
+
+def _need_practice(problem: Problem) -> bool:
     """Few instances are fitted by accident, and large ones are too hard to plan examples on."""
-    instances = request.problem.instances
-    if not (_can_learn(request) and can_practise(request.problem)):
-        return False
-    are_few = len(instances) <= table.FEW_INSTANCES and request.problem.is_propositional
-    return are_few or min(map(object_count, instances)) > LARGE
+    are_few = len(problem.instances) <= table.FEW_INSTANCES and problem.is_propositional
+    return are_few or min(map(object_count, problem.instances)) > LARGE
 
 
 def _is_too_large_to_repair_on(request: Request) -> bool:
@@ -124,9 +145,14 @@ def _is_too_large_to_repair_on(request: Request) -> bool:
 
 
 def _with_coach(request: Request, members: list[Member]) -> list[Member]:
-    """Small instances need practice only once a program fails in it. Its own learners then run."""
+    """Small instances need practice only once a program fails on a made task."""
+    if not _need_practice(request.problem):
+        return [*members, _learner(request, table.BRIEF_PRACTICE, None)]
     coach = _learner(request, table.PRACTICE, None)
-    if max(map(object_count, request.problem.instances)) > SMALL:
+    sizes = list(map(object_count, request.problem.instances))
+    if min(sizes) > LARGE:
+        return [*members, evolve(coach, share=table.PRACTICE_FOR_LARGE)]
+    if max(sizes) > SMALL:
         return [*members, coach]
     others = [evolve(member, is_awaited=False) for member in members]
     return [*others, evolve(coach, share=table.PRACTICE_FOR_SMALL)]

@@ -6,8 +6,7 @@ from gpcore import Domain, Problem, Program
 from gpcore.programs.pointers import pointer_counts
 from gpcore.toolkit import Request
 from gpcore_presets import table
-from gpcore_tasks import can_practise
-from gpcore_trust import failures_in_practice
+from gpcore_trust import Judge
 
 _ABOUT_THE_SAME = 1.02
 # With more, just to set the searches up would take longer than the look.
@@ -44,6 +43,11 @@ def second_look(request: Request, program: Program) -> int:
     return table.SECOND_LOOK if is_brief else 0
 
 
+def set_up_factor(domain: Domain) -> float:
+    """For the shares of searches beside learners. With many calls they take long to set up."""
+    return min(1, _MOST_CALLS / max(1, _calls(domain)))
+
+
 def _calls(domain: Domain) -> int:
     """In how many ways the usual pointers can be given to actions."""
     counts = pointer_counts(domain)
@@ -51,7 +55,7 @@ def _calls(domain: Domain) -> int:
     return sum(map(math.prod, choices))
 
 
-def is_as_good(request: Request, long: Program, short: Program) -> bool:
+def is_as_good(request: Request, judge: Judge | None, long: Program, short: Program) -> bool:
     """Its plans must cost about the same, and it must not fit the given instances by accident."""
     problem, most = request.problem, _ABOUT_THE_SAME * request.cost(long)
     if not short.has_loop():
@@ -60,6 +64,4 @@ def is_as_good(request: Request, long: Program, short: Program) -> bool:
         # Its loops may each make a last pass for nothing. It does not read the goal, so it cannot
         # know those of practice tasks, which are random.
         return request.cost(short) <= most + len(short) * len(problem.instances)
-    if request.cost(short) > most or not can_practise(problem):
-        return False
-    return failures_in_practice(short, request) <= failures_in_practice(long, request)
+    return bool(judge and request.cost(short) <= most and judge.flaws(short) <= judge.flaws(long))

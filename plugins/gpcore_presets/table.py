@@ -4,7 +4,7 @@ A share says how much of the work a member gets, beside the others. `auto.py` ru
 the tables that start with FOR with several numbers of lines and pointers.
 """
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from gpcore_trust import SIMPLEST_FIRST
 
@@ -53,12 +53,13 @@ SPRINT = 12_000_000  # Machine steps, which take about a tenth of a second.
 SECOND_LOOK, SECOND_LOOK_FOR_CONTROLLERS = 10_000_000, 40_000_000
 EXAMPLES_WANTED, MOST_SHUFFLES = 40, 8  # For the learners.
 
-# Practice tasks are made for so few instances, or if even the smallest is `LARGE`. If that has
-# more objects than `HUGE`, no other member runs.
-FEW_INSTANCES, HUGE = 3, 100
+# Practice has its full share for so few instances, or if even the smallest is `LARGE`. Otherwise
+# it is brief, and runs only once a program has a doubt.
+FEW_INSTANCES = 3
 PRACTICE = Learner("practice", "All of auto, on small tasks that are made from the given ones.",
                    30, "practice:most-work=1500000000", is_awaited=True)  # fmt: skip
-PRACTICE_FOR_SMALL, PRACTICE_FOR_REPAIRS = 0.5, 0.1  # Its shares.
+BRIEF_PRACTICE = evolve(PRACTICE, share=0.01, solver="practice:most-work=150000000")
+PRACTICE_FOR_LARGE, PRACTICE_FOR_SMALL, PRACTICE_FOR_REPAIRS = 120, 0.5, 0.1  # Its shares.
 
 _JUMPS = "goto:prune=true:strict=true"
 _BLOCKS = "structured:prune=true:strict=true"

@@ -1,29 +1,29 @@
-"""The solver `practice`: let `auto` learn on practice tasks, and try its programs on the real ones.
+"""The solver `practice`: let `auto` learn on made tasks, and try its programs on others.
 
-Where a program is stuck, cut new practice tasks from there on which it fails too, and start again.
+Where a program fails, on a given task or on a made one, small tasks on which it fails too join
+those that it is learned from.
 """
 
 from collections.abc import Generator, Iterator, Sequence
-from itertools import islice
+from itertools import cycle, islice
 
 from attrs import evolve
 
 from gpcore import InputError, Instance, Program
-from gpcore.toolkit import Ending, Request, Runner, Turns
-from gpcore_tasks.facts import Fact, Goal, facts_of, object_count
-from gpcore_tasks.supply import (
-    LARGE,
-    SMALL,
-    WANTED,
-    Supply,
-    can_practise,
-    first_tasks,
-)
+from gpcore.model.expressions import MAX_VALUE
+from gpcore.toolkit import Appraisal, Ending, Portfolio, Request, Runner, Turns
+from gpcore_tasks.drafting.facts import object_count
+from gpcore_tasks.drafting.numbers import with_smaller_numbers
+from gpcore_tasks.family import SMALL, SMALL_SIZES, can_practise
+from gpcore_tasks.shrinking import if_failing, parts_where_stuck
+from gpcore_tasks.supplied import family_of
+from gpcore_tasks.trials import Trial
 
-_FIRST_PATIENCE = 1_200_000_000  # The work after which other practice tasks are tried. It doubles.
-_FIRST_RUN, _RUN_PER_FACT = 50_000_000, 4000  # The work allowed to a run on a real task.
-_WORK_PER_TASK = 3_000_000
-_NEW_TASKS, _MOST_DRAFTS = 3, 120
+_MOST_GIVEN, _FIRST_TASKS, _NEW_TASKS, _TRIES_PER_TASK = 10, 16, 3, 6
+_FIRST_PATIENCE = 600_000_000  # The work after which other practice tasks are tried. It doubles.
+_FIRST_RUN, _RUN_PER_FACT = 50_000_000, 4000  # The work allowed to a run on a given task.
+_WIDEST_GAPS = (2, 2, 5, 20, MAX_VALUE)  # Between the numbers of a task. One is drawn for each.
+_FAILS = "it fails on a task"
 
 
 class Practice:
@@ -36,8 +36,11 @@ class Practice:
         if not can_practise(request.problem) or request.problem.domain.pointers:
             raise InputError("the solver practice needs named objects, and no declared pointers")
         self._request, self._problem, self._most_work = request, request.problem, most_work
-        self._supply = Supply(request, (request.options.seed or 0) + 1)
+        self._family = family_of(request, (request.options.seed or 0) + 1)
+        self._trial = Trial(request)
         self._given = sorted(self._problem.instances, key=self._problem.size)
+        self._stuck: dict[str, tuple[Instance, Ending] | None] = {}  # Where each program is.
+        self._allowance = 1  # A factor for the work of those runs.
         self._turns: Turns | None = None
         self._totals = {"work": 0.0, "expanded": 0.0, "evaluated": 0.0}  # Of earlier rounds.
         self._offers, self._hint, self._last = self._rounds(), "", list[Program]()
@@ -45,7 +48,7 @@ class Practice:
 
     @property
     def work(self) -> float:
-        return self._total("work") + _WORK_PER_TASK * self._supply.tries
+        return self._total("work") + self._family.work + self._trial.family.work
 
     @property
     def expanded(self) -> int:
@@ -68,90 +71,98 @@ class Practice:
 
     def _rounds(self) -> Iterator[Program | None]:
         small = [one for one in self._given if object_count(one) <= SMALL]
-        tasks, patience, allowance = list(first_tasks(self._request)), _FIRST_PATIENCE, 1
-        while True:
-            if not tasks and not (tasks := self._supply.some(WANTED)):
-                self._hint = "No practice task with a plan could be made."
-                return
+        small = small[:: 1 + len(small) // _MOST_GIVEN]
+        tasks, patience = list[Instance](), _FIRST_PATIENCE
+        while tasks := tasks or (yield from _first(_FIRST_TASKS, self._fresh_tasks())):
             program = yield from self._learn([*small, *tasks], patience)
             if program is None:
                 self._hint = "No program was found for the practice tasks."
                 tasks, patience = [], 2 * patience
-                continue
-            self._last = [program]
-            runner = self._runner(program)
-            if not (failure := self._first_failure(runner, allowance)):
-                yield program
-                return
-            instance, ending = failure
-            self._hint = f"A program solves all practice tasks, but not {instance.name}."
-            if new := (yield from self._counterexamples(runner, instance, ending)):
+            elif stuck := self._where_stuck(program):
+                self._hint = f"A program solves all practice tasks, but not {stuck[0].name}."
+                parts = map(self._eased, parts_where_stuck(self._family, *stuck))
+                failing = (if_failing(self._family, program, one) for one in parts)
+                new = yield from _first(_NEW_TASKS, failing)
+                tasks = [*tasks, *new] if new else []
+                self._allowance *= 1 if new else 4
+            elif new := list(islice(self._trial.failures(program), _NEW_TASKS)):
                 tasks += new
             else:
-                tasks, allowance = [], 4 * allowance
+                return
+        self._hint = "No practice task with a plan could be made."
+
+    def _fresh_tasks(self) -> Iterator[Instance | None]:
+        sizes = islice(cycle(SMALL_SIZES), _FIRST_TASKS * _TRIES_PER_TASK)
+        drafts = filter(None, map(self._eased, self._family.drafts(sizes)))
+        return map(self._family.proven, drafts)
+
+    def _eased(self, draft: Instance | None) -> Instance | None:
+        if not draft or self._problem.is_propositional:
+            return draft
+        return with_smaller_numbers(draft, self._problem, self._family.dice.choice(_WIDEST_GAPS))
 
     def _learn(
         self, tasks: Sequence[Instance], patience: int
-    ) -> Generator[None, None, Program | None]:
+    ) -> Generator[Program | None, None, Program | None]:
+        """Offer each program that solves the given tasks. Doubts wait for the learners only."""
         self._totals = {name: self._total(name) for name in self._totals}
         request = evolve(self._request, problem=evolve(self._problem, instances=tasks))
-        self._turns = turns = Turns(request, request.preset("auto:practice=false:shorter=false"))
-        tried, are_large = None, object_count(self._given[-1]) > LARGE
+        self._turns = turns = Turns(request, self._portfolio(request))
+        self._stuck.clear()
+        offered = None
         while turns.work < patience and turns.step():
-            if are_large and turns.found is not tried and not turns.is_solved:
-                tried = turns.found
-                assert tried
-                if not self._first_failure(self._runner(tried.program), 1):
-                    break  # To solve a large task says more than any doubt.
-            yield
-        return turns.found and turns.found.program
+            program = turns.found and turns.found.program
+            self._last = [program] if program else self._last
+            is_new = program and program is not offered and not self._where_stuck(program)
+            yield program if is_new else None
+            offered = program
+        return offered
 
-    def _runner(self, program: Program) -> Runner:
+    def _portfolio(self, request: Request) -> Portfolio:
+        """That of `auto`, in which to fail on a given task is the worst, and then on made ones."""
+        usual = request.preset("auto:practice=false:shorter=false")
+
+        def appraise(program: Program, own: Request) -> Appraisal:
+            doubts = list(filter(usual.is_serious, usual.appraise(program, own).doubts))
+            if self._where_stuck(program):
+                return Appraisal("", [*doubts, _FAILS, _FAILS])
+            return Appraisal("", doubts + [_FAILS] * any(self._trial.failures(program)))
+
+        return evolve(
+            usual,
+            appraise=appraise,
+            is_for_the_awaited=lambda doubt: True,
+            flaws=lambda one: len(self._trial.missed(one)),
+        )
+
+    def _where_stuck(self, program: Program) -> tuple[Instance, Ending] | None:
+        if (text := str(program)) not in self._stuck:
+            self._stuck[text] = next(self._failures(program), None)
+        return self._stuck[text]
+
+    def _failures(self, program: Program) -> Iterator[tuple[Instance, Ending]]:
         """A program of ways stops at the first need that fails, as each such failure is slow."""
         strict = evolve(program, rule="fail") if program.has_needs else program
-        return Runner(strict, self._problem, self._request.engine.watchdog)
-
-    def _first_failure(self, runner: Runner, allowance: int) -> tuple[Instance, Ending] | None:
+        runner = Runner(strict, self._problem, self._request.engine.watchdog)
         for instance in self._given:
-            most = allowance * (_FIRST_RUN + _RUN_PER_FACT * self._problem.size(instance)[1])
+            most = self._allowance * (_FIRST_RUN + _RUN_PER_FACT * self._problem.size(instance)[1])
             ending = runner.ending(instance, most)
             self._totals["work"] += ending.work
             if not ending.solved:
-                return instance, ending
-        return None
-
-    def _counterexamples(
-        self, runner: Runner, instance: Instance, ending: Ending
-    ) -> Generator[None, None, list[Instance]]:
-        found = list[Instance]()
-        drafts = self._supply.around(instance, ending.image.now(), self._unmet(instance, ending))
-        for draft in filter(None, islice(drafts, _MOST_DRAFTS)):
-            yield
-            task = self._fails(runner.program, draft) and self._supply.proven(draft)
-            if task and self._fails(runner.program, task):
-                found.append(task)
-            if len(found) == _NEW_TASKS:
-                break
-        return found
-
-    def _fails(self, program: Program, task: Instance) -> bool:
-        alone = evolve(self._problem, instances=[task])
-        runner = Runner(program, alone, self._request.engine.watchdog)
-        return not runner.ending(task, _FIRST_RUN // 10).solved
-
-    def _unmet(self, instance: Instance, ending: Ending) -> list[Goal]:
-        """The goals that a run has left, with that of a failed need first."""
-        domain, now = self._problem.domain, ending.image.now()
-        values = {fact[:2]: fact.value for fact in facts_of(now.init, domain, now)}
-        goals = facts_of(instance.goal, domain, instance)
-        unmet: list[Goal] = [goal for goal in goals if values.get(goal[:2], 0) != goal.value]
-        if ending.unmet_need:
-            name, index = ending.unmet_need
-            failed = name, instance.object_names(domain.variables[name], index)
-            unmet.sort(key=lambda goal: isinstance(goal, Fact) and goal[:2] != failed)
-        return unmet or [*instance.conditions] or [*goals]
+                yield instance, ending
 
     def _total(self, name: str) -> float:
         players = self._turns.started if self._turns else []
         now = (one.work if name == "work" else one.number(name) for one in players)
         return self._totals[name] + sum(now)
+
+
+def _first(count: int, tries: Iterator[Instance | None]) -> Generator[None, None, list[Instance]]:
+    """It pauses after each try."""
+    tasks = list[Instance]()
+    for task in tries:
+        yield
+        tasks += [task] if task else []
+        if len(tasks) == count:
+            break
+    return tasks

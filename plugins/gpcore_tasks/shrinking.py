@@ -1,59 +1,51 @@
-"""Small numbers for a small task: they keep their order, but the gaps between them narrow.
+"""From a task on which a program fails, to small ones on which it fails too."""
 
-So far places come near, goals take few steps, and a tank needs refills on a small map too.
-"""
-
-from collections.abc import Mapping
-from itertools import pairwise
-from typing import Any
+from collections.abc import Iterator
 
 from attrs import evolve
 
-from gpcore import Instance, Problem
-from gpcore.model.numbers import Number, Rational, exact
-from gpcore.toolkit import Cells, Condition, reads
+from gpcore import Instance, Problem, Program
+from gpcore.toolkit import Ending
+from gpcore_tasks.drafting.facts import Fact, Goal, facts_of
+from gpcore_tasks.drafting.survey import Survey
+from gpcore_tasks.family import Family
+
+_MOST_PARTS = 120
 
 
-def shrunk(task: Instance, problem: Problem, widest: int) -> Instance:
-    """Gaps become less than `widest` + 1. Only whole numbers are taken off, so decimals stay."""
-    domain = problem.domain
-    formulas = (f for action in domain.actions for f in action.preconditions + action.effects)
-    used = {cell.variable for cell in reads(*formulas, *task.conditions)} - {*problem.predicates}
-    values = {
-        domain.number(name, held)
-        for part in (task.init, task.goal)
-        for name in used & part.keys()
-        for held in part[name].values.tolist()
-    }
-    sides = (side for one in task.conditions for side in (one.left, one.right))
-    cuts = _cuts({*values, *(side for side in sides if isinstance(side, int | Rational))}, widest)
-
-    def tables(part: Mapping[str, Cells]) -> dict[str, Cells]:
-        return {name: table(name, cells) if name in used else cells for name, cells in part.items()}
-
-    def table(name: str, cells: Cells) -> Cells:
-        off = [
-            cuts[domain.number(name, held)] * domain.scale(name) for held in cells.values.tolist()
-        ]
-        return Cells(cells.indices, cells.values - off) if off else cells
-
-    def side(value: Any) -> Any:
-        return exact(value - cuts[value]) if isinstance(value, int | Rational) else value
-
-    conditions = (
-        Condition(one.operator, side(one.left), side(one.right)) for one in task.conditions
-    )
-    return evolve(
-        task, init=tables(task.init), goal=tables(task.goal), conditions=tuple(conditions)
-    )
+def shrunk(family: Family, program: Program, task: Instance) -> Instance:
+    """Take the first smaller task that has a plan and fails too, until there is none."""
+    while True:
+        failing = (if_failing(family, program, draft) for draft in family.smaller(task))
+        if not (smaller := next(filter(None, failing), None)):
+            return task
+        task = evolve(smaller, name=task.name)
 
 
-def _cuts(values: set[Number], widest: int) -> dict[Number, int]:
-    """What to take off each value. It grows from 0 outwards."""
-    cuts: dict[Number, int] = {0: 0}
-    for sign in (1, -1):
-        for inner, outer in pairwise(
-            sorted({0, *(v for v in values if sign * v > 0)}, reverse=sign < 0)
-        ):
-            cuts[outer] = cuts[inner] + sign * max(0, int(sign * (outer - inner)) - widest)
-    return cuts
+def if_failing(family: Family, program: Program, draft: Instance | None) -> Instance | None:
+    """The draft's task, if it has one and the program fails on that."""
+    task = family.proven(draft) if draft and family.fails(program, draft) else None
+    return task if task and (task is draft or family.fails(program, task)) else None
+
+
+def parts_where_stuck(family: Family, task: Instance, ending: Ending) -> Iterator[Instance | None]:
+    """Drafts around the goals that a run has left: from its last state, and from its start."""
+    problem, dice = family.problem, family.dice
+    surveys = Survey(problem, ending.image.now()), Survey.of(problem, task)
+    unmet = _unmet(problem, task, ending)
+    for turn in range(_MOST_PARTS):
+        goal = dice.choice(unmet[:1] if turn % 4 < 2 else unmet)
+        yield family.part(surveys[turn % 2], goal, dice.randint(1, 2 + min(turn // 8, 4)))
+
+
+def _unmet(problem: Problem, task: Instance, ending: Ending) -> list[Goal]:
+    """The goals that a run has left, with that of a failed need first."""
+    domain, now = problem.domain, ending.image.now()
+    values = {fact[:2]: fact.value for fact in facts_of(now.init, domain, now)}
+    goals = facts_of(task.goal, domain, task)
+    unmet: list[Goal] = [goal for goal in goals if values.get(goal[:2], 0) != goal.value]
+    if ending.unmet_need:
+        name, index = ending.unmet_need
+        failed = name, task.object_names(domain.variables[name], index)
+        unmet.sort(key=lambda goal: isinstance(goal, Fact) and goal[:2] != failed)
+    return unmet or [*task.conditions] or [*goals]

@@ -35,8 +35,13 @@ def print_repair_command(
         sources = ["TRAINING", *failing]
     else:
         sources = list(dict.fromkeys([*training, *tested]))
-    if len(sources) > 1 and not all(Path(one).exists() for one in (*training, *tested)):
-        return
+    if len(sources) == 1 or all(Path(one).exists() for one in (*training, *tested)):
+        print_command(intro, program, sources, plugins)
+
+
+def print_command(
+    intro: str, program: Path | None, sources: Sequence[str], plugins: Sequence[Path] | None
+) -> None:
     words = ["gpcore", "solve", *sources, "--repair", str(program or "PROGRAM")]
     words += ["-o", "repaired.prog", *(f"--plugin={file}" for file in plugins or ())]
     out.print(plain(f"{intro}: {shlex.join(words)}"), soft_wrap=True)

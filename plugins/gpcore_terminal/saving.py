@@ -1,7 +1,12 @@
 """A command's result files, which follow its results as they come."""
 
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
+import gpcore
 from gpcore.errors import InputError
 from gpcore.host.files import is_device
 from gpcore.host.outputs import claim, write_text
@@ -36,3 +41,17 @@ def raise_failures(*files: ResultFile) -> None:
     for file in files:
         if file.failure:
             raise file.failure
+
+
+def writer(
+    format: str | None, given: gpcore.Problem | None, plugins: gpcore.Plugins
+) -> Callable[[gpcore.Problem], dict[str, str]]:
+    """What gives the files for a problem. One like `given` PDDL files is by default PDDL too."""
+    from gpcore_formats import files_like
+
+    if given and given.format == "pddl" and format in (None, "pddl"):
+        return partial(files_like, given)
+    component = plugins.get("format", format or "toml")
+    if not hasattr(own := component(), "write"):
+        raise InputError(f"the format {component.name} can only be read")
+    return component.blamed()(lambda problem: dict(own.write(problem)))

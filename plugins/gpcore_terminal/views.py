@@ -71,8 +71,8 @@ def print_in_words(program: gpcore.Program, plugins: gpcore.Plugins) -> None:
     out.print(text, soft_wrap=True)
 
 
-def print_validation(validation: gpcore.Validation, unseen: bool = False) -> None:
-    count = counted(validation.instances, "held-out instance" if unseen else "instance")
+def print_validation(validation: gpcore.Validation, noun: str = "instance") -> None:
+    count = counted(validation.instances, noun)
     if validation.is_of_plan:
         say(validation, "bold green" if validation.valid else "bold red")
         for failure in validation.failures:

@@ -14,13 +14,11 @@ class Concern(StrEnum):
     NEEDS_ALL_GOALS = "it fails where there are fewer goals"
     NEEDS_ORDER = "it depends on the order in which objects are listed"
     NO_LOOP = "it has no loop"
-    UNROLLS = "it repeats an action in place of a loop"
-    UNROLLS_CASES = "its cases repeat the same work more and more often"
     MANY_CASES = "it has a case for each of many situations"
     CRAWLS = "its cases search long for each action"
     COPIES_GOAL = "it reads the goal, and ignores a part of the input"
     FAILS_IN_PRACTICE = "it fails on practice tasks that gpcore has made from the given ones"
-    FITS_ONLY_THESE = "it fits hardly more than the given instances"
+    FAILS_ON_OTHERS = "it fails on tasks that the domain allows, but that are unlike the given ones"
 
     @classmethod
     def of(cls, doubt: str) -> Self | None:
@@ -28,7 +26,7 @@ class Concern(StrEnum):
         return next((concern for concern in cls if doubt.startswith(concern)), None)
 
 
-# Searching on would not help with these. The first four are about the instances, and in many
+# Searching on would not help with these. The first five are about the instances, and in many
 # domains every task has all its goals.
 NOT_WORTH_WAITING = frozenset(
     {
@@ -36,6 +34,7 @@ NOT_WORTH_WAITING = frozenset(
         Concern.SOLVED_AT_START,
         Concern.NEEDED_ONCE,
         Concern.RIVAL,
+        Concern.FAILS_ON_OTHERS,
         Concern.NEEDS_ALL_GOALS,
     }
 )

@@ -1,18 +1,16 @@
 """Weighing the evidence that a solution generalizes. Each doubt says what would settle it."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from itertools import combinations, islice
+from itertools import islice
 
 from attrs import evolve
 
-from gpcore import Call, Case, Domain, InputError, Instance, Problem, Program
+from gpcore import Case, InputError, Instance, Problem, Program
 from gpcore.errors import counted
-from gpcore.model.expressions import is_add, is_delete
 from gpcore.search.examples import step_budget
-from gpcore.toolkit import Action, Appraisal, Request, Runner, operands, reads
-from gpcore_lookahead import is_move
+from gpcore.toolkit import Appraisal, Request, Runner, operands, reads
+from gpcore_tasks import ENOUGH_TASKS
 from gpcore_trust import variations
 from gpcore_trust.doubts import Concern
 from gpcore_trust.rivals import Rivals
@@ -30,18 +28,40 @@ def glance(program: Program, request: Request) -> Appraisal:
     return Appraisal(scales.summary(), list(scales.on_its_face()))
 
 
-def appraise(program: Program, request: Request, rivals: Rivals | None = None) -> Appraisal:
-    """Also cut parts out of the program, try it on variations of the instances, and seek rivals."""
+def by_form_alone(program: Program, request: Request) -> Appraisal:
+    """The given instances are too large to run parts and variations of a program on."""
+    problem = request.problem
+    sizes = len(set(map(problem.size, problem.instances)))
+    few = (
+        f"{Concern.FEW_SIZES} {counted(sizes, 'size')} of instance: give others, with other starts"
+    )
+    evidence = "The given instances are too large to try variations of them."
+    return Appraisal(evidence, [few] * (sizes < _ENOUGH_SIZES) + list(_on_its_length(program)))
+
+
+def appraise(
+    program: Program, request: Request, rivals: Rivals | None = None, guesses: bool = True
+) -> Appraisal:
+    """Also try it on variations of the instances. With `guesses`, look for further signs."""
     scales = _Scales(program, request)
-    doubts = [
-        *scales.on_its_face(),
-        *scales.on_its_repeats(),
-        *scales.on_its_cases(),
-        *scales.on_its_parts(),
-        *scales.on_variations(),
-        *(rivals or Rivals(request)).doubts(program),
-    ]
+    minds_sizes = guesses or len(request.problem.instances) < ENOUGH_TASKS
+    doubts = [*scales.on_its_face(minds_sizes), *_on_its_length(program), *scales.on_its_speed()]
+    if guesses:
+        doubts += scales.on_its_parts()
+    doubts += scales.on_variations(with_fewer_goals=guesses)
+    if guesses:
+        doubts += (rivals or Rivals(request)).doubts(program)
     return Appraisal(scales.summary(), doubts)
+
+
+def _has_cases(program: Program) -> bool:
+    return any(isinstance(line, Case) for line in program.instructions)
+
+
+def _on_its_length(program: Program) -> Iterator[str]:
+    """Cases can list every situation that small tasks have."""
+    if _has_cases(program) and len(program) > _MOST_LINES_OF_CASES:
+        yield f"{Concern.MANY_CASES}: give larger instances, in which those combine in new ways"
 
 
 class _Scales:
@@ -60,10 +80,10 @@ class _Scales:
         instances = f"{counted(count, 'instance')} of {counted(sizes, 'size')}"
         return "; ".join([f"Evidence: {instances}", *self._findings]) + "."
 
-    def on_its_face(self) -> Iterator[str]:
+    def on_its_face(self, minds_sizes: bool = True) -> Iterator[str]:
         if not any(self._lengths):
             yield f"{Concern.SOLVED_AT_START}: give an instance in which there is work to do"
-        elif (sizes := self._sizes()) < _ENOUGH_SIZES:
+        elif minds_sizes and (sizes := self._sizes()) < _ENOUGH_SIZES:
             count = "one size" if sizes == 1 else "two sizes"
             yield (
                 f"{Concern.FEW_SIZES} {count} of instance: give some "
@@ -74,47 +94,12 @@ class _Scales:
         if self._copies_the_goal():
             yield f"{Concern.COPIES_GOAL}: run it on an example whose goal is left empty"
 
-    def on_its_repeats(self) -> Iterator[str]:
-        """Where each use of an action can prepare the next, a larger task may need one more."""
-        program, domain = self._program, self._problem.domain
-        uses: dict[tuple[object, ...], list[int]] = {}
-        for line, call in enumerate(program.instructions):
-            if isinstance(call, Call) and _prepares_itself(
-                domain.action(call.action, call.arguments), domain
-            ):
-                uses.setdefault((call.action, *program.blocks_around(line)), []).append(line)
-        for (name, *_), lines in uses.items():
-            shorter = (program.spliced(line, line + 1) for line in lines)
-            if len(lines) > 1 and not any(map(self._request.solves, shorter)):
-                yield (
-                    f"{Concern.UNROLLS} ({name}, on lines {' and '.join(map(str, lines))}): give "
-                    f"an instance in which more than {len(lines)} of these must follow one another"
-                )
-                return
-
-    def on_its_cases(self) -> Iterator[str]:
-        """Signs of overfitting: cases can list every situation that small tasks have."""
-        if not any(isinstance(line, Case) for line in self._program.instructions):
-            return
-        if len(self._program) > _MOST_LINES_OF_CASES:
-            yield f"{Concern.MANY_CASES}: give larger instances, in which those combine in new ways"
+    def on_its_speed(self) -> Iterator[str]:
         largest = slice(len(self._instances) * 3 // 4, None)
-        actions = max(1, sum(self._lengths[largest]))
-        if sum(self._efforts[largest]) > _MOST_WORK_PER_ACTION * actions:
+        most = _MOST_WORK_PER_ACTION * max(1, sum(self._lengths[largest]))
+        if _has_cases(self._program) and sum(self._efforts[largest]) > most:
             name = self._instances[-1].name
             yield f"{Concern.CRAWLS}: time it on an instance that is larger than {name}"
-        if (start := _unrolled_case(self._program)) is not None and not self._is_common(start):
-            yield (
-                f"{Concern.UNROLLS_CASES}: give an instance in which one goal takes more than "
-                f"the case on line {start}"
-            )
-
-    def _is_common(self, case: int) -> bool:
-        """If many instances need a case, small ones too, it is likely as long as any gets."""
-        rest = self._program.spliced(case, self._program.block_ends()[case] + 1)
-        failed = set(map(id, self._failures(rest, self._problem, self._instances)))
-        small = self._instances[: len(self._instances) // 2]
-        return len(failed) > len(self._instances) / 4 and not failed.isdisjoint(map(id, small))
 
     def on_its_parts(self) -> Iterator[str]:
         """If one instance alone calls for some part, others may call for parts that it lacks."""
@@ -130,9 +115,11 @@ class _Scales:
                 return
         self._findings.append("no part of the program rests on a single one")
 
-    def on_variations(self) -> Iterator[str]:
+    def on_variations(self, with_fewer_goals: bool) -> Iterator[str]:
         problem, seed = self._problem, self._request.options.seed or 0
-        fewer = variations.with_fewer_goals(problem, self._instances, seed)
+        fewer = (
+            variations.with_fewer_goals(problem, self._instances, seed) if with_fewer_goals else []
+        )
         reordered = variations.reordered(problem, self._instances, seed)
         varied = evolve(problem, instances=[*fewer, *reordered])
         if not varied.instances:
@@ -186,32 +173,6 @@ class _Scales:
 
     def _runner(self, program: Program, problem: Problem, steps: int | None = None) -> Runner:
         return Runner(program, problem, self._request.engine.watchdog, steps or self._steps)
-
-
-def _unrolled_case(program: Program) -> int | None:
-    """The longest case that does some actions twice in a row, where another does fewer."""
-    cases = {
-        start: [line.action for line in program.body(start) if isinstance(line, Call)]
-        for start in program.block_ends()
-        if isinstance(program.instructions[start], Case)
-    }
-    for start, own in sorted(cases.items(), key=lambda case: -len(case[1])):
-        spans = combinations(range(len(own)), 2)
-        has_a_run = any(own[a:b] == own[b : 2 * b - a] for a, b in spans)
-        if has_a_run and any(Counter(other) < Counter(own) for other in cases.values()):
-            return start
-    return None
-
-
-def _prepares_itself(action: Action, domain: Domain) -> bool:
-    """Whether it adds atoms, for good, of a predicate that it needs of other objects."""
-    added = [effect.left for effect in action.effects if is_add(effect)]
-    deleted = {e.left.variable for one in domain.actions for e in one.effects if is_delete(e)}
-    return not is_move(action, domain) and any(
-        needed.variable == atom.variable and needed != atom and atom.variable not in deleted
-        for atom in added
-        for needed in reads(*action.preconditions)
-    )
 
 
 def _without_each_part(program: Program) -> Iterator[tuple[str, Program]]:

@@ -23,7 +23,6 @@ from unittest import mock
 import numpy as np
 
 import gpcore
-import gpcore_trust
 import growing_work
 import unseen_maps
 from gpcore_learners.cases import outlines
@@ -76,7 +75,7 @@ class Device(NamedTuple):
 
 
 WAYS, CASES = "gpcore_learners.subgoals", "gpcore_learners.cases"
-EXAMPLES, CUT = "gpcore_learners.examples", "gpcore_tasks.cutting._Cut"
+EXAMPLES, DRAFTING = "gpcore_learners.examples", "gpcore_tasks.drafting"
 DEVICES = [
     Device(
         f"{WAYS}.lessons.Lessons._link_preference",
@@ -98,14 +97,13 @@ DEVICES = [
     Device(f"{WAYS}.changes._need_early", unchanged, "need"),
     Device(f"{WAYS}.composing._Composer._is_at_risk", never, "need"),
     Device(f"{WAYS}.composing._choosing_comparisons", no_items, "need"),
-    Device("gpcore_trust.evidence._Scales.on_its_repeats", no_items),
-    Device("gpcore_presets.auto._needs_practice", never),
+    Device("gpcore_presets.auto._can_be_tried", never),
     Device("gpcore_presets.auto._is_no_accident", lambda *_: True),
-    Device("gpcore_trust.evidence._Scales.on_its_cases", no_items),
-    Device("gpcore_presets.auto.with_practice", gpcore_trust.appraise),
-    Device(f"{CUT}._add_of_each_kind", never),
-    Device(f"{CUT}._link_regions", lambda *_: {}),
-    Device("gpcore_tasks.survey.Survey.is_usual", never),
+    Device("gpcore_trust.evidence._on_its_length", no_items),
+    Device("gpcore_trust.evidence._Scales.on_its_speed", no_items),
+    Device(f"{DRAFTING}.choosing._Choice._add_of_each_kind", never),
+    Device(f"{DRAFTING}.projecting._shortcuts", no_items),
+    Device(f"{DRAFTING}.relations.Relations.lost", no_items),
 ]
 
 plugins = cache(gpcore.Plugins)

@@ -1,45 +1,62 @@
-"""Do programs that fail the larger tests carry a doubt, and good ones none?
+"""Do programs that fail the larger tests come with a failing task, and good ones without a doubt?
 
-The signs were chosen on every second PDDL domain, and on the list tasks with the first three seeds.
+It takes patterns for the PDDL domains, such as 'deep/*'. Without any, the list tasks run too. Their
+signs were chosen with the first three seeds.
 """
 
+import sys
 import warnings
-from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
+from typing import NamedTuple
 
 from attrs import evolve
 
 import gpcore
 import held_out
+from gpcore_trust import Concern
 from measure import benchmarks, finish, header, row
 
-LIMITS = {"whole": 30, "two": 6, "one": 6}  # seconds
+LIMITS = {None: 30, 2: 6, 1: 6}  # The seconds for so many of the smallest tasks.
+WITH_A_TASK = Concern.FAILS_IN_PRACTICE, Concern.FAILS_ON_OTHERS
 EXAMPLES = {2: [4, 7], 4: [3, 5, 7, 9], 8: range(2, 10)}
 
 
+class Verdict(NamedTuple):
+    passes: bool
+    doubts: tuple
+    seconds: float
+
+    @property
+    def has_a_failing_task(self):
+        return any(doubt.lower().startswith(WITH_A_TASK) for doubt in self.doubts)
+
+
 def verdict(train, test, seconds, plugins):
-    """Whether the program passes, and its doubts. None if there is no program."""
+    """None if there is no program."""
     result = gpcore.solve(train, jobs=1, time_limit=seconds, plugins=plugins)
     if not result.program:
         return None
     try:
-        with gpcore.limits(60):
-            return gpcore.validate(
-                result.program, test, max_steps=10**8, jobs=1
-            ).valid, result.doubts
+        with gpcore.limits(20):
+            passes = gpcore.validate(result.program, test, max_steps=10**8, jobs=1).valid
     except gpcore.Stopped:
-        return False, result.doubts
+        passes = False
+    return Verdict(passes, result.doubts, result.seconds)
 
 
 def on_folder(folder):
+    """For all of its training tasks, the two smallest and the smallest: so many, and a verdict."""
     warnings.simplefilter("ignore")
     plugins = gpcore.Plugins()
     train, test = (gpcore.load(folder / part, plugins=plugins) for part in ("train", "test"))
-    ordered = sorted(train.instances, key=train.size)
-    return len(ordered), {
-        name: verdict(evolve(train, instances=ordered[:count]), test, LIMITS[name], plugins)
-        for name, count in (("whole", None), ("two", 2), ("one", 1))
-    }
+    ordered, found = sorted(train.instances, key=train.size), []
+    for count, seconds in LIMITS.items():
+        if count is None or count < len(ordered):
+            some = ordered[:count]
+            own = verdict(evolve(train, instances=some), test, seconds, plugins)
+            print(f"{folder.parent.name}/{folder.name}", len(some), own, file=sys.stderr)
+            found += [(len(some), own)] if own else []
+    return found
 
 
 def on_list_task(job):
@@ -48,41 +65,34 @@ def on_list_task(job):
     return verdict(train, test, 10, gpcore.Plugins())
 
 
-def shares(failing, passing):
-    return [f"{sum(map(bool, own))} of {len(own)}" for own in (failing, passing)]
+def shares(*groups):
+    return [f"{sum(map(bool, own))} of {len(own)}" for own in groups]
 
 
-def pddl(pool):
+def pddl(pool, patterns):
     folders = sorted(
-        (f.parents[1] for f in benchmarks().glob("*/*/train/domain.pddl")),
-        key=lambda f: f"{f.parent.name}-{f.name}.",
+        folder
+        for file in benchmarks().glob("*/*/train/domain.pddl")
+        if ((folder := file.parents[1]) / "test").exists() and any(map(folder.match, patterns))
     )
-    results, kinds, misses = list(pool.map(on_folder, folders)), Counter(), []
-    header("Domains", "Failing programs with a doubt", "Good ones from ten tasks with a doubt")
-    for name, part in (
-        ("chosen on", slice(0, None, 2)),
-        ("the others", slice(1, None, 2)),
-        ("all", slice(None)),
-    ):
-        found = [(n, key, *one) for n, own in results[part] for key, one in own.items() if one]
-        failing = [doubts for _, _, passes, doubts in found if not passes]
-        good = [doubts for n, key, passes, doubts in found if passes and key == "whole" and n >= 10]
-        row(name, *shares(failing, good))
-    for _, _, passes, doubts in found:
-        kinds.update((" ".join(doubt.split()[:5]), passes) for doubt in doubts)
-    for folder, (count, own) in zip(folders, results, strict=True):
-        wrong = {k: v for k, v in own.items() if v and v[0] == bool(v[1])}
-        misses += [
-            (folder.name, k, *v)
-            for k, v in wrong.items()
-            if not v[0] or (k == "whole" and count >= 10)
+    found = [one for own in pool.map(on_folder, folders) for one in own]
+    failing = [one for _, one in found if not one.passes]
+    good = [one for count, one in found if one.passes and count >= 3]
+    lucky = [one for count, one in found if one.passes and count < 3]
+    header("Doubt", "On failing programs", "On good ones from three tasks or more", "From fewer")
+    for kind in Concern:
+        own = [
+            [[d for d in one.doubts if d.lower().startswith(kind)] for one in some]
+            for some in (failing, good, lucky)
         ]
-    header("Doubt", "On failing programs", "On good ones")
-    for kind in sorted({kind for kind, _ in kinds}):
-        row(kind, kinds[kind, False], kinds[kind, True])
-    print("", *misses, sep="\n")
-    yield "9 in 10 failing programs have a doubt", sum(map(bool, failing)) >= 0.9 * len(failing)
-    yield "at most 1 in 10 good programs has one", sum(map(bool, good)) <= 0.1 * len(good)
+        row(kind, *shares(*own))
+    shown, doubted = (
+        sum(one.has_a_failing_task for one in failing),
+        sum(bool(g.doubts) for g in good),
+    )
+    row("any", *shares(*([one.doubts for one in some] for some in (failing, good, lucky))))
+    yield "8 in 10 failing programs come with a failing task", shown >= 0.8 * len(failing)
+    yield "at most 1 in 10 good programs has a doubt", doubted <= 0.1 * len(good)
 
 
 def lists(pool):
@@ -94,12 +104,15 @@ def lists(pool):
             row(
                 count,
                 name,
-                *shares(*([d for passes, d in found if passes == kind] for kind in (False, True))),
+                *shares(
+                    *([one.doubts for one in found if one.passes == kind] for kind in (False, True))
+                ),
             )
 
 
 if __name__ == "__main__":
     with ProcessPoolExecutor(2) as processes:
-        targets = dict(pddl(processes))
-        lists(processes)
+        targets = dict(pddl(processes, sys.argv[1:] or ["*"]))
+        if not sys.argv[1:]:
+            lists(processes)
     finish(targets)

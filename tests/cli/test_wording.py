@@ -149,7 +149,9 @@ def test_a_doubt_names_the_conditions_that_it_keeps(plugins):
         plugins,
     )
     sketch = program("for(j: goal full(j)); fill(j); endfor(0); end")
-    doubts = gpcore.solve(problem, repair=sketch, plugins=plugins).doubts
+    doubts = gpcore.solve(
+        problem, repair=sketch, preset="auto:practice=false", plugins=plugins
+    ).doubts
     assert any(doubt.endswith("with only the goal (stock) > 0.") for doubt in doubts)
 
 
@@ -166,5 +168,5 @@ def test_an_action_that_stands_twice_in_place_of_a_loop_is_doubted(plugins):
         gpcore.solve(problem, repair=program(text), plugins=plugins).doubts
         for text in ("lay(_, _); lay(_, _); end", "repeat; lay(_, _); lay(_, _); endfor(0); end")
     )
-    assert any(doubt.startswith("It repeats an action in place of a loop (lay") for doubt in twice)
-    assert not any("repeats" in doubt for doubt in looped)
+    assert any(doubt.startswith("It fails on") for doubt in twice)
+    assert not any(doubt.startswith("It fails on") for doubt in looped)

@@ -11,7 +11,7 @@ from gpcore_formats.pddl.domain import DomainReader, contents
 from gpcore_formats.pddl.formulas import CostIsReadError
 from gpcore_formats.pddl.problem import read_instance
 from gpcore_formats.pddl.syntax import Group, definitions, typed_list
-from gpcore_formats.pddl.texts import keep_texts
+from gpcore_formats.pddl.texts import keep_domain_text, keep_texts
 from gpcore_formats.pddl.writer import write_files
 from gpcore_formats.scaling import scaled
 
@@ -54,6 +54,8 @@ def _problem(documents: Sequence[Document], reads_cost: bool) -> Problem:
     problem = Problem(*scaled(reader.domain, instances))
     if len(own) == len(others) == len(instances) == 1:
         keep_texts(problem, first.text, others[0].text)
+    if len(own) == 1 and not reader.has_adopted_objects:
+        keep_domain_text(problem, first.text)
     return problem
 
 

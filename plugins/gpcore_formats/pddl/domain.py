@@ -90,7 +90,9 @@ class DomainReader:
         parameters = [self._parameters(own.get(":parameters", Group())) for _, own in schemas]
         formulas = [own[key] for _, own in schemas for key in _PARTS[1:] if key in own]
         rules = [read_rule(one, self._parameters) for one in parts[":derived"]]
+        listed = len(constants)
         self._adopt_objects([*formulas, *(rule.body for rule in rules)], constants, objects)
+        self.has_adopted_objects = len(constants) > listed
         self._relate_unions()
         self._is_a = Domain("", self._types, {}).is_a
         for (_, own), declared in zip(schemas, parameters, strict=True):

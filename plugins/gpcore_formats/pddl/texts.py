@@ -8,7 +8,7 @@ from attrs import evolve
 
 from gpcore import Domain, Instance, Problem
 from gpcore_formats.pddl.formulas import COST
-from gpcore_formats.pddl.writer import write_files
+from gpcore_formats.pddl.writer import problem_files, write_files
 
 _TOKEN = re.compile(r";.*|\(\s*(:\w+)?|\)")
 
@@ -25,6 +25,17 @@ def _kept(problem: Problem) -> list[str]:
 def pddl_texts(problem: Problem) -> list[str]:
     """The domain and the problem."""
     return _kept(problem) or list(write_files(problem).values())
+
+
+def keep_domain_text(problem: Problem, text: str) -> None:
+    for instance in problem.instances[:1]:
+        instance.remember(("domain text", problem.domain.key), lambda: text)
+
+
+def files_like(given: Problem, made: Problem) -> dict[str, str]:
+    """Further problems for a domain, with the user's own text of that if it stands alone."""
+    text = given.instances[0].remember(("domain text", given.domain.key), str)
+    return {"domain.pddl": text, **problem_files(made)} if text else write_files(made)
 
 
 def restated(problem: Problem, state: Instance) -> Problem:

@@ -20,11 +20,22 @@ Objects = Callable[[str], Sequence[str]]
 
 def write_files(problem: Problem) -> dict[str, str]:
     check_portable(problem, "PDDL")
+    return {
+        "domain.pddl": _definition(_Writer(problem).domain_sections()),
+        **problem_files(problem),
+    }
+
+
+def problem_files(problem: Problem) -> dict[str, str]:
     writer, width = _Writer(problem), max(2, len(str(len(problem.instances))))
-    files = {"domain.pddl": writer.domain_sections()}
-    for number, instance in enumerate(problem.instances, 1):
-        files[f"p{number:0{width}}.pddl"] = writer.problem_sections(instance)
-    return {name: "(define " + "\n  ".join(parts) + ")\n" for name, parts in files.items()}
+    return {
+        f"p{number:0{width}}.pddl": _definition(writer.problem_sections(instance))
+        for number, instance in enumerate(problem.instances, 1)
+    }
+
+
+def _definition(sections: Iterable[str]) -> str:
+    return "(define " + "\n  ".join(sections) + ")\n"
 
 
 def _list(*items: object) -> str:

@@ -83,7 +83,7 @@ class _Composer:
         tests = [
             d
             for d in _open_demands(purpose)
-            if needs and d not in needs and not d.comparison and self._is_test(d, purpose, used)
+            if d not in needs and not d.comparison and self._is_test(d, purpose, used)
         ]
         # A need for which there is no way is a test too, and one that stays met.
         lines = [Line("keep" if self._is_at_risk(d, purpose) else "test", d) for d in tests]

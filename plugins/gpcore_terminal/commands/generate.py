@@ -13,34 +13,49 @@ from gpcore.host.files import MAX_FILE_BYTES, natural_order
 from gpcore.host.outputs import write_folder
 from gpcore_terminal import common
 from gpcore_terminal.common import option, say
+from gpcore_terminal.progress import noting_compilation
+from gpcore_terminal.saving import writer
 
 _RANGE = r"\s*([0-9]{1,7})(?:\s*\.\.\s*([0-9]{1,7}))?(?:\s*\.\.\s*([0-9]{1,7}))?\s*"
 
 
 def generate(
-    domain: Annotated[str, typer.Argument(metavar="DOMAIN", help="See `gpcore plugins`.")],
+    source: Annotated[
+        list[str],
+        typer.Argument(metavar="SOURCE", help="A domain's name, or tasks to make others like."),
+    ],
     output: Annotated[Path, option("The folder to write to.", "DIR", "--output", "-o")],
     split: Annotated[str, option("train (the default) or validation.", "NAME")] = "train",
-    sizes: Annotated[str | None, option("Such as 5,10,20 or 2..9 or 10..100..10.", "LIST")] = None,
-    count: Annotated[int, option("Instances of each size; 1.", "N")] = 1,
+    sizes: Annotated[
+        str | None, option("Such as 5,10,20 or 2..9 or 10..100..10. For files: objects.", "LIST")
+    ] = None,
+    count: Annotated[
+        int | None, option("Instances of each size; 1. For files without sizes: 10 in all.", "N")
+    ] = None,
     seed: Annotated[int, option("The same seed gives the same bytes.", "N")] = 0,
-    format: Annotated[str, option("toml (the default), pddl, bfgp or icaps21.", "NAME")] = "toml",
+    format: Annotated[
+        str | None,
+        option("toml, pddl, bfgp or icaps21; pddl for PDDL files, or else toml.", "NAME"),
+    ] = None,
     force: common.Force = False,
+    time_limit: common.TimeLimit = None,
     plugin: common.PluginFiles = None,
     debug: common.Debug = False,
 ) -> None:
-    """Write a domain's instances as files."""
-    with common.session(plugin, debug) as plugins:
-        component = plugins.get("format", format)
-        writer = component()
-        if not hasattr(writer, "write"):
-            raise gpcore.InputError(f"the format {component.name} can only be read")
+    """Write a domain's instances as files, or new tasks like the given ones."""
+    with common.session(plugin, debug, time_limit) as plugins, noting_compilation():
+        from gpcore.sources import named_domain
+        from gpcore_tasks import describe
+
+        given = None if named_domain(source, plugins) else gpcore.load(source, plugins=plugins)
+        write = writer(format, given, plugins)
+        for line in describe(given, plugins) if given else ():
+            say(line)
         chosen: Any = split
         problem = gpcore.generate(
-            domain, chosen, sizes=_sizes(sizes), count=count, seed=seed, plugins=plugins
+            given or source, chosen, sizes=_sizes(sizes), count=count, seed=seed, plugins=plugins
         )
-        with component.blamed():
-            files: Mapping[str, str] = dict(writer.write(problem))
+        files = write(problem)
         _check_sizes(output, files)
         write_folder(output, files, force)
         _warn_of_others(output, files)

@@ -128,4 +128,4 @@ def _print(result: gpcore.Result, plugins: gpcore.Plugins | None) -> None:
         say(f"Found by the member {result.member}. {result.purpose}", "dim")
         out.print(common.plain(f"To run it alone: {result.options}", "dim"), soft_wrap=True)
     if result.validation is not None:
-        views.print_validation(result.validation, unseen=True)
+        views.print_validation(result.validation, "held-out instance")

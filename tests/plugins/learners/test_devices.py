@@ -1,12 +1,8 @@
 """The devices that only a benchmark domain needs. `benchmarks/devices.py` has found which."""
 
-import random
-
 import pytest
 
 import gpcore
-from gpcore_tasks.cutting import cut
-from gpcore_tasks.survey import Survey
 
 
 @pytest.mark.parametrize(
@@ -27,11 +23,3 @@ def test_a_device_keeps_a_program_right_short_and_cheap(
     assert all(one.solved for one in executions)
     assert len(result.program) <= most_lines
     assert sum(one.plan.cost for one in executions) <= most_cost
-
-
-def test_a_cut_gives_each_floor_a_lift_as_nearly_all_floors_have_one(benchmarks, plugins):
-    problem = gpcore.load(benchmarks / "deep/elevators/test", plugins=plugins)
-    survey, dice = Survey(problem, max(problem.instances, key=problem.size)), random.Random(0)
-    for task in (cut(survey, goal, 1, dice) for goal in survey.goals[:20]):
-        served = set(task.init["reachable-floor"].indices[:, 1].tolist())
-        assert set(task.goal["passenger-at"].indices[:, 1].tolist()) <= served

@@ -4,7 +4,7 @@ import pytest
 
 import gpcore
 from agreement import plans
-from gpcore_tasks.shrinking import shrunk
+from gpcore_tasks.drafting.numbers import with_smaller_numbers
 from helpers import EXAMPLES, pddl, read
 from plan_checkers import cost_if_valid
 
@@ -106,7 +106,7 @@ def test_shrunk_numbers_keep_their_order_and_their_decimals(plugins):
         (:init (= (x a) -300) (= (x b) 1) (= (x c) 70) (= (x d) 70.5))""",
     )
     problem = read(files, plugins)
-    task = shrunk(problem.instances[0], problem, 2)
+    task = with_smaller_numbers(problem.instances[0], problem, 2)
     numbers = [problem.domain.number("x", held) for held in task.init["x"].values.tolist()]
     assert numbers == [-2, 1, 3, 3.5]
     assert problem.domain.number("x", int(task.goal["x"].values[0])) == 6

@@ -47,7 +47,7 @@ def test_cases_that_unroll_a_repetition_give_way(plugins):
     ]
     problem = read(pddl(domain, *tasks), plugins)
     doubts = gpcore.solve(problem, solver="cases").doubts
-    assert any(one.startswith("Its cases repeat the same work more and more") for one in doubts)
+    assert any(one.startswith("It fails on practice tasks") for one in doubts)
     assert count(gpcore.solve(problem).program, gpcore.Case) == 0
 
 

@@ -174,7 +174,7 @@ def test_a_short_program_must_have_a_loop_and_cost_about_the_same(plugins, short
 
     def judging(request):
         """Only asks."""
-        verdicts.append(is_as_good(request, program(LONG), program(short)))
+        verdicts.append(is_as_good(request, None, program(LONG), program(short)))
         return [request.member("long", "Long.", offering(LONG))]
 
     gpcore.solve(read(belts(4), plugins), preset=judging, jobs=1, plugins=plugins)

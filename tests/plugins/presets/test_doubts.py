@@ -28,7 +28,8 @@ def test_a_good_program_has_evidence_and_no_doubts(cli):
     result = json.loads(cli("solve", EXAMPLES / "ferry/train", "--json").stdout)
     assert result["doubts"] == []
     assert result["notes"][1].startswith("Evidence: 6 instances of")
-    assert "it also solves 24 variations" in result["notes"][1]
+    assert "it also solves 12 variations" in result["notes"][1]
+    assert "tasks that gpcore has made from them" in result["notes"][1]
 
 
 @pytest.mark.parametrize("options", [{}, {"preset": "paper", "lines": 4}, {"simplify": False}])

@@ -1,15 +1,10 @@
-"""More tasks from a small one: other starts by random walks, and other goals of the same form."""
+"""Other starts for a small task, by random walks."""
 
 import random
-
-from attrs import evolve
 
 from gpcore import Instance, Problem
 from gpcore.toolkit import Array
 from gpcore_ground import Grounder, Simulator
-from gpcore_tasks.building import build
-from gpcore_tasks.facts import Fact
-from gpcore_tasks.survey import Survey
 
 _LENGTHS = (1, 2, 3, 5, 8, 13, 21, 34)
 _LAST_STEPS, _TRIES_PER_STEP = 8, 60
@@ -58,17 +53,3 @@ class Walker:
             return {name for name, cells in instance.init.items() if cells.values.any()}
 
         return len(used(state) ^ used(self._instance))
-
-
-def with_other_goals(survey: Survey, task: Instance, dice: random.Random) -> Instance:
-    """The goal of a task, with the objects of each kind shuffled."""
-    new: dict[str, str] = {}
-    for members in survey.members.values():
-        new |= zip(members, dice.sample(members, len(members)), strict=True)
-    goals = [
-        goal._replace(objects=tuple(map(new.__getitem__, goal.objects)))
-        if isinstance(goal, Fact)
-        else goal
-        for goal in survey.goals
-    ]
-    return evolve(task, goal=build(survey, new, [], goals).goal)

@@ -7,8 +7,10 @@ from attrs import evolve
 
 from gpcore import Instance
 from gpcore.toolkit import Cells, Condition, Exists, Operation, Read
-from gpcore_tasks.facts import Fact, Goal
-from gpcore_tasks.survey import Survey
+from gpcore_tasks.drafting.facts import Fact, Goal, grouped
+from gpcore_tasks.drafting.survey import Survey
+
+Cell = tuple[str, tuple[int, ...]]
 
 
 def build(
@@ -50,3 +52,18 @@ def build(
         goal=tables(goal for goal in goals if isinstance(goal, Fact)),
         conditions=tuple(map(renumbered, conditions)),
     )
+
+
+def single_goals(instance: Instance) -> list[Cell]:
+    return [(name, index) for name, cells in instance.goal.items() for index in cells.to_dict()]
+
+
+def with_goals(instance: Instance, goals: Iterable[Cell]) -> Instance:
+    """Only some of its goals, and all its further conditions."""
+    wanted = grouped(goals)
+    values = {name: instance.goal[name].to_dict() for name in wanted}
+    goal = {
+        name: Cells.from_dict({index: values[name][index] for index in own}, len(own[0]))
+        for name, own in wanted.items()
+    }
+    return evolve(instance, goal=goal)

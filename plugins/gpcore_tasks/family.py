@@ -1,0 +1,182 @@
+"""The family of tasks to which some given ones belong. The seed decides which of it are drawn."""
+
+import math
+import random
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
+from itertools import count
+
+from attrs import evolve
+
+from gpcore import Instance, Problem, Program
+from gpcore.toolkit import Request, Runner
+from gpcore_ground import GroundingError, ground
+from gpcore_planner import work_per_effort
+from gpcore_tasks.drafting.building import Cell, single_goals, with_goals
+from gpcore_tasks.drafting.choosing import Part, choose
+from gpcore_tasks.drafting.facts import Goal, goal_count, grouped, object_count, signature
+from gpcore_tasks.drafting.growing import grown, to_copy
+from gpcore_tasks.drafting.projecting import project
+from gpcore_tasks.drafting.stretching import stretched
+from gpcore_tasks.drafting.survey import Survey
+from gpcore_tasks.drafting.walking import Walker
+
+SMALL = 30  # Objects. Such a task can serve for practice as it is.
+LARGE = 45  # Objects. A learner does better on practice tasks than on such a task.
+HUGE = 100  # Objects. No search works on such a task.
+ENOUGH_TASKS = 3
+MOST_TASKS = 10_000
+SMALL_SIZES = (1, 2, 1, 2, 3, 2, 3, 4, 3, 5)  # In goals.
+_FEWEST_MODELS, _MOST_MODELS = 3, 8
+_EFFORT, _LEAST_EFFORT, _MOST_EFFORT = 0.3, 1, 20  # For each goal, and for all together.
+_FEW_GOALS, _MOST_GROUNDING = 12, 200_000_000
+_RUN, _RUN_PER_FACT = 5_000_000, 20_000  # The work allowed to one run of a program.
+_MOST_STEPS = 20_000_000
+_WORK_PER_FACT, _WORK_PER_SCHEMA, _WORK_PER_RUN = 10_000, 200_000, 100_000
+
+
+class Family:
+    """A draft may have no plan, but a task has. `work` counts that of planners and programs.
+
+    One or two small tasks say little of how others may start. Their family `is_vague`.
+    """
+
+    def __init__(self, request: Request, seed: int) -> None:
+        self.request, self.problem, self.dice = request, request.problem, random.Random(seed)
+        given = sorted(self.problem.instances, key=self.problem.size)
+        handy = given[: max(_FEWEST_MODELS, sum(object_count(one) <= HUGE for one in given))]
+        self.models = handy[:: math.ceil(len(handy) / _MOST_MODELS)]
+        self.goal_counts = list(map(goal_count, self.models))
+        self.is_vague = len(given) < ENOUGH_TASKS and object_count(given[0]) <= SMALL
+        self._grown = cache(self._survey_of_copies)
+        self._turns, self._numbers, self.work = count(), count(1), 0.0
+
+    def drafts(self, sizes: Iterable[int]) -> Iterator[Instance]:
+        """All different, from the given tasks too."""
+        seen = {signature(one) for one in self.problem.instances if object_count(one) <= HUGE}
+        for draft in filter(None, map(self.draft, sizes)):
+            if (key := signature(draft)) not in seen:
+                seen.add(key)
+                yield draft
+
+    def draft(self, size: int, objects: int = 0) -> Instance | None:
+        """With about `size` goals, from a model that has grown to so many `objects` at least.
+
+        The models that have enough goals take turns, and so do the predicates of those goals.
+        """
+        enough = min(size, max(self.goal_counts))
+        numbers = [k for k, goals in enumerate(self.goal_counts) if goals >= enough]
+        turn, rank = divmod(next(self._turns), len(numbers))
+        dice, number = self.dice, numbers[rank]
+        survey = Survey.of(self.problem, self.models[number])
+        if not survey.goals or len(self.problem.domain.constants) > HUGE:
+            return None
+        count = len(survey.kind)
+        times = objects / max(1, count)
+        if count <= LARGE and not objects:
+            times = math.ceil(size / len(survey.goals))
+        survey = self._grown(number, times) if times > 1 else survey
+        sorts = list(grouped((getattr(goal, "name", ""), goal) for goal in survey.goals).values())
+        draft = self.part(survey, dice.choice(sorts[turn % len(sorts)]), size, dice.random() < 0.5)
+        if draft and self.is_vague and count <= SMALL and not objects and dice.random() < 0.7:
+            return Walker(self.problem, draft, self.request.engine.watchdog.flag).walk(dice)
+        return draft
+
+    def part(self, survey: Survey, goal: Goal, size: int, recasts: bool = False) -> Instance | None:
+        """With one goal of a task, and about `size` in all."""
+        part = choose(survey, goal, size, self.dice, recasts and survey.can_recast)
+        draft = part and project(survey, part, self.dice)
+        return self.named(draft) if draft else None
+
+    def named(self, draft: Instance) -> Instance:
+        return evolve(draft, name=f"made-{next(self._numbers)}")
+
+    def smaller(self, task: Instance) -> Iterator[Instance | None]:
+        """Drafts without half of a kind, a row or a column, one object, or one goal."""
+        survey = Survey.of(self.problem, task)
+        kinds = [own for own in survey.members.values() if own[0] not in survey.regular]
+        pieces: list[Sequence[str]] = [own[len(own) // 2 :] for own in kinds if len(own) > 3]
+        pieces += (
+            line for lattice in survey.lattices for line in (*lattice.rows, *lattice.columns)
+        )
+        pieces += ([one] for own in kinds for one in own)
+        for piece in filter(survey.domain.constants.keys().isdisjoint, pieces):
+            kept = [one for one in survey.kind if one not in piece]
+            yield project(survey, Part(kept, {one: one for one in kept}), self.dice)
+        goals = single_goals(task)
+        yield from (with_goals(task, [one for one in goals if one != goal]) for goal in goals)
+
+    def proven(self, draft: Instance) -> Instance | None:
+        """The task with goals for which a plan is found, if it has work to do.
+
+        First those go that are out of reach. Of a few, then those go that have no plan alone,
+        and at last half of the others.
+        """
+        goals, length = single_goals(draft), self.plan_length(draft)
+        if length is not None or len(goals) < 2:
+            return draft if length else None
+        for weed in (self._within_reach, self._with_a_plan, _half_of_a_few):
+            if (left := weed(draft, goals)) != goals:
+                goals, task = left, with_goals(draft, left)
+                if (length := self.plan_length(task)) is not None:
+                    return task if length else None
+        return None
+
+    def _within_reach(self, draft: Instance, goals: list[Cell]) -> list[Cell]:
+        try:
+            task = ground(self.problem, draft, most_work=_MOST_GROUNDING)
+        except GroundingError:
+            return goals
+        self.work += task.work
+        wanted = {name: cells.to_dict() for name, cells in draft.goal.items()}
+        return [
+            (name, cell)
+            for name, cell in goals
+            if name not in task.atoms
+            or task.reachable[task.fact(name, cell, bool(wanted[name][cell]))]
+        ]
+
+    def _with_a_plan(self, draft: Instance, goals: list[Cell]) -> list[Cell]:
+        if not 1 < len(goals) <= _FEW_GOALS:
+            return goals
+        return [one for one in goals if self.plan_length(with_goals(draft, [one])) is not None]
+
+    def plan_length(self, task: Instance) -> int | None:
+        goals = max(1, goal_count(task))
+        effort = min(max(_LEAST_EFFORT, _EFFORT * goals), _MOST_EFFORT) / goals
+        plan = self.request.plan(task, effort)
+        self.work += _WORK_PER_FACT * self.problem.size(task)[1]
+        self.work += _WORK_PER_SCHEMA * len(self.problem.domain.actions)
+        self.work += effort * work_per_effort(task) if plan is None else 0
+        return len(plan.actions) if plan else None
+
+    def lengths(self, program: Program, tasks: Sequence[Instance]) -> Iterator[int | None]:
+        """Of a program's plans, with None for each task that it does not solve."""
+        if not tasks:
+            return
+        problem = evolve(self.problem, instances=tasks)
+        runner = Runner(program, problem, self.request.engine.watchdog, _MOST_STEPS)
+        for task in tasks:
+            ending = runner.ending(task, _RUN + _RUN_PER_FACT * problem.size(task)[1])
+            self.work += ending.work + _WORK_PER_RUN
+            yield ending.length if ending.solved else None
+
+    def fails(self, program: Program, task: Instance) -> bool:
+        return None in self.lengths(program, [task])
+
+    def _survey_of_copies(self, number: int, times: float) -> Survey:
+        survey = Survey.of(self.problem, self.models[number])
+        if larger := grown(survey, times, to_copy(survey)):
+            survey = Survey(self.problem, larger)
+        longer = stretched(survey, math.ceil(times))
+        return Survey(self.problem, longer) if longer else survey
+
+
+def _half_of_a_few(draft: Instance, goals: list[Cell]) -> list[Cell]:
+    return goals[: len(goals) // 2] if 1 < len(goals) <= _FEW_GOALS else goals
+
+
+def can_practise(problem: Problem) -> bool:
+    """Objects need names, as their positions change."""
+    axes = (own for one in problem.instances for own in one.objects.values())
+    return not any(isinstance(own, range) and own for own in axes)
