@@ -21,7 +21,8 @@ from gpcore_tasks.family import LARGE, MOST_TASKS, SMALL_SIZES, Family
 from gpcore_tasks.supplied import Supplied, family_of
 
 _USUAL_COUNT, _MOST_OBJECTS = 10, 20_000
-_TRIES, _WORK = 60, 15 * SECOND  # For one task.
+_TRIES, _REPEATS = 60, 4
+_FIRST_WORK, _WORK_PER_OBJECT = 10 * SECOND, SECOND // 100
 _LEARNING, _RUN_PER_FACT = 15 * SECOND, 20_000
 _SLACK = 1.25  # A task may have so many times the objects that were asked for.
 
@@ -56,32 +57,33 @@ class _Maker:
     def __init__(self, family: Family) -> None:
         self._family, self.cause = family, ""
         self._seen = set(map(signature, family.problem.instances))
-        self._needs_program = False
+        self._needs_program, self._repeats = False, 0
 
     def tasks(self, objects: int) -> Iterator[Instance]:
-        """With no number of `objects`, they are small."""
-        family, drafts = self._family, self._drafts(objects)
-        while True:
-            end, unproven, known = family.work + _WORK, 0, 0
-            for draft in filter(None, islice(drafts, _TRIES)):
-                task = draft if signature(draft) in self._seen else self._proven(draft)
-                if task and (key := signature(task)) not in self._seen:
-                    self._seen.add(key)
-                    yield task
-                    break
-                unproven, known = unproven + (not task), known + bool(task)
-                if family.work > end:
-                    self.cause = _cause(objects, unproven, known)
-                    return
+        """With no number of `objects`, they are small. Each that is found earns more work."""
+        family, unproven, repeated = self._family, 0, 0
+        end = family.work + _FIRST_WORK
+        drafts = self._drafts(objects)
+        while (draft := next(filter(None, islice(drafts, _TRIES)), None)) and family.work < end:
+            task = draft if signature(draft) in self._seen else self._proven(draft)
+            if task and signature(task) not in self._seen:
+                self._seen.add(signature(task))
+                unproven = repeated = 0
+                end += _WORK_PER_OBJECT * object_count(task)
+                yield task
+            elif task:
+                repeated, self._repeats = repeated + 1, self._repeats + 1
             else:
-                self.cause = _cause(objects, unproven, known)
-                return
+                unproven += 1
+            if unproven + repeated == _TRIES:
+                break
+        self.cause = _cause(objects, unproven, repeated)
 
     def _drafts(self, objects: int) -> Iterator[Instance | None]:
-        """The number of goals is corrected after each draft, until the objects are about right."""
+        """Small ones get more goals as they repeat. Others get as many as their objects need."""
         family, size = self._family, 3.0
         if not objects:
-            yield from map(family.draft, cycle(SMALL_SIZES))
+            yield from (family.draft(one + self._repeats // _REPEATS) for one in cycle(SMALL_SIZES))
         while isinstance(family, Supplied):
             yield family.of_size(objects)
         while True:
@@ -126,10 +128,10 @@ class _Maker:
         return program
 
 
-def _cause(objects: int, unproven: int, known: int) -> str:
+def _cause(objects: int, unproven: int, repeated: int) -> str:
     size = f" with about {counted(objects, 'object')}" if objects else ""
-    if unproven > known:
+    if unproven > repeated:
         return f"no plan was found for {counted(unproven, 'draft')}{size}, or none was needed"
-    if known:
+    if repeated:
         return f"further drafts{size} were the same as earlier tasks"
     return f"no draft{size} kept the invariants, and all that belongs to its goals"

@@ -99,22 +99,23 @@ class _Projection:
         return fact.about(objects) if all(objects) else None
 
     def _stand_in(self, one: str) -> str:
-        """The same in all facts, and with the same marks if that can be: open for open.
+        """The same in all facts. If it can be, it has room, and the same marks: open for open.
 
         In a lattice it is the nearest, so counts keep their order.
         """
         survey, marks = self._survey, self._survey.start.marks
         if one not in self._stand_ins:
-            lattice = next((own for own in survey.lattices if one in own.positions), None)
-            alike = self._alike.get(survey.kind[one], [])
-            alike = (
-                lattice.by_distance(one, self._kept)
-                if lattice
-                else self._dice.sample(alike, len(alike))
-            )
-            self._stand_ins[one] = min(
-                alike, key=lambda other: len(marks(one) - marks(other)), default=""
-            )
+            if lattice := next((own for own in survey.lattices if one in own.positions), None):
+                others = lattice.by_distance(one, self._kept)
+            else:
+                alike = self._alike.get(survey.kind[one], [])
+                others = self._dice.sample(alike, len(alike))
+            if one in survey.taken:
+                full = {new for old, new in self._stand_ins.items() if old in survey.taken}
+                others.sort(key=lambda other: other in full or other in survey.taken)
+            else:
+                others.sort(key=lambda other: len(marks(one) - marks(other)))
+            self._stand_ins[one] = next(iter(others), "")
         return self._stand_ins[one]
 
     def _lowered(self, fact: Fact) -> Fact | None:

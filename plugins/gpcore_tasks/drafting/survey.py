@@ -4,12 +4,13 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from copy import copy
 from functools import cached_property
-from itertools import combinations
+from itertools import combinations, product
 from typing import NamedTuple
 
 from attrs import evolve
 
 from gpcore import Domain, Instance, Problem
+from gpcore.model.expressions import is_add, is_delete
 from gpcore.toolkit import reads
 from gpcore_ground import Invariant, invariants
 from gpcore_tasks.drafting.facts import (
@@ -78,7 +79,7 @@ class Survey:
         self.members = grouped((kind, one) for one, kind in self.kind.items())
         self.start = Relations(atoms, self.kind, self.ends)
         self.goal = Relations(wanted, self.kind, self.ends)
-        self.invariants = list(filter(self._holds, invariants(domain, but_for_constants=True)))
+        self.invariants = list(filter(self._holds, _likely_invariants(domain)))
         self.goals_of = grouped((one, goal) for goal in wanted for one in goal.objects[:1])
         self.in_goals = set().union(*(goal.objects for goal in wanted), *self.conditions.values())
         self._typed = {type: set(own) for type, own in instance.objects.items()}
@@ -92,6 +93,15 @@ class Survey:
         """Other objects cannot take over conditions, nor goals that keep things as they are."""
         start = set(self.start.facts)
         return not (self.conditions or any(map(start.issuperset, self.goal.by_name.values())))
+
+    @cached_property
+    def taken(self) -> set[str]:
+        """The places that have no room for another thing, by some invariant."""
+        groups = (by_group(self.start.facts, invariant) for invariant in self.invariants)
+        full = (
+            group for own in groups for group, facts in own.items() if len(facts[0].objects) > 1
+        )
+        return {group[0] for group in full if len(group) == 1} & self.places
 
     def with_copies(self, names: Mapping[str, Sequence[str]]) -> "Survey":
         """The same, but that some objects go by several names, which have their types."""
@@ -180,6 +190,28 @@ def _networks(name: str, facts: Iterable[Fact], ends: tuple[int, int]) -> list[N
         owners = own[:first] + own[first + 1 : second] + own[second + 1 :]
         links.setdefault(owners, {})[own[first], own[second]] = None
     return [Network(name, ends, owners, own, neighbours_in(own)) for owners, own in links.items()]
+
+
+def _likely_invariants(domain: Domain) -> list[Invariant]:
+    """The proven ones, and that a place is taken if an action that fills it undoes its mark.
+
+    No proof is found for that where a push fills two places, or where some take any number.
+    """
+    proven, taken = (
+        invariants(domain, but_for_constants=True),
+        dict[str, dict[str, tuple[int, ...]]](),
+    )
+    for action in domain.actions:
+        marks = (
+            one.left for one in action.effects if is_delete(one) and len(one.left.indices) == 1
+        )
+        adds = [one.left for one in action.effects if is_add(one) and len(one.left.indices) > 1]
+        for mark, atom in product(marks, adds):
+            if mark.indices[0] in atom.indices:
+                own = taken.setdefault(mark.variable, {mark.variable: (0,)})
+                own[atom.variable] = (atom.indices.index(mark.indices[0]),)
+    known = {name for one in proven for name, places in one.items() if places}
+    return [*proven, *(own for mark, own in taken.items() if mark not in known)]
 
 
 def _roles(domain: Domain) -> dict[tuple[str, int], int]:

@@ -155,3 +155,13 @@ def test_random_domains_give_tasks_that_have_plans(plugins, first, kind):
             gpcore.Problem(request.problem.domain, filter(None, family.smaller(task)))
             made += 1
     assert made >= 10
+
+
+@pytest.mark.parametrize("domain", ["storage", "sokoban"])
+def test_no_two_things_share_a_place_that_one_fills(benchmarks, plugins, domain):
+    problem = gpcore.load(benchmarks / f"autoscale/{domain}/p06.pddl")
+    made = list(Family(Request(problem, plugins), 0).drafts(SIZES))
+    assert made
+    for task in made:
+        taken = [atom[-1] for name in ("at", "clear") for atom in atoms(name, problem, task)]
+        assert len(taken) == len(set(taken))
