@@ -8,11 +8,9 @@ from itertools import count
 
 from attrs import evolve
 
-from gpcore import Instance, Problem, Program
-from gpcore.toolkit import Request, Runner
-from gpcore_ground import GroundingError, ground
-from gpcore_planner import work_per_effort
-from gpcore_tasks.drafting.building import Cell, single_goals, with_goals
+from gpcore import Instance, Problem
+from gpcore.toolkit import Request
+from gpcore_tasks.drafting.building import single_goals, with_goals
 from gpcore_tasks.drafting.choosing import Part, choose
 from gpcore_tasks.drafting.facts import Goal, goal_count, grouped, object_count, signature
 from gpcore_tasks.drafting.growing import grown, to_copy
@@ -20,6 +18,7 @@ from gpcore_tasks.drafting.projecting import project
 from gpcore_tasks.drafting.stretching import stretched
 from gpcore_tasks.drafting.survey import Survey
 from gpcore_tasks.drafting.walking import Walker
+from gpcore_tasks.proving import Prover
 
 SMALL = 30  # Objects. Such a task can serve for practice as it is.
 LARGE = 45  # Objects. A learner does better on practice tasks than on such a task.
@@ -28,28 +27,21 @@ ENOUGH_TASKS = 3
 MOST_TASKS = 10_000
 SMALL_SIZES = (1, 2, 1, 2, 3, 2, 3, 4, 3, 5)  # In goals.
 _FEWEST_MODELS, _MOST_MODELS = 3, 8
-_EFFORT, _LEAST_EFFORT, _MOST_EFFORT = 0.3, 1, 20  # For each goal, and for all together.
-_FEW_GOALS, _MOST_GROUNDING = 12, 200_000_000
-_RUN, _RUN_PER_FACT = 5_000_000, 20_000  # The work allowed to one run of a program.
-_MOST_STEPS = 20_000_000
-_WORK_PER_FACT, _WORK_PER_SCHEMA, _WORK_PER_RUN = 10_000, 200_000, 100_000
 
 
-class Family:
-    """A draft may have no plan, but a task has. `work` counts that of planners and programs.
-
-    One or two small tasks say little of how others may start. Their family `is_vague`.
-    """
+class Family(Prover):
+    """One or two small tasks say little of how others may start. Their family `is_vague`."""
 
     def __init__(self, request: Request, seed: int) -> None:
-        self.request, self.problem, self.dice = request, request.problem, random.Random(seed)
+        super().__init__(request)
+        self.dice = random.Random(seed)
         given = sorted(self.problem.instances, key=self.problem.size)
         handy = given[: max(_FEWEST_MODELS, sum(object_count(one) <= HUGE for one in given))]
         self.models = handy[:: math.ceil(len(handy) / _MOST_MODELS)]
         self.goal_counts = list(map(goal_count, self.models))
         self.is_vague = len(given) < ENOUGH_TASKS and object_count(given[0]) <= SMALL
         self._grown = cache(self._survey_of_copies)
-        self._turns, self._numbers, self.work = count(), count(1), 0.0
+        self._turns, self._numbers = count(), count(1)
 
     def drafts(self, sizes: Iterable[int]) -> Iterator[Instance]:
         """All different, from the given tasks too."""
@@ -106,74 +98,12 @@ class Family:
         goals = single_goals(task)
         yield from (with_goals(task, [one for one in goals if one != goal]) for goal in goals)
 
-    def proven(self, draft: Instance) -> Instance | None:
-        """The task with goals for which a plan is found, if it has work to do.
-
-        First those go that are out of reach. Of a few, then those go that have no plan alone,
-        and at last half of the others.
-        """
-        goals, length = single_goals(draft), self.plan_length(draft)
-        if length is not None or len(goals) < 2:
-            return draft if length else None
-        for weed in (self._within_reach, self._with_a_plan, _half_of_a_few):
-            if (left := weed(draft, goals)) != goals:
-                goals, task = left, with_goals(draft, left)
-                if (length := self.plan_length(task)) is not None:
-                    return task if length else None
-        return None
-
-    def _within_reach(self, draft: Instance, goals: list[Cell]) -> list[Cell]:
-        try:
-            task = ground(self.problem, draft, most_work=_MOST_GROUNDING)
-        except GroundingError:
-            return goals
-        self.work += task.work
-        wanted = {name: cells.to_dict() for name, cells in draft.goal.items()}
-        return [
-            (name, cell)
-            for name, cell in goals
-            if name not in task.atoms
-            or task.reachable[task.fact(name, cell, bool(wanted[name][cell]))]
-        ]
-
-    def _with_a_plan(self, draft: Instance, goals: list[Cell]) -> list[Cell]:
-        if not 1 < len(goals) <= _FEW_GOALS:
-            return goals
-        return [one for one in goals if self.plan_length(with_goals(draft, [one])) is not None]
-
-    def plan_length(self, task: Instance) -> int | None:
-        goals = max(1, goal_count(task))
-        effort = min(max(_LEAST_EFFORT, _EFFORT * goals), _MOST_EFFORT) / goals
-        plan = self.request.plan(task, effort)
-        self.work += _WORK_PER_FACT * self.problem.size(task)[1]
-        self.work += _WORK_PER_SCHEMA * len(self.problem.domain.actions)
-        self.work += effort * work_per_effort(task) if plan is None else 0
-        return len(plan.actions) if plan else None
-
-    def lengths(self, program: Program, tasks: Sequence[Instance]) -> Iterator[int | None]:
-        """Of a program's plans, with None for each task that it does not solve."""
-        if not tasks:
-            return
-        problem = evolve(self.problem, instances=tasks)
-        runner = Runner(program, problem, self.request.engine.watchdog, _MOST_STEPS)
-        for task in tasks:
-            ending = runner.ending(task, _RUN + _RUN_PER_FACT * problem.size(task)[1])
-            self.work += ending.work + _WORK_PER_RUN
-            yield ending.length if ending.solved else None
-
-    def fails(self, program: Program, task: Instance) -> bool:
-        return None in self.lengths(program, [task])
-
     def _survey_of_copies(self, number: int, times: float) -> Survey:
         survey = Survey.of(self.problem, self.models[number])
         if larger := grown(survey, times, to_copy(survey)):
             survey = Survey(self.problem, larger)
         longer = stretched(survey, math.ceil(times))
         return Survey(self.problem, longer) if longer else survey
-
-
-def _half_of_a_few(draft: Instance, goals: list[Cell]) -> list[Cell]:
-    return goals[: len(goals) // 2] if 1 < len(goals) <= _FEW_GOALS else goals
 
 
 def can_practise(problem: Problem) -> bool:

@@ -63,7 +63,7 @@ class Trial:
             return None
         family = Unlike(self._request, self._request.options.seed or 0)
         for draft in family.drafts(rising_sizes(family, DRAFTS)):
-            if (task := if_failing(family, program, draft)) or family.work > _PLANNING:
+            if (task := if_failing(family, program, draft)) or family.work > 2 * _PLANNING:
                 return task
         return None
 

@@ -6,8 +6,9 @@ One or two small tasks leave much out: a second vehicle, a missing road, a goal 
 from gpcore import Instance
 from gpcore.toolkit import Request, reads
 from gpcore_tasks.drafting.building import build
-from gpcore_tasks.drafting.facts import Fact, added_predicates, facts_of
+from gpcore_tasks.drafting.facts import Fact, facts_of
 from gpcore_tasks.drafting.growing import grown
+from gpcore_tasks.drafting.schemas import added_predicates
 from gpcore_tasks.drafting.survey import Survey
 from gpcore_tasks.drafting.walking import Walker
 from gpcore_tasks.family import Family
@@ -49,24 +50,20 @@ class Unlike(Family):
         dice, facts = self.dice, dict.fromkeys(survey.start.facts)
         inputs = [name for name in self._predicates if name not in self._added]
         for name in (name for name in inputs if dice.random() < 0.5):
-            if own := survey.start.by_name.get(name):
-                choices = [survey.members[survey.kind[one]] for one in dice.choice(own).objects]
-            else:
-                choices = [
-                    list(map(str, survey.instance.objects[t]))
-                    for t in survey.domain.variables[name]
-                ]
-            count = int(dice.random() < 0.5) if own else max(map(len, choices), default=1)
-            for fact in {
-                Fact(name, tuple(map(dice.choice, choices))): None
-                for _ in range(count * all(choices))
-            }:
-                if fact in facts:
-                    del facts[fact]
-                else:
-                    facts[fact] = None
+            changed = dict.fromkeys(self._some_atoms(name, survey))
+            facts = {one: None for one in facts | changed if (one in facts) != (one in changed)}
         numbers = (fact for own in survey.numbers.values() for fact in own)
         return build(survey, survey.kind, [*facts, *numbers], survey.goals)
+
+    def _some_atoms(self, name: str, survey: Survey) -> list[Fact]:
+        dice, objects = self.dice, survey.instance.objects
+        if own := survey.start.by_name.get(name):
+            choices = [survey.members[survey.kind[one]] for one in dice.choice(own).objects]
+            count = int(dice.random() < 0.5)
+        else:
+            choices = [list(map(str, objects[type])) for type in survey.domain.variables[name]]
+            count = max(map(len, choices), default=1) if all(choices) else 0
+        return [Fact(name, tuple(map(dice.choice, choices))) for _ in range(count)]
 
     def _with_other_goals(self, draft: Instance, size: int) -> Instance:
         """Atoms that a walk has made true: like those of the goal, or of no use but as a goal."""
@@ -79,12 +76,10 @@ class Unlike(Family):
             if fact.name in self._predicates and fact.value and fact not in start
             if fact.name in draft.goal or fact.name not in needed
         ]
+        if not new:
+            return draft
         survey = Survey(self.problem, draft)
-        return (
-            build(survey, survey.kind, start, self.dice.sample(new, min(size, len(new))))
-            if new
-            else draft
-        )
+        return build(survey, survey.kind, start, self.dice.sample(new, min(size, len(new))))
 
     def _walked(self, draft: Instance) -> Instance:
         return Walker(self.problem, draft, self.request.engine.watchdog.flag).walk(self.dice)

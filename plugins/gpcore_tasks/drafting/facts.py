@@ -6,7 +6,6 @@ from itertools import combinations
 from typing import NamedTuple, TypeAlias, TypeVar
 
 from gpcore import Domain, Instance
-from gpcore.model.expressions import is_add
 from gpcore.toolkit import Cells, Condition
 from gpcore_ground import Invariant
 
@@ -87,10 +86,6 @@ def grouped(pairs: Iterable[tuple[K, V]]) -> dict[K, list[V]]:
 
 def object_count(instance: Instance) -> int:
     return len({one for own in instance.objects.values() for one in own})
-
-
-def added_predicates(domain: Domain) -> set[str]:
-    return {e.left.variable for action in domain.actions for e in action.effects if is_add(e)}
 
 
 def goal_count(instance: Instance) -> int:

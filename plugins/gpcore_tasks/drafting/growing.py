@@ -11,9 +11,10 @@ from typing import TypeAlias
 
 from gpcore import Instance
 from gpcore_tasks.drafting.building import build
-from gpcore_tasks.drafting.facts import Fact, Link, added_predicates, grouped
+from gpcore_tasks.drafting.facts import Fact, Link, grouped
 from gpcore_tasks.drafting.invariants import mended
 from gpcore_tasks.drafting.lattices import Lattice
+from gpcore_tasks.drafting.schemas import added_predicates
 from gpcore_tasks.drafting.survey import Network, Survey
 
 Names: TypeAlias = Mapping[str, Sequence[str]]  # Of each copied object, in each copy.

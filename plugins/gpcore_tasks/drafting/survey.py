@@ -4,15 +4,14 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from copy import copy
 from functools import cached_property
-from itertools import combinations, product
+from itertools import combinations
 from typing import NamedTuple
 
 from attrs import evolve
 
-from gpcore import Domain, Instance, Problem
-from gpcore.model.expressions import is_add, is_delete
+from gpcore import Instance, Problem
 from gpcore.toolkit import reads
-from gpcore_ground import Invariant, invariants
+from gpcore_ground import Invariant
 from gpcore_tasks.drafting.facts import (
     Fact,
     Goal,
@@ -26,6 +25,7 @@ from gpcore_tasks.drafting.facts import (
 )
 from gpcore_tasks.drafting.lattices import lattices
 from gpcore_tasks.drafting.relations import Relations
+from gpcore_tasks.drafting.schemas import argument_roles, likely_invariants
 
 
 class Network(NamedTuple):
@@ -79,7 +79,7 @@ class Survey:
         self.members = grouped((kind, one) for one, kind in self.kind.items())
         self.start = Relations(atoms, self.kind, self.ends)
         self.goal = Relations(wanted, self.kind, self.ends)
-        self.invariants = list(filter(self._holds, _likely_invariants(domain)))
+        self.invariants = list(filter(self._holds, likely_invariants(domain)))
         self.goals_of = grouped((one, goal) for goal in wanted for one in goal.objects[:1])
         self.in_goals = set().union(*(goal.objects for goal in wanted), *self.conditions.values())
         self._typed = {type: set(own) for type, own in instance.objects.items()}
@@ -145,9 +145,9 @@ class Survey:
         """Where two maps have the same places, the one that has more of them, or fewer links."""
         pairs = ({ends: None for one in own for ends in one.links} for own in self.maps.values())
         covered = set(self.regular)
-        for graph in sorted(
-            map(neighbours_in, pairs), key=lambda g: (-len(g), sum(map(len, g.values())))
-        ):
+        graphs = list(map(neighbours_in, pairs))
+        graphs.sort(key=lambda graph: (-len(graph), sum(map(len, graph.values()))))
+        for graph in graphs:
             rest = {
                 one: [other for other in others if other not in covered]
                 for one, others in graph.items()
@@ -160,7 +160,7 @@ class Survey:
                     yield area
 
     def _kinds(self, atoms: list[Fact]) -> dict[str, int]:
-        domain, roles = self.domain, _roles(self.domain)
+        domain, roles = self.domain, argument_roles(self.domain)
         traits: dict[str, set[object]] = defaultdict(set)
         for type, objects in self.instance.objects.items():
             for one in map(str, objects):
@@ -190,43 +190,6 @@ def _networks(name: str, facts: Iterable[Fact], ends: tuple[int, int]) -> list[N
         owners = own[:first] + own[first + 1 : second] + own[second + 1 :]
         links.setdefault(owners, {})[own[first], own[second]] = None
     return [Network(name, ends, owners, own, neighbours_in(own)) for owners, own in links.items()]
-
-
-def _likely_invariants(domain: Domain) -> list[Invariant]:
-    """The proven ones, and that a place is taken if an action that fills it undoes its mark.
-
-    No proof is found for that where a push fills two places, or where some take any number.
-    """
-    proven, taken = (
-        invariants(domain, but_for_constants=True),
-        dict[str, dict[str, tuple[int, ...]]](),
-    )
-    for action in domain.actions:
-        marks = (
-            one.left for one in action.effects if is_delete(one) and len(one.left.indices) == 1
-        )
-        adds = [one.left for one in action.effects if is_add(one) and len(one.left.indices) > 1]
-        for mark, atom in product(marks, adds):
-            if mark.indices[0] in atom.indices:
-                own = taken.setdefault(mark.variable, {mark.variable: (0,)})
-                own[atom.variable] = (atom.indices.index(mark.indices[0]),)
-    known = {name for one in proven for name, places in one.items() if places}
-    return [*proven, *(own for mark, own in taken.items() if mark not in known)]
-
-
-def _roles(domain: Domain) -> dict[tuple[str, int], int]:
-    """Arguments of predicates have one role if an action gives them the same parameter."""
-    slots = [(name, k) for name, types in domain.variables.items() for k in range(len(types))]
-    roles = {slot: number for number, slot in enumerate(slots)}
-    for action in domain.actions:
-        atoms = reads(*action.formulas)
-        for name in action.parameters:
-            same = {
-                roles[a.variable, k] for a in atoms for k, i in enumerate(a.indices) if i == name
-            }
-            if len(same) > 1:
-                roles = {slot: min(same) if role in same else role for slot, role in roles.items()}
-    return roles
 
 
 def _ends(facts: Iterable[Fact]) -> dict[str, tuple[int, int]]:
