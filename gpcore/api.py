@@ -114,6 +114,7 @@ def plan(
     no_program: bool = False,
     planner: Choice | None = None,
     wait_for_program: bool | None = None,
+    optimize: float | None = None,
 ) -> PlanResult:
     """Find a plan for one task, and if possible a program for others like it."""
     driver = Driver(on_progress=on_progress, debug=debug, on_program=on_program)
@@ -123,7 +124,9 @@ def plan(
             plugins = plugins or Plugins()
             problem, options = load(source, plugins=plugins), Options.parse(plugins, seed=seed)
             request = Request(problem, plugins, options, own)
-            wishes = find("Wishes")(preset, program, no_program, planner, wait_for_program, on_plan)
+            wishes = find("Wishes")(
+                preset, program, no_program, planner, wait_for_program, on_plan, optimize
+            )
             result: PlanResult = find("find_plan")(request, wishes, driver)
         except Stopped as stop:
             watchdog.disarm()

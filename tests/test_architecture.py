@@ -37,6 +37,7 @@ MAY_IMPORT = {
     "formats": [],
     "ground": [],
     "heuristics": ["ground"],
+    "improver": ["ground", "planner"],
     "lab": ["terminal", "trust"],
     "languages": ["ground", "lookahead"],
     "learners": ["ground", "lookahead"],

@@ -52,6 +52,11 @@ def gpcore_planners() -> Components:
 
 
 @hookspec
+def gpcore_improvers() -> Components:
+    """Functions from a `Request`, its `Plan`, some work and `offer(steps)`, for cheaper plans."""
+
+
+@hookspec
 def gpcore_proofs() -> Components:
     """Classes made from a `Problem`, with `at_a_glance(instance)` and `in_depth(instance)`."""
 

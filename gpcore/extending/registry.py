@@ -26,6 +26,7 @@ HOOKS = {
     "gpcore_solvers": "solver",
     "gpcore_presets": "preset",
     "gpcore_planners": "planner",
+    "gpcore_improvers": "improver",
     "gpcore_proofs": "proof",
     "gpcore_formats": "format",
     "gpcore_renderers": "renderer",

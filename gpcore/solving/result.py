@@ -8,7 +8,7 @@ from attrs import field, frozen
 
 from gpcore.errors import counted
 from gpcore.host.watchdog import INTERRUPTED
-from gpcore.model.numbers import for_json
+from gpcore.model.numbers import Number, for_json
 from gpcore.programs.executions import Plan, Validation
 from gpcore.programs.program import Program
 
@@ -109,6 +109,7 @@ class PlanResult:
 
     `program` solves the task, if one was found. `source` says whether the `plan` is that of a
     'program', of a 'planner' or of 'both', and `planned` how many actions are a planner's.
+    Those two and `cost_before` are of the plan as it was found, before it was made cheaper.
     'unsolvable' means that there is no plan, and 'exhausted' only that none was found.
     """
 
@@ -119,6 +120,7 @@ class PlanResult:
     seconds: float = 0
     notes: tuple[str, ...] = ()
     planned: int = 0
+    cost_before: Number | None = None
 
     def __str__(self) -> str:
         if self.plan:
@@ -134,6 +136,7 @@ class PlanResult:
             "plan": plan and [f"({' '.join(action)})" for action in plan.actions],
             "length": plan and len(plan.actions),
             "cost": plan and for_json(plan.cost),
+            "cost_before": plan and for_json(self.cost_before or plan.cost),
             "source": self.source,
             "planned": self.planned,
             "program": self.program and str(self.program),

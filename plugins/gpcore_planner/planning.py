@@ -1,5 +1,6 @@
 """Finding a plan for one task. Planners, and the search for a program, take turns by their work."""
 
+import os
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing
 from typing import NamedTuple
@@ -19,6 +20,7 @@ from gpcore.solving.request import Request
 from gpcore.solving.result import PlanResult, Result, stopped
 from gpcore.solving.summary import DOUBT
 from gpcore.solving.turns import Turns
+from gpcore_planner.cheapest import Cheapest
 from gpcore_planner.checking.validation import checked_plan, plan_or_fault
 from gpcore_planner.mending import Mended, mending
 from gpcore_planner.turns import SECOND, Working, in_turns
@@ -29,6 +31,7 @@ _SHARE_OF_MENDING, _SHARE_GOAL_BY_GOAL = 1, 0.5  # Beside a planner for the whol
 # Once there is a plan, the search goes on so long for a program: by default, or if it is awaited.
 _MORE_WORK = {None: 4 * SECOND, True: 120 * SECOND, False: 0}
 _FOR_A_BETTER_PROGRAM = 4 * SECOND
+_IMPROVING, _SHARE_OF_IMPROVING = 0.85 * SECOND, 0.35
 
 
 class Wishes(NamedTuple):
@@ -40,6 +43,7 @@ class Wishes(NamedTuple):
     planner: Choice | None
     wait_for_program: bool | None
     on_plan: Callable[[Plan], None] | None
+    optimize: float | None
 
 
 class Found(NamedTuple):
@@ -61,13 +65,17 @@ def find_plan(request: Request, wishes: Wishes, driver: Driver) -> PlanResult:
     request.problem.only_instance()
     if wishes.program is not None and wishes.no_program:
         raise InputError("--program and --no-program contradict each other")
+    if wishes.optimize is not None and not 0 <= wishes.optimize < float("inf"):
+        raise InputError(f"--optimize takes a number of seconds from 0 up, not {wishes.optimize}")
     with ExitStack() as generators:
         race = _Race(evolve(request, plans={}), wishes, driver, generators)
+        search = None
         try:
             search = race.run()
+            race.improve()
         except Stopped as stop:
             request.engine.watchdog.disarm()
-            search = stopped(stop.reason, request.engine.watchdog.peak_mb)
+            search = search or stopped(stop.reason, request.engine.watchdog.peak_mb)
     return race.conclude(search)
 
 
@@ -81,7 +89,9 @@ class _Race:
         self._work, self._end_at = 0.0, float("inf")
         self._tried: set[str] = set()  # The programs that have been mended.
         self._mender: _Contender | None = None
-        self._best: Found | None = None
+        self._best: Found | None = None  # The cheapest as it was found.
+        self._answer = Cheapest(request, wishes.on_plan)
+        self._earlier_work = 0.0  # Of the planners, before the search for a program.
         self._program: Program | None = None  # It solves the task.
         self._has_no_plan, self._notes = False, list[str]()
 
@@ -101,9 +111,24 @@ class _Race:
         is_done = self._program or (self._best and wishes.wait_for_program is False)
         if is_alone or is_done or self._has_no_plan:
             return None
-        self._work = 0
+        self._work, self._earlier_work = 0, self._work
         driver = evolve(self._driver, is_enough=self._is_enough, on_program=self._take)
         return driver.solve(request, wishes.preset, None)
+
+    def improve(self, most: float = float("inf")) -> None:
+        """For a short time, or for a part of the work that the planners have done."""
+        if self._best:
+            usual = max(_IMPROVING, _SHARE_OF_IMPROVING * (self._earlier_work + self._work))
+            seconds = self._wishes.optimize
+            work = usual if seconds is None else seconds * SECOND
+            try:
+                self._answer.improve(self._best.plan, min(work, most))
+            except (InputError, MemoryError) as fault:
+                if self._driver.debug or os.environ.get("GPCORE_STRICT"):
+                    raise
+                self._notes.append(
+                    f"Improving the plan ended early: {str(fault) or 'no memory was left'}"
+                )
 
     def _enter_planners(self) -> None:
         plugins, named = self._request.plugins, self._wishes.planner
@@ -149,6 +174,8 @@ class _Race:
                 self._mend_a_new_program(turns)
             self._play(_SHARE * turns.work if turns.next_player() else float("inf"))
         if self._best:
+            if self._wishes.wait_for_program is not False and not turns.found:
+                self.improve(most=_IMPROVING)  # A limit may end the wait for a program.
             more = _MORE_WORK[self._wishes.wait_for_program]
             self._end_at = min(
                 self._end_at,
@@ -207,14 +234,19 @@ class _Race:
         with self._watchdog.shield():
             if not self._best or found.plan.cost <= self._best.plan.cost:
                 self._best = found
-                if self._wishes.on_plan:
-                    self._wishes.on_plan(found.plan)
+                self._answer.keep(found.plan)
 
     def conclude(self, search: Result | None) -> PlanResult:
         if self._best:
-            plan, planned = self._best
-            notes = (*self._notes, self._origin(self._best), *_on_the_program(search))
-            result = PlanResult("solved", plan, self._program, "planner", 0, notes, planned)
+            (plan, planned), answer = self._best, self._answer.plan or self._best.plan
+            notes = [*self._notes, self._origin(self._best), *_on_the_program(search)]
+            if answer.cost < plan.cost:
+                notes.append(
+                    f"It cost {plan.cost:,} as it was found, and {answer.cost:,} once improved."
+                )
+            result = PlanResult(
+                "solved", answer, self._program, "planner", 0, tuple(notes), planned, plan.cost
+            )
             if self._program and not planned:
                 return evolve(result, source="program")
             return evolve(result, source="both") if planned < len(plan.actions) else result

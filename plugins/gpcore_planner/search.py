@@ -21,25 +21,40 @@ _WORK_PER_ITEM, _WORK_TO_START, _WORK_TO_CHECK = 4, 300_000, 1_000_000
 _MOST_LABEL_WORK = 400_000_000
 
 
+def actions_of(task: GroundTask) -> Actions:
+    numbers, every = task.numbers, np.arange(len(task.costs) + 1)
+    return Actions(
+        task.preconditions,
+        task.effects,
+        task.conditional,
+        task.conditional[:, 0].searchsorted(every),
+        numbers.changes,
+        numbers.changes[:, 0].searchsorted(every),
+        task.rules,
+        numbers.operations,
+        numbers.comparisons,
+        task.goals,
+    )
+
+
+def start_of(task: GroundTask, actions: Actions) -> State:
+    most = (
+        np.diff(one).max(initial=0) for one in (actions.conditional_starts, actions.change_starts)
+    )
+    values, gaps = task.numbers.values.copy(), np.zeros(task.atom_count)
+    facts, nodes, is_strict = task.numbers.comparisons.T
+    gaps[facts >> 1] = is_strict - values[nodes]
+    scratch = np.zeros(next(most), bool), np.zeros(next(most))
+    return State(_bits(task.holding[1::2]), values, gaps, *scratch, np.zeros(1, bool))
+
+
 class Prepared:
     """What the searches on one task share."""
 
     def __init__(self, whole: GroundTask) -> None:
         self.whole = whole
-        self.task, self._originals = task, _ = relevant(whole)
-        numbers, every = task.numbers, np.arange(len(task.costs) + 1)
-        self.actions = Actions(
-            task.preconditions,
-            task.effects,
-            task.conditional,
-            task.conditional[:, 0].searchsorted(every),
-            numbers.changes,
-            numbers.changes[:, 0].searchsorted(every),
-            task.rules,
-            numbers.operations,
-            numbers.comparisons,
-            task.goals,
-        )
+        self.task, self.originals = task, _ = relevant(whole)
+        self.actions = actions_of(task)
         self.relaxation = _relaxation(task)
         self.landmarks = _bits(np.zeros(task.atom_count, bool))
         self.work = _WORK_TO_START + _WORK_PER_ITEM * (
@@ -49,21 +64,6 @@ class Prepared:
     @cached_property
     def givers(self) -> Lists:
         return self.relaxation.effects.inverse(2 * self.task.atom_count)
-
-    def steps(self, actions: list[int]) -> list[Step]:
-        return [self.whole.step(self._originals[action]) for action in actions]
-
-    def start(self) -> State:
-        task, actions = self.task, self.actions
-        most = (
-            np.diff(one).max(initial=0)
-            for one in (actions.conditional_starts, actions.change_starts)
-        )
-        values, gaps = task.numbers.values.copy(), np.zeros(task.atom_count)
-        facts, nodes, is_strict = task.numbers.comparisons.T
-        gaps[facts >> 1] = is_strict - values[nodes]
-        scratch = np.zeros(next(most), bool), np.zeros(next(most))
-        return State(_bits(task.holding[1::2]), values, gaps, *scratch, np.zeros(1, bool))
 
     def find_landmarks(self) -> int:
         """Call this just after the start has been evaluated: only its subgoals can be landmarks.
@@ -97,6 +97,7 @@ class Search:
     """Once a search `is_over`, it has a `plan`, `is_proof` that there is none, or is too large.
 
     After it has rounded a number, it asks whether a plan `is_valid`, and searches on if not.
+    With `prices` for the actions of the whole task, a state counts with those on the way to it.
     """
 
     def __init__(
@@ -105,19 +106,22 @@ class Search:
         watchdog: Watchdog,
         looks_ahead: bool,
         is_valid: Callable[[list[Step]], bool],
+        prices: Array | None = None,
     ) -> None:
         self._is_valid = is_valid
-        self._prepared, self._watchdog, self._state = prepared, watchdog, prepared.start()
+        self._prepared, self._watchdog = prepared, watchdog
+        self._state = start_of(prepared.task, prepared.actions)
         words, variables = len(self._state.bits), prepared.task.numbers.variable_count
         givers = prepared.givers if looks_ahead else Lists.of([])
         most = _LOOK_AHEAD * looks_ahead
-        self._guides = search.Guides(prepared.landmarks, givers, most, variables)
+        own = np.zeros(0) if prices is None else 16 * prices[prepared.originals]
+        self._guides = search.Guides(prepared.landmarks, givers, most, variables, own.astype(int))
         self._width = words + variables
         rows = np.zeros((_FIRST_NODES, self._width + words), np.int64)
         self._nodes = search.Nodes(
             rows,
             rows.view(float),
-            np.zeros((_FIRST_NODES, search.END + 1), np.int64),
+            np.zeros((_FIRST_NODES, search.PRICE + 1), np.int64),
             np.zeros(2 * (len(prepared.task.costs) + 2 * most + _FIRST_NODES), np.int32),
             np.zeros(2 * _FIRST_NODES, np.int32),
             np.zeros((search.QUEUES, _FIRST_NODES, 2), np.int64),
@@ -127,6 +131,7 @@ class Search:
             np.array([0, 0, 2**62, 2**62, True, 0]),
         )
         self.plan: list[Step] | None = None
+        self.actions: list[int] | None = None  # The same, by their numbers.
         self.is_over, self.is_proof, self.work = False, False, 0
 
     def advance(self, work: float) -> int:
@@ -149,9 +154,11 @@ class Search:
         self.is_over = outcome != search.PAUSED
         done = (int(counts[WORK]) - before) // _STEPS_PER_WORK
         if outcome >= 0:
-            self.plan = prepared.steps(self._path(outcome))
+            self.actions = prepared.originals[self._path(outcome)].tolist()
+            self.plan = list(map(prepared.whole.step, self.actions or ()))
             if not (is_exact or self._is_valid(self.plan)):
-                self.plan, self.is_over, done = None, False, done + _WORK_TO_CHECK
+                self.plan = self.actions = None
+                self.is_over, done = False, done + _WORK_TO_CHECK
         self.work += done
         return done
 

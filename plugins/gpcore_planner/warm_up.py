@@ -15,7 +15,7 @@ def task_planner() -> None:
     domain = gpcore.make_domain("stairs", {"at": ["step"]}, {"walk": walk})
     stairs = gpcore.make_instance(domain, {"at": [1] + [0] * 299}, {"at": {(299,): 1}})
     problem = gpcore.Problem(domain, [stairs])
-    gpcore.plan(problem, no_program=True)
+    gpcore.plan(problem, no_program=True, optimize=0)
     # Only a search that does not look ahead outgrows its first table here.
     prepared, watchdog = Prepared(ground(problem)), Watchdog(None, None)
     Search(prepared, watchdog, looks_ahead=False, is_valid=bool).advance(SECOND)

@@ -11,7 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
-from measure import absolute, arguments, benchmarks, finish, header, measure, row, warm_up
+from measure import ROOT, absolute, arguments, benchmarks, finish, header, measure, row, warm_up
 
 sys.path.append(str(Path(__file__).parents[1] / "support"))
 from plan_checkers import cost_if_valid
@@ -23,6 +23,15 @@ plugins = gpcore.Plugins()
 started, before = time.process_time(), megabytes()
 gpcore_ground.mutex_groups(gpcore_ground.ground(gpcore.load(sys.argv[1:], plugins=plugins)))
 print([time.process_time() - started, megabytes(), before])"""
+
+IMPROVING = """import sys, tracemalloc
+sys.path.append(sys.argv[1] + "/tests/support")
+from errands import errands, improved
+improved(*errands(5))
+problem, plan = errands(int(sys.argv[2]))
+tracemalloc.start()
+better = improved(problem, plan)
+print([len(plan.actions), len(better.actions), tracemalloc.get_traced_memory()[1] / 2**20])"""
 
 
 def tasks(options, pattern):
@@ -87,6 +96,42 @@ def work(options):
     return {f"{name}: a plan in 60 s": cost is not None for name, (cost, _) in results.items()}
 
 
+def costs(options):
+    """Over those of the tasks that both solve."""
+    header("Task", "LAMA", "As found", "Improved", "Over LAMA's", "Finding s", "Improving s")
+    named = tasks(options, "autoscale/*/p06.pddl") | tasks(options, "work/*/mid.pddl")
+    ratios, overruns = [], []
+    for name, task in named.items():
+        if (theirs := lama(options, task)[0]) is None:
+            continue
+        found, improved = (ours(options, 20, flags, task) for flags in (["--optimize", 0], []))
+        if improved[0] is not None:
+            ratios.append(improved[0] / theirs)
+            overruns.append((improved[1] - found[1]) / max(2, found[1]))
+            row(name, theirs, found[0], improved[0], ratios[-1], found[1], improved[1] - found[1])
+    mean = math.prod(ratios) ** (1 / len(ratios))
+    return {
+        f"{len(ratios)} plans cost {mean:.2f} times LAMA's: at most 0.9": mean <= 0.9,
+        f"the dearest costs {max(ratios):.2f} times: at most 1.2": max(ratios) <= 1.2,
+        "improving takes at most 2 s, or as long as finding": max(overruns) <= 1,
+    }
+
+
+def memory(options):
+    """What the improver allocates, for plans that carry 1,000 and 10,000 parcels one by one."""
+    header("Steps", "Improved", "MB")
+    peaks = []
+    for parcels in (1000, 10_000):
+        steps, improved, peak = json.loads(
+            measure(sys.executable, "-c", IMPROVING, ROOT, parcels).output
+        )
+        row(steps, improved, peak)
+        peaks.append(peak)
+    return {
+        f"the memory grows {peaks[1] / peaks[0]:.1f} times: at most 10": peaks[1] <= 10 * peaks[0]
+    }
+
+
 def grounding(options):
     """Reading is included on both sides. A translator that is stopped counts with what it took."""
     header("Task", "Seconds", "MB", "Of those at the start", "Translator s", "MB")
@@ -108,7 +153,7 @@ def grounding(options):
 
 
 def main():
-    parts = {part.__name__: part for part in (coverage, work, grounding)}
+    parts = {part.__name__: part for part in (coverage, work, costs, memory, grounding)}
     parser = arguments(__doc__)
     parser.add_argument("part", choices=parts)
     parser.add_argument("--lama", type=absolute, nargs=2, metavar=("PYTHON", "FAST-DOWNWARD.PY"))

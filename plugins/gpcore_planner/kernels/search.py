@@ -26,9 +26,9 @@ from gpcore_planner.kernels.relaxed_plans import (
 from gpcore_planner.kernels.states import Actions, State, apply, calculate, holds, span
 
 PAUSED, FULL, EXHAUSTED = -1, -2, -3
-# The columns of `links`. All but the first are places in `steps`, which has for each node the
-# actions that lead to it from its parent, and then those that are applicable in it.
-PARENT, PATH, PATH_END, NEXT, PREFERRED_END, END = range(6)
+# The columns of `links`. All but the first and the last are places in `steps`, which has for each
+# node the actions that lead to it from its parent, and then those that are applicable in it.
+PARENT, PATH, PATH_END, NEXT, PREFERRED_END, END, PRICE = range(7)
 # The queues. The preferred ones take only preferred actions, and get more turns after any progress.
 BY_FF, PREFERRED_BY_FF, BY_LANDMARKS, PREFERRED_BY_LANDMARKS, BY_NOVELTY = range(5)
 QUEUES = 5
@@ -58,6 +58,7 @@ class Guides(NamedTuple):
     givers: Lists  # For each fact its operators.
     look_ahead: int  # The most steps of one.
     variables: int
+    prices: Array  # For each action, in sixteenths of a step of the relaxed plan. Or else empty.
 
 
 @kernel
@@ -153,6 +154,8 @@ def take_successor(actions: Actions, state: State, nodes: Nodes, guides: Guides)
         start_child(nodes, parent, words)
         nodes.steps[nodes.counts[STEPS]] = action
         nodes.links[nodes.counts[NODES], PATH_END] += 1
+        if len(guides.prices):
+            nodes.links[nodes.counts[NODES], PRICE] = links[PRICE] + guides.prices[action]
         return True
 
 
@@ -258,6 +261,8 @@ def enqueue(
         priority = length if queue < BY_LANDMARKS else landmarks
         if queue == BY_NOVELTY or (queue == PREFERRED_BY_LANDMARKS and guides.look_ahead):
             priority += width << 32
+        if len(guides.prices):  # That is weighted A*.
+            priority = (16 * length + nodes.links[node, PRICE]) << 16 | length & 0xFFFF
         heaps.push(nodes.queues[queue], nodes.sizes[queue], priority, node)
         nodes.sizes[queue] += 1
 

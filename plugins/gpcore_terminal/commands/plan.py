@@ -27,6 +27,10 @@ def plan(
     planner: Annotated[
         str | None, option("Use this planner: downward, or command:run=...", "NAME")
     ] = None,
+    optimize: Annotated[
+        float | None,
+        option("Make the plan cheaper for about so long; 0 for not at all.", "SECONDS"),
+    ] = None,
     seed: Annotated[int | None, option("For the practice tasks.", "N")] = None,
     time_limit: common.TimeLimit = None,
     memory_limit: common.MemoryLimit = None,
@@ -57,6 +61,7 @@ def plan(
                 program=program,
                 no_program=no_program,
                 planner=planner,
+                optimize=optimize,
                 wait_for_program=output is not None,
             )
         plans.finish(result.plan)

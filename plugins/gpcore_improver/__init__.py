@@ -1,0 +1,17 @@
+"""Making any valid plan cheaper: with fewer steps, in a better order, and with new stretches."""
+
+from collections.abc import Callable
+
+import gpcore
+from gpcore_improver.improving import local_search
+from gpcore_improver.warm_up import plan_improver
+
+
+@gpcore.hookimpl
+def gpcore_improvers() -> list[Callable[..., object]]:
+    return [local_search]
+
+
+@gpcore.hookimpl
+def gpcore_warm_ups() -> list[Callable[[], None]]:
+    return [plan_improver]

@@ -1,0 +1,1 @@
+"""The compiled local search on a plan, over a ground task."""
