@@ -100,6 +100,12 @@ class Watchdog:
             self.shielded = self._done = True
             self.reason, self.flag[0] = "", 0
 
+    def rearm(self) -> bool:
+        """Hold further work to the limits, unless it has been stopped. Say whether it may go on."""
+        with self._raising:
+            self.shielded = self._done = bool(self._raised)
+        return not self._raised
+
     @contextmanager
     def calling_off(self) -> Iterator[None]:
         """The work is over. During the block, what other threads still do for it is stopped."""

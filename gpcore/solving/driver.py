@@ -64,7 +64,7 @@ class Driver:
             )
         result, goals = self._search(request, preset, solver)
         may_skip = self.skip_unsolvable is None and not self.checkpoint
-        if result.unsolvable and may_skip and goals.are_few:
+        if result.unsolvable and may_skip and goals.are_few and request.engine.watchdog.rearm():
             second = self._solve_the_rest(request, preset, solver, goals)
             return evolve(second, seconds=result.seconds + second.seconds)
         return result

@@ -72,7 +72,9 @@ def find_plan(request: Request, wishes: Wishes, driver: Driver) -> PlanResult:
         search = None
         try:
             search = race.run()
-            race.improve()
+            if race.has_plan and request.engine.watchdog.rearm():
+                race.improve()
+                request.engine.watchdog.disarm()
         except Stopped as stop:
             request.engine.watchdog.disarm()
             search = search or stopped(stop.reason, request.engine.watchdog.peak_mb)
@@ -94,6 +96,10 @@ class _Race:
         self._earlier_work = 0.0  # Of the planners, before the search for a program.
         self._program: Program | None = None  # It solves the task.
         self._has_no_plan, self._notes = False, list[str]()
+
+    @property
+    def has_plan(self) -> bool:
+        return self._best is not None
 
     def run(self) -> Result | None:
         """The result is that of the search for a program, if there has been one."""

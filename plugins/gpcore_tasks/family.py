@@ -71,7 +71,9 @@ class Family(Prover):
         sorts = list(grouped((getattr(goal, "name", ""), goal) for goal in survey.goals).values())
         draft = self.part(survey, dice.choice(sorts[turn % len(sorts)]), size, dice.random() < 0.5)
         if draft and self.is_vague and count <= SMALL and not objects and dice.random() < 0.7:
-            return Walker(self.problem, draft, self.request.engine.watchdog.flag).walk(dice)
+            # A part may be too small for what a walk can build, such as a high tower.
+            start = evolve(self.models[number], name=draft.name) if dice.random() < 0.5 else draft
+            return Walker(self.problem, start, self.request.engine.watchdog.flag).walk(dice)
         return draft
 
     def part(self, survey: Survey, goal: Goal, size: int, recasts: bool = False) -> Instance | None:

@@ -62,6 +62,21 @@ def test_a_few_among_many_are_left_out_unasked(cli, tmp_path):
     assert cli("solve", ".", "--no-skip-unsolvable").exit_code == 1
 
 
+def test_the_limits_still_hold_once_those_are_left_out(plugins):
+    class Overrunning:
+        def __init__(self, request):
+            self.request, self.steps, self.finished = request, 0, False
+
+        def step(self):
+            self.steps += 1
+            self.finished = self.steps > 100
+            if len(self.request.problem.instances) == 20:
+                self.request.engine.watchdog.hurry(-1)
+
+    problem = read(pddl(OVENS, *[TASKS[0], TASKS[2]] * 10, TASKS[1]), plugins)
+    assert gpcore.solve(problem, solver=Overrunning, plugins=plugins).status == "limit"
+
+
 def test_one_goal_that_runs_short_is_found_among_too_many_states(cli, tmp_path):
     domain = """(:predicates (coin ?x) (hat ?x) (coat ?x) (dressed ?x))
       (:action buy-hat :parameters (?x) :precondition (coin ?x)

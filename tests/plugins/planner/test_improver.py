@@ -125,3 +125,18 @@ def gpcore_improvers(): return [hasty]"""
     result = cli("plan", POST, "--plan-file", "p.plan", "--plugin", "hasty.py")
     assert "refused" in result.stdout
     assert gpcore.validate(tmp_path / "p.plan", POST).valid
+
+
+def test_the_limits_hold_for_an_improver_after_the_search_for_a_program(plugins, monkeypatch):
+    stops = []
+
+    def overrunning(self, found, work):
+        if work > 10**9:  # The last call, and not the brief one during the search.
+            with pytest.raises(gpcore.Stopped) as stop:
+                self._request.engine.watchdog.hurry(-1)
+                self._request.engine.watchdog.check()
+            stops.append(stop.value.reason)
+
+    monkeypatch.setattr(cheapest.Cheapest, "improve", overrunning)
+    result = gpcore.plan(POST, wait_for_program=True, optimize=100, plugins=plugins)
+    assert (bool(result.program), result.status, stops) == (True, "solved", ["time limit"])
