@@ -63,6 +63,8 @@ def auto(request: Request, *, practice: bool = True, shorter: bool = True) -> Po
     harmless |= set() if practises else {Concern.FAILS_IN_PRACTICE}
     learners = _learners(request)
     factor = set_up_factor(request.problem.domain) if learners else 1
+    if practises and min(map(object_count, request.problem.instances)) > LARGE:
+        factor *= table.SEARCHES_FOR_LARGE
     everyone = [*learners, *(evolve(one, share=one.share * factor) for one in members.values())]
     portfolio = Portfolio(
         _with_coach(request, everyone) if practises else everyone,

@@ -60,6 +60,7 @@ PRACTICE = Learner("practice", "All of auto, on small tasks that are made from t
                    30, "practice:most-work=1500000000", is_awaited=True)  # fmt: skip
 BRIEF_PRACTICE = evolve(PRACTICE, share=0.01, solver="practice:most-work=150000000")
 PRACTICE_FOR_LARGE, PRACTICE_FOR_SMALL, PRACTICE_FOR_REPAIRS = 120, 0.5, 0.1  # Its shares.
+SEARCHES_FOR_LARGE = 0.05  # A factor for their shares. Practice has searches of its own.
 
 _JUMPS = "goto:prune=true:strict=true"
 _BLOCKS = "structured:prune=true:strict=true"

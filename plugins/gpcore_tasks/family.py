@@ -67,7 +67,7 @@ class Family(Prover):
         times = objects / max(1, count)
         if count <= LARGE and not objects:
             times = math.ceil(size / len(survey.goals))
-        survey = self._grown(number, times) if times > 1 else survey
+        survey = self._grown(number, times, not objects) if times > 1 else survey
         sorts = list(grouped((getattr(goal, "name", ""), goal) for goal in survey.goals).values())
         draft = self.part(survey, dice.choice(sorts[turn % len(sorts)]), size, dice.random() < 0.5)
         if draft and self.is_vague and count <= SMALL and not objects and dice.random() < 0.7:
@@ -100,11 +100,12 @@ class Family(Prover):
         goals = single_goals(task)
         yield from (with_goals(task, [one for one in goals if one != goal]) for goal in goals)
 
-    def _survey_of_copies(self, number: int, times: float) -> Survey:
+    def _survey_of_copies(self, number: int, times: float, stretches: bool) -> Survey:
+        """Longer chains make for much longer plans, which only small tasks can afford."""
         survey = Survey.of(self.problem, self.models[number])
         if larger := grown(survey, times, to_copy(survey)):
             survey = Survey(self.problem, larger)
-        longer = stretched(survey, math.ceil(times))
+        longer = stretched(survey, math.ceil(times)) if stretches or not larger else None
         return Survey(self.problem, longer) if longer else survey
 
 

@@ -13,6 +13,7 @@ from crates import crates, piles
 from gpcore.toolkit import Request, facts
 from gpcore_tasks import object_count
 from gpcore_tasks.drafting.facts import facts_of, is_connected, neighbours_in
+from gpcore_tasks.drafting.stretching import stretched
 from gpcore_tasks.drafting.survey import Survey
 from gpcore_tasks.drafting.walking import Walker
 from gpcore_tasks.family import Family
@@ -115,7 +116,8 @@ def test_what_is_scarce_stays_so_and_a_chain_stays_one(plugins):
     goal = " ".join(f"(fed {guest})" for guest in guests)
     task = f"(:objects {objects}) (:init (heat p l0) {' '.join(start)}) (:goal (and {goal}))"
     problem = read(pddl(MEALS, task), plugins)
-    assert all(len(one.objects["level"]) > 12 for one in drafts(problem, plugins, 150))
+    longer = stretched(Survey(problem, problem.instances[0]), 3)
+    assert Survey(problem, longer).lattices[0].places[-3:] == ["l10-c2", "l10-c3", "l11"]
     for task in drafts(problem, plugins):
         assert len(task.objects["egg"]) == len(task.objects["guest"]) < 15
         assert sorted(atoms("next", problem, task)) == sorted(pairwise(task.objects["level"]))
