@@ -12,7 +12,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from gpcore_tasks.drafting.facts import Goal, spread
-from gpcore_tasks.drafting.pieces import piece_of_area, piece_of_lattice
+from gpcore_tasks.drafting.pieces import SHORT, piece_of_area, piece_of_lattice
 from gpcore_tasks.drafting.relations import Relations
 from gpcore_tasks.drafting.survey import Survey
 
@@ -135,7 +135,8 @@ class _Choice:
     def _add_of_each_kind(self) -> None:
         """Pairs, such as hands, mostly stay whole. Kinds that are equal in number stay so."""
         survey, dice, counts = self._survey, self._dice, self._counts
-        sizes = {k: len(own) for k, own in survey.members.items() if own[0] not in survey.places}
+        on_maps = survey.places.difference(*(area for area in survey.areas if len(area) <= SHORT))
+        sizes = {k: len(own) for k, own in survey.members.items() if own[0] not in on_maps}
         shares = {size: max(1, self._share_of(size)) for size in sizes.values()}
         shares[2] = 2 if dice.random() < 0.7 else shares.get(2, 2)
         for kind in dice.sample(list(sizes), len(sizes)):

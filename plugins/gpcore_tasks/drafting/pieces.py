@@ -8,7 +8,7 @@ from gpcore_tasks.drafting.facts import Graph, spread
 from gpcore_tasks.drafting.lattices import Lattice
 from gpcore_tasks.drafting.survey import Survey
 
-_SHORT = 3  # So few rows or columns all stay.
+SHORT = 3  # So few rows or columns all stay. So few linked places, as in a pair, come together.
 
 
 def piece_of_lattice(
@@ -21,7 +21,7 @@ def piece_of_lattice(
         sure += (k for k, line in enumerate(lines) if any(one in fixed for one in line))
         others = dice.sample(range(len(lines)), len(lines))
         others.sort(key=lambda k: not any(one in wanted for one in lines[k]))
-        count = len(lines) if len(lines) <= _SHORT else max(count, len(set(sure)))
+        count = len(lines) if len(lines) <= SHORT else max(count, len(set(sure)))
         return {one for k in [*dict.fromkeys([*sure, *others])][:count] for one in lines[k]}
 
     width = len(lattice.columns)
@@ -38,6 +38,8 @@ def piece_of_area(
 
     It has a place of each kind that is wanted, to stand in for those that are too far.
     """
+    if wanted and len(area) <= SHORT:
+        return list(area)
     piece = dict.fromkeys(wanted[:1])
     while (way := _way(piece, area, set(wanted) - piece.keys())) and len(piece) + len(way) <= room:
         piece |= dict.fromkeys(way)

@@ -167,3 +167,16 @@ def test_no_two_things_share_a_place_that_one_fills(benchmarks, plugins, domain)
     for task in made:
         taken = [atom[-1] for name in ("at", "clear") for atom in atoms(name, problem, task)]
         assert len(taken) == len(set(taken))
+
+
+def test_things_that_come_in_pairs_are_kept_in_pairs_though_no_goal_names_them(plugins):
+    domain = """(:types sock trip) (:predicates (match ?a ?b - sock) (made ?t - trip))
+      (:action go :parameters (?t - trip ?a ?b - sock) :precondition (match ?a ?b)
+        :effect (made ?t))"""
+    socks, trips = (" ".join(f"{word}{k}" for k in range(30)) for word in "st")
+    start = " ".join(f"(match s{k} s{k ^ 1})" for k in range(30))
+    goal = " ".join(f"(made t{k})" for k in range(30))
+    task = f"(:objects {socks} - sock {trips} - trip) (:init {start}) (:goal (and {goal}))"
+    problem = read(pddl(domain, task), plugins)
+    for task in drafts(problem, plugins):
+        assert len(atoms("match", problem, task)) == len(task.objects["sock"]) > 0
