@@ -72,9 +72,8 @@ def test_lines_that_only_practice_tasks_need_are_kept(plugins):
 
 def test_of_two_doubtful_programs_the_one_that_fails_less_wins(plugins):
     problem = crates(5, "(on c0 c1)", plugins, height=1)
-    narrow, wider = (
-        program(text) for text in (PILE_UP, PILE_UP.replace("lift", "take(x, _); lift"))
-    )
+    digging = PILE_UP.replace("lift(x)", "drop(_); take(_, x); drop(_); take(x, _); lift(x)")
+    narrow, wider = program(PILE_UP), program(digging)
 
     class Both:
         def __init__(self, request):
