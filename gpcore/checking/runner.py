@@ -82,7 +82,7 @@ class Runner(BareRunner):
                 except OverflowError:
                     what = INEXACT if self._problem.has_decimals else "overflows 64 bits"
                     return evolve(execution, outcome="overflow", cause=f"the goal {what}")
-                cause += f": {reason}" * bool(reason)
+                cause = f"{cause}: {reason}" if reason else cause
         if image.needs:
             cause = image.needs.why_not(ending) or cause
         for name, index in image.undefined_reads():

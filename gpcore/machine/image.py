@@ -55,7 +55,7 @@ class Image:
         self._lay_out_state(spare)
         self._lay_out_slots(spare)
         descriptions = self._describe_indexes() if map.following else {}
-        goals = 2 * sum(len(cells.values) for cells in instance.goal.values())
+        goals = 2 * instance.goal_cell_count
         head[m.GOAL_AT], head[m.GOAL_END] = self._free, self._free + goals
         more = code.look_ahead.words(instance) if code.look_ahead else 0
         self.memory = np.zeros(self._free + goals + more, np.int64)

@@ -239,7 +239,7 @@ class BareRunner:
     def _plan(self, instance: Instance, log: Array) -> Plan:
         signatures = [
             (
-                action.alias or action.name,
+                action.name_in_plans,
                 [instance.objects[type] for type in action.parameters.values()],
             )
             for action in self.domain.actions

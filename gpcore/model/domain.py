@@ -15,6 +15,7 @@ from gpcore.model.expressions import (
     Expression,
     Read,
     check_form,
+    is_delete,
     members,
 )
 from gpcore.model.numbers import Number, exact
@@ -79,6 +80,10 @@ class Action:
         return (*self.preconditions, *self.effects, *(() if self.cost is None else (self.cost,)))
 
     @property
+    def name_in_plans(self) -> str:
+        return self.alias or self.name
+
+    @property
     def price(self) -> Expression:
         """What it adds to a plan's cost."""
         return 1 if self.cost is None else self.cost
@@ -91,7 +96,7 @@ class Action:
     @property
     def ordered_effects(self) -> list[Effect]:
         """The effects as they are written to memory: an atom deleted and added ends true."""
-        return sorted(self.effects, key=lambda effect: (effect.operator, effect.right) != ("=", 0))
+        return sorted(self.effects, key=lambda effect: not is_delete(effect))
 
 
 @frozen(slots=False)

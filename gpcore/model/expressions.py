@@ -102,6 +102,11 @@ class Condition:
                 return f"{self.left} {DEFINED}"
         return f"{self.left} {self.operator} {self.right}"
 
+    @classmethod
+    def on(cls, atom: Read, negated: bool = False) -> "Condition":
+        """That an atom holds, or that it does not."""
+        return cls("==" if negated else "!=", atom, 0)
+
     @property
     def is_proviso(self) -> bool:
         """If so, its negation is no comparison, and negating cannot take that apart."""

@@ -83,8 +83,20 @@ class Instance:
             self._known[key] = work_out()
         return cast(T, self._known[key])
 
+    @property
+    def goal_cell_count(self) -> int:
+        return sum(len(cells.values) for cells in self.goal.values())
+
+    @property
+    def goal_count(self) -> int:
+        """The cells to which the goal gives a value, and its further conditions."""
+        return self.goal_cell_count + len(self.conditions)
+
     def shape(self, types: Sequence[str]) -> tuple[int, ...]:
         return tuple([len(self.objects[type]) for type in types])
 
+    def objects_at(self, types: Sequence[str], positions: Sequence[int]) -> tuple[str | int, ...]:
+        return tuple([self.objects[t][p] for t, p in zip(types, positions, strict=True)])
+
     def object_names(self, types: Sequence[str], positions: Sequence[int]) -> tuple[str, ...]:
-        return tuple(str(self.objects[t][p]) for t, p in zip(types, positions, strict=True))
+        return tuple(map(str, self.objects_at(types, positions)))

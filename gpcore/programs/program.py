@@ -111,6 +111,10 @@ class Program:
         return {k: end for k, end in self._ends.items() if isinstance(self.instructions[k], To)}
 
     @property
+    def has_cases(self) -> bool:
+        return self._has(Case)
+
+    @property
     def has_needs(self) -> bool:
         return any(isinstance(line, Needing | To) for line in self.instructions)
 

@@ -46,6 +46,11 @@ class Driver:
     _warning: str = ""
     _first_cost: float | None = None
 
+    @property
+    def is_strict(self) -> bool:
+        """Whether any component's fault ends the run."""
+        return self.debug or bool(os.environ.get("GPCORE_STRICT"))
+
     def solve(self, request: Request, preset: Choice, solver: Choice | None) -> Result:
         """Run a preset's portfolio, or only those of its members that have the `solver`."""
         if self.optimize is not None and not self.optimize > 0:
@@ -116,7 +121,7 @@ class Driver:
         """A fault in what the user has named is the answer to their question."""
         options = request.options
         has_named = options.language or options.heuristics or options.open_list or self.also
-        return not (has_named or self.debug or os.environ.get("GPCORE_STRICT"))
+        return not (has_named or self.is_strict)
 
     def _run(self, turns: Turns, dispatcher: Any, file: Checkpoint | None) -> tuple[str, float]:
         """Take turns until they end. Give the reason for a stop, if any, and the seconds."""

@@ -14,7 +14,7 @@ from gpcore.errors import InputError, PluginError
 from gpcore.model.instance import Array
 from gpcore.programs.fitting import fit
 from gpcore.programs.program import Program
-from gpcore.solving.look_ahead import LookAhead
+from gpcore.solving.preparing import PreparingSearch
 from gpcore.solving.request import Member, Request
 
 # Work is counted in machine steps. These are charged where a solver does not count its own.
@@ -116,15 +116,17 @@ class Player:
         helpers = self.request.engine.helpers
         if not (helpers and self.member.solver.runs_beside_others and self.is_open):
             return
-        if isinstance(self.solver, LookAhead):
+        if isinstance(self.solver, PreparingSearch):
             self.solver.look_ahead()
         elif hasattr(self.solver, "prepare"):
             self._preparing = helpers.submit(self.solver.prepare)
 
     def wait(self, others: Iterable["Player"]) -> None:
         """While a helper is still at this player's search, take on the waiting work of others."""
-        if isinstance(self.solver, LookAhead):
-            self.solver.wait(one.solver for one in others if isinstance(one.solver, LookAhead))
+        if isinstance(self.solver, PreparingSearch):
+            self.solver.wait(
+                one.solver for one in others if isinstance(one.solver, PreparingSearch)
+            )
 
     def offers(self) -> Iterator[object]:
         """Run one step of the solver, which may return a program, several, or nothing."""

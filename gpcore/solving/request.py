@@ -134,12 +134,17 @@ class Request:
             is_for_the_awaited=blamed()(portfolio.is_for_the_awaited),
         )
 
+    @property
+    def planners(self) -> list[Component]:
+        """Those that run without being named."""
+        every = self.plugins.of_kind("planner")
+        return [one for one in every if not getattr(one.factory, "only_if_named", False)]
+
     def plan(self, instance: Instance, effort: float = 1) -> Plan | Literal[False] | None:
         """A checked plan from the first planner that finds one. False means that there is none."""
         alone = evolve(self, problem=evolve(self.problem, instances=[instance]))
-        for planner in self.plugins.of_kind("planner"):
-            is_left_out = getattr(planner.factory, "only_if_named", False)
-            steps = None if is_left_out else planner(alone, effort)
+        for planner in self.planners:
+            steps = planner(alone, effort)
             if steps is False:
                 return False
             if steps is not None:

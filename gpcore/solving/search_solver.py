@@ -14,12 +14,12 @@ from gpcore.search.batch import Batch
 from gpcore.search.bfgp import Search
 from gpcore.search.frontier import Frontier
 from gpcore.search.statistics import Statistics
-from gpcore.solving.look_ahead import LookAhead
 from gpcore.solving.player import pack, unpack
+from gpcore.solving.preparing import PreparingSearch
 from gpcore.solving.request import Request
 
 
-class SearchSolver(LookAhead):
+class SearchSolver(PreparingSearch):
     """Its request must give the lines, a language, heuristics and an open list."""
 
     def __init__(self, request: Request) -> None:
@@ -126,8 +126,8 @@ class SearchSolver(LookAhead):
 
         Searches have different active instances, so their whole distances do not compare.
         """
-        goals = (c for one in self.scorer.expander.instances for c in one.goal.values())
-        left = self.best_distance / (1 + sum(len(cells.values) for cells in goals))
+        goals = sum(one.goal_cell_count for one in self.scorer.expander.instances)
+        left = self.best_distance / (1 + goals)
         if self.statistics.best:
             with suppress(InputError):
                 row = np.array(self.statistics.best)

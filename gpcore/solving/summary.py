@@ -81,7 +81,8 @@ def _solved(turns: Turns, found: Found) -> Result:
     checked = f"the {count:,} given instances" if count > 1 else "the one given instance"
     shuffled = f", and on shuffled copies of {'them' if count > 1 else 'it'}"
     notes = [f"Checked on {checked}{shuffled * bool(member.options.shuffles)}."]
-    notes += [found.evidence] * bool(found.evidence)
+    if found.evidence:
+        notes.append(found.evidence)
     if not found.is_reviewed:
         notes.append(
             "The stop came before its review, so it may be needlessly long or not general."

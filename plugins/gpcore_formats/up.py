@@ -191,13 +191,9 @@ class _Translator:
         cell, value = self._formula(effect.fluent), self._formula(effect.value)
         changes: list[tuple[Any, Any]] = [(value, cell), (["not", value], ["not", cell])]
         if not effect.fluent.type.is_bool_type():
-            word = (
-                "increase"
-                if effect.is_increase()
-                else "decrease"
-                if effect.is_decrease()
-                else "assign"
-            )
+            word = "assign"
+            if effect.is_increase() or effect.is_decrease():
+                word = "increase" if effect.is_increase() else "decrease"
             changes = [(["and"], [word, cell, value])]
         elif effect.value.is_bool_constant():
             changes = [(["and"], cell if effect.value.is_true() else ["not", cell])]

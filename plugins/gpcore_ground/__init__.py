@@ -9,7 +9,7 @@ from gpcore_ground.simulator import Simulator
 from gpcore_ground.stepping import Stepper, apply_action, goal_gap
 from gpcore_ground.task.building import ground
 from gpcore_ground.task.invariants import Invariant, invariants, mutex_groups
-from gpcore_ground.task.lists import Lists, closure
+from gpcore_ground.task.lists import Lists, closure, span
 from gpcore_ground.task.numbers import CODES
 from gpcore_ground.task.relevance import relevant
 from gpcore_ground.task.start import LARGEST_EXACT, GroundingError, TooLargeError
@@ -19,7 +19,8 @@ __all__ = [
     "ASSIGN", "CODES", "DECREASE", "FALSE", "INCREASE", "LARGEST_EXACT", "TRUE", "GroundTask",
     "Grounder", "GroundingError", "Invariant", "Lists", "Rules", "Simulator", "Stepper", "Task",
     "TooLargeError", "Variant", "apply_action", "closure", "effect_variants", "for_effects",
-    "goal_gap", "ground", "invariants", "mutex_groups", "relevant", "telling_atoms", "variants",
+    "goal_gap", "ground", "invariants", "mutex_groups", "relevant", "span", "telling_atoms",
+    "variants",
 ]  # fmt: skip
 
 

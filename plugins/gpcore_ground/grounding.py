@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gpcore.model.domain import Action
-from gpcore.model.expressions import Condition, Effect, Read, is_delete, reads
+from gpcore.model.expressions import Condition, Effect, Read, is_add, is_delete, reads
 from gpcore.model.instance import Array, Instance
 from gpcore.model.problem import Problem
 from gpcore.programs.binding import binding_order
@@ -20,13 +20,11 @@ from gpcore_ground.plain_actions import effect_variants, variants
 from gpcore_ground.states import BitAction, BitTask
 from gpcore_ground.task.joins import Joiner
 from gpcore_ground.task.lists import Lists, closure
-from gpcore_ground.task.start import Start, TooLargeError
+from gpcore_ground.task.start import TRUTHS, Start, TooLargeError
 from gpcore_ground.task.tables import Table
 
 _MOST_ROWS = 2_000_000
 MAX_ACTIONS = 30_000
-_TRUE = {("!=", 0), (">", 0), ("==", 1), (">=", 1)}
-_FALSE = {("==", 0), ("!=", 1), ("<", 1), ("<=", 0)}
 
 
 class Variant(NamedTuple):
@@ -242,7 +240,7 @@ class Grounder:
         return (
             isinstance(atom, Read)
             and atom.variable in self._predicates
-            and (condition.operator, condition.right) in _TRUE | _FALSE
+            and (condition.operator, condition.right) in TRUTHS
             and self._is_over_parameters(atom, action)
         )
 
@@ -260,7 +258,9 @@ def _atom(formula: Condition | Effect) -> Read:
 
 
 def _value(formula: Condition | Effect) -> bool:
-    return (formula.operator, formula.right) in _TRUE | {("=", 1)}
+    if isinstance(formula, Effect):
+        return is_add(formula)
+    return TRUTHS[formula.operator, formula.right]
 
 
 def _side_by_side(columns: list[Array], count: int) -> Array:

@@ -7,10 +7,10 @@ import numpy as np
 
 from gpcore import Batch
 from gpcore.extending.components import gives_way
+from gpcore.machine.kernels.hashes import MIXER
 from gpcore.toolkit import Array
 
 _BITS = 23  # Of a fact's hash. Facts that share one count as the same.
-_MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
 @gives_way
@@ -44,5 +44,5 @@ class Novelty:
         hashes = np.zeros(values.shape, np.uint64)
         group = batch.distance[:, None] * (self._among == "distance")
         for part in (values, np.arange(values.shape[1]), group):
-            hashes = (hashes ^ hashes >> np.uint64(32) ^ part.view(np.uint64)) * _MIXER
+            hashes = (hashes ^ hashes >> np.uint64(32) ^ part.view(np.uint64)) * MIXER
         return (hashes >> np.uint64(64 - _BITS)).view(np.int64)

@@ -4,7 +4,12 @@ from collections.abc import Callable
 
 import gpcore
 from gpcore_improver.improving import local_search
-from gpcore_improver.warm_up import plan_improver
+from gpcore_planner import stairs
+
+
+def plan_improver() -> None:
+    """What makes plans cheaper."""
+    gpcore.plan(stairs(4), no_program=True)
 
 
 @gpcore.hookimpl

@@ -1,4 +1,4 @@
-"""A plan for a ground task, and two ways to make it cheaper."""
+"""A plan for a ground task, and two methods that make it cheaper."""
 
 import math
 import random
@@ -19,16 +19,8 @@ from gpcore_planner import Prepared, Search
 
 _GREEDS = ((400, True), (400, False), (24, True), (24, False))  # The size of a range, and `swaps`.
 _NO_GREED = Greed(0, 0, False)
-_WINDOWS = (
-    1 / 2,
-    1 / 4,
-    1 / 8,
-    1 / 16,
-    3 / 4,
-    1 / 8,
-    1 / 16,
-    1 / 32,
-)  # Shares of the plan, in turn.
+# Shares of the plan, in turn.
+_WINDOWS = (1 / 2, 1 / 4, 1 / 8, 1 / 16, 3 / 4, 1 / 8, 1 / 16, 1 / 32)
 _WEIGHTS = (math.inf, 2, 1.3)  # Of the relaxed plan, beside the cost so far. The first is greedy.
 _HEAT = 0.2  # Of the mean cost for one step of the agenda.
 _WORK_PER_CALL, _WORK_PER_ITEM, _WORK_PER_STEP, _SEARCH_PER_STEP = 5000, 15, 400, 100_000
@@ -40,7 +32,7 @@ class Stretch:
     def __init__(self, ground: GroundTask, longest: int, watchdog: Watchdog) -> None:
         self.ground, self._watchdog, self._dice = ground, watchdog, random.Random(0)
         self._task = prepare(ground, 2 * longest + 100)
-        self._greeds = list(_GREEDS)
+        self._is_first_round = True
         self._windows = chain([1], cycle(_WINDOWS))
         self._weights = cycle(_WEIGHTS)
         self.plan, self.cost = np.zeros(0, np.int64), FAR
@@ -63,14 +55,9 @@ class Stretch:
         """Take the moves out, and anneal. The first time, go greedily and drop steps too."""
         end = self.work + work
         agenda, cost = self._agenda(end)
-        is_first = bool(self._greeds)
-        while self._greeds:
-            size, swaps = self._greeds.pop(0)
-            for first in range(0, len(agenda), size):
-                greed = Greed(first, first + size, swaps)
-                if self.work < end + work and (better := self._try(agenda, cost - 1, greed)):
-                    agenda, cost = better
-        if is_first:
+        if self._is_first_round:
+            self._is_first_round = False
+            agenda, cost = self._nearest_first(agenda, cost, end + work)
             agenda, cost = self._without_needless_steps(agenda, cost, end)
         if len(agenda) and self.work < end:
             heat = _HEAT * self._dice.random() * cost / len(agenda)
@@ -78,10 +65,10 @@ class Stretch:
                 self._try(best[0], FAR)
 
     def replan(self, work: int) -> None:
-        """It takes no turn where even to set up a search would be too much."""
+        """It takes no turn where the plan is free, or even to set up a search would be too much."""
         end = self.work + work
         self._own_work += _WORK_PER_CALL
-        while self.work < end and _WORK_PER_ITEM * self._items < 2 * work:
+        while self.cost > 0 and self.work < end and _WORK_PER_ITEM * self._items < 2 * work:
             self._replan(max(3, math.ceil(next(self._windows) * len(self.plan))), end - self.work)
 
     def _replan(self, size: int, work: int) -> None:
@@ -124,6 +111,15 @@ class Stretch:
             else:
                 is_kept[move] = True
         return found or (plan[:0], FAR)
+
+    def _nearest_first(self, agenda: Array, cost: int, end: int) -> tuple[Array, int]:
+        """Each range of the agenda in its greedy order, where that is cheaper."""
+        for size, swaps in _GREEDS:
+            for first in range(0, len(agenda), size):
+                greed = Greed(first, first + size, swaps)
+                if self.work < end and (better := self._try(agenda, cost - 1, greed)):
+                    agenda, cost = better
+        return agenda, cost
 
     def _without_needless_steps(self, agenda: Array, cost: int, end: int) -> tuple[Array, int]:
         """From the last step back, each is dropped together with those that then fail."""

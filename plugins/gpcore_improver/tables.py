@@ -33,9 +33,7 @@ def numbered(ground: GroundTask, steps: Sequence[Step]) -> Array | None:
     numbers: dict[Step, int] = {}
     for schema, action in enumerate(ground.domain.actions):
         types, table = list(action.parameters.values()), ground.arguments[schema]
-        own = (
-            s for s in steps if s[0] == (action.alias or action.name) and len(s) == 1 + len(types)
-        )
+        own = (s for s in steps if s[0] == action.name_in_plans and len(s) == 1 + len(types))
         rows = [
             [positions[t].get(one, -1) for t, one in zip(types, s[1:], strict=True)] for s in own
         ]

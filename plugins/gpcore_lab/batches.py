@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 from attrs import evolve
 
-from gpcore import Batch, Case, End, InputError, Plugins, Problem, Program, load, load_program
+from gpcore import Batch, End, InputError, Plugins, Problem, Program, load, load_program
 from gpcore.errors import Place
 from gpcore.programs.pointers import choose_pointers
 from gpcore.search.costs import Costs
@@ -55,7 +55,7 @@ def costs(batch: Batch, heuristics: Heuristics, *, plugins: Plugins | None = Non
 
 def _fitted(program: Program, problem: Problem, usual: Mapping[str, str]) -> Program:
     """A record's programs have no header, and use the pointers of their search."""
-    if program.has_needs or any(isinstance(line, Case) for line in program.instructions):
+    if program.has_needs or program.has_cases:
         raise InputError("a batch cannot hold programs with cases or needs", program.path)
     if not program.pointers and set(program.names()) <= {*usual, *problem.domain.constants}:
         program = evolve(program, pointers=usual)

@@ -77,7 +77,7 @@ def result_of(run: Run, suite: Suite, done: Sequence[Row]) -> Row:
     search += ["--max-expansions", str(suite.max_expansions)] if suite.max_expansions else []
     search += [*options, *(suite.validate or ())]
     own = suite.configurations[run.configuration]
-    words = [*[source] * (source != run.domain), *search, *own, *limits]
+    words = [*([] if source == run.domain else [source]), *search, *own, *limits]
     key = run.domain, run.configuration, shlex.join(words)
     rests_on = _identity(suite, source, words)
     for row in done:

@@ -149,5 +149,6 @@ def _idle_after(item: Instruction, space: Space) -> list[Instruction]:
         case Call(name, arguments):
             effects = space.problem.domain.action(name, arguments).effects
             are_fixed = (e.operator == "=" and isinstance(e.right, int) for e in effects)
-            return [item] * (all(are_fixed) and not any(e.is_conditional for e in effects))
+            if all(are_fixed) and not any(e.is_conditional for e in effects):
+                return [item]
     return []

@@ -8,14 +8,14 @@ from gpcore.toolkit import Request, fit
 from gpcore_learners.doubles import without_doubles
 
 if TYPE_CHECKING:
-    from gpcore_learners.examples.course import Course
+    from gpcore_learners.examples.learning import Learner
 
 
 class _Learning:
     """A solver whose `_offers` come from a learner, with None for each pause."""
 
     ignores = ("pointers", "language", "heuristics", "open_list", "batch", "active")
-    _learner: "Course"
+    _learner: "Learner"
     _offers: Iterator[Program | None]
 
     def __init__(self, request: Request, name: str) -> None:
@@ -66,7 +66,7 @@ class Cases(_Learning):
         from gpcore_learners.cases import learner, outlines, repairing
 
         super().__init__(request, "cases")
-        self._learner = own = learner.Learner(request)
+        self._learner = own = learner.CaseLearner(request)
         self._waiting: list[outlines.Waiting] = []
         self._offers = outlines.search(own, not search, self._waiting)
         if given := request.options.repair:
@@ -84,7 +84,7 @@ class Subgoals(_Learning):
         from gpcore_learners.subgoals import completing, learner, repairing
 
         super().__init__(request, "subgoals")
-        self._learner = own = learner.Learner(request)
+        self._learner = own = learner.WayLearner(request)
         options, domain = request.options, request.problem.domain
         if options.sketch:
             self._offers = completing.completions(fit(options.sketch, domain), own)

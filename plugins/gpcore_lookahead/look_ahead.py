@@ -58,15 +58,13 @@ class LookAhead:
 
     def words(self, instance: Instance) -> int:
         """Cases keep two for each cell of the goal, and needs three."""
-        cells = sum(len(own.values) for own in instance.goal.values())
-        return cells * (2 * self._has_cases + 3 * self._root.has_needs)
+        return instance.goal_cell_count * (2 * self._has_cases + 3 * self._root.has_needs)
 
     def fill(self, image: Image, goal: dict[str, Array]) -> None:
         memory, instance = image.memory, image.instance
         end = int(memory[m.GOAL_END])
         if self._has_cases:
-            cells = sum(len(own.values) for own in instance.goal.values())
-            memory[m.PASSES] += m.PASSES_FOR_A_GOAL * (cells + len(instance.conditions))
+            memory[m.PASSES] += m.PASSES_FOR_A_GOAL * instance.goal_count
             kept = [pairs[~self._is_position(name, instance)] for name, pairs in goal.items()]
             memory[m.KEPT_END] = end = _put(memory, end, _in_order(kept))
         if self._root.has_needs:  # See `agenda.goal_of`.

@@ -8,18 +8,19 @@ from gpcore_planner.best_first import best_first
 from gpcore_planner.checking.plan_files import read_plan
 from gpcore_planner.checking.validation import checked_plan, state_after, validate_plan
 from gpcore_planner.exact_plans import in_fractions
-from gpcore_planner.kernels.states import Actions, State, all_hold, holds, span
+from gpcore_planner.kernels.states import Actions, State, all_hold, holds
 from gpcore_planner.kernels.states import apply as apply_ground
 from gpcore_planner.planning import Wishes, find_plan
 from gpcore_planner.processes import command, downward
 from gpcore_planner.search import Prepared, Search, actions_of, start_of
 from gpcore_planner.turns import SECOND, Step, resumable, work_per_effort
-from gpcore_planner.warm_up import task_planner
+from gpcore_planner.warm_up import stairs, task_planner
 
 __all__ = [
     "SECOND", "Actions", "InapplicableError", "Prepared", "Search", "State", "Step", "Wishes",
     "actions_of", "all_hold", "apply", "apply_ground", "checked_plan", "find_plan", "holds",
-    "read_plan", "resumable", "span", "start_of", "state_after", "validate_plan", "work_per_effort",
+    "read_plan", "resumable", "stairs", "start_of", "state_after", "validate_plan",
+    "work_per_effort",
 ]  # fmt: skip
 
 

@@ -33,7 +33,7 @@ def in_fractions(request: Request, effort: float) -> list[Step] | Literal[False]
                 if (after := state.copy()).apply(action, objects):
                     positions = [objects[name].position for name in action.parameters]
                     names = instance.object_names(list(action.parameters.values()), positions)
-                    yield (action.alias or action.name, *names), after
+                    yield (action.name_in_plans, *names), after
 
     start = ExactState(problem.domain, instance, request.engine.watchdog)
     if start.is_goal():

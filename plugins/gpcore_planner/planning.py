@@ -1,6 +1,5 @@
 """Finding a plan for one task. Planners, and the search for a program, take turns by their work."""
 
-import os
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing
 from typing import NamedTuple
@@ -72,7 +71,7 @@ def find_plan(request: Request, wishes: Wishes, driver: Driver) -> PlanResult:
         search = None
         try:
             search = race.run()
-            if race.has_plan and request.engine.watchdog.rearm():
+            if race.best and request.engine.watchdog.rearm():
                 race.improve()
                 request.engine.watchdog.disarm()
         except Stopped as stop:
@@ -91,15 +90,11 @@ class _Race:
         self._work, self._end_at = 0.0, float("inf")
         self._tried: set[str] = set()  # The programs that have been mended.
         self._mender: _Contender | None = None
-        self._best: Found | None = None  # The cheapest as it was found.
+        self.best: Found | None = None  # The cheapest as it was found.
         self._answer = Cheapest(request, wishes.on_plan)
         self._earlier_work = 0.0  # Of the planners, before the search for a program.
         self._program: Program | None = None  # It solves the task.
         self._has_no_plan, self._notes = False, list[str]()
-
-    @property
-    def has_plan(self) -> bool:
-        return self._best is not None
 
     def run(self) -> Result | None:
         """The result is that of the search for a program, if there has been one."""
@@ -114,7 +109,7 @@ class _Race:
         self._play(
             float("inf") if is_alone else self._work + _HEAD_START * (3 if wishes.planner else 1)
         )
-        is_done = self._program or (self._best and wishes.wait_for_program is False)
+        is_done = self._program or (self.best and wishes.wait_for_program is False)
         if is_alone or is_done or self._has_no_plan:
             return None
         self._work, self._earlier_work = 0, self._work
@@ -123,14 +118,14 @@ class _Race:
 
     def improve(self, most: float = float("inf")) -> None:
         """For a short time, or for a part of the work that the planners have done."""
-        if self._best:
+        if self.best:
             usual = max(_IMPROVING, _SHARE_OF_IMPROVING * (self._earlier_work + self._work))
             seconds = self._wishes.optimize
             work = usual if seconds is None else seconds * SECOND
             try:
-                self._answer.improve(self._best.plan, min(work, most))
+                self._answer.improve(self.best.plan, min(work, most))
             except (InputError, MemoryError) as fault:
-                if self._driver.debug or os.environ.get("GPCORE_STRICT"):
+                if self._driver.is_strict:
                     raise
                 self._notes.append(
                     f"Improving the plan ended early: {str(fault) or 'no memory was left'}"
@@ -138,10 +133,7 @@ class _Race:
 
     def _enter_planners(self) -> None:
         plugins, named = self._request.plugins, self._wishes.planner
-        usual = [
-            p for p in plugins.of_kind("planner") if not getattr(p.factory, "only_if_named", False)
-        ]
-        for planner in [plugins.get("planner", named)] if named else usual:
+        for planner in [plugins.get("planner", named)] if named else self._request.planners:
             self._enter(self._planning(planner), 1)
         if not named:
             self._enter(self._mending(None), _SHARE_GOAL_BY_GOAL, work=SECOND / 8)
@@ -160,7 +152,7 @@ class _Race:
         self._mender = self._enter(self._mending(program), _SHARE_OF_MENDING)
 
     def _play(self, until: float) -> None:
-        while self._contenders and self._work < until and not (self._best or self._has_no_plan):
+        while self._contenders and self._work < until and not (self.best or self._has_no_plan):
             contender = min(self._contenders, key=lambda one: one.work / one.share)
             try:
                 work = next(contender.working)
@@ -175,11 +167,11 @@ class _Race:
 
     def _is_enough(self, turns: Turns) -> bool:
         """Between the turns of the search. If no solver is left, the planners go on alone."""
-        if not (self._best or turns.goals.obstacles):
+        if not (self.best or turns.goals.obstacles):
             if self._work < _SHARE * turns.work and self._mender not in self._contenders:
                 self._mend_a_new_program(turns)
             self._play(_SHARE * turns.work if turns.next_player() else float("inf"))
-        if self._best:
+        if self.best:
             if self._wishes.wait_for_program is not False and not turns.found:
                 self.improve(most=_IMPROVING)  # A limit may end the wait for a program.
             more = _MORE_WORK[self._wishes.wait_for_program]
@@ -238,14 +230,14 @@ class _Race:
     def _offer(self, found: Found) -> None:
         """Of two plans the cheaper is kept, and of equals the later."""
         with self._watchdog.shield():
-            if not self._best or found.plan.cost <= self._best.plan.cost:
-                self._best = found
+            if not self.best or found.plan.cost <= self.best.plan.cost:
+                self.best = found
                 self._answer.keep(found.plan)
 
     def conclude(self, search: Result | None) -> PlanResult:
-        if self._best:
-            (plan, planned), answer = self._best, self._answer.plan or self._best.plan
-            notes = [*self._notes, self._origin(self._best), *_on_the_program(search)]
+        if self.best:
+            (plan, planned), answer = self.best, self._answer.plan or self.best.plan
+            notes = [*self._notes, self._origin(self.best), *_on_the_program(search)]
             if answer.cost < plan.cost:
                 notes.append(
                     f"It cost {plan.cost:,} as it was found, and {answer.cost:,} once improved."

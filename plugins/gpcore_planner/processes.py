@@ -32,7 +32,7 @@ def downward(request: Request, effort: float, *, alias: str = "lama-first") -> W
     """Fast Downward, from the extra `downward`. It runs only if it is named."""
     if not (package := find_spec("up_fast_downward")) or not package.origin:
         raise InputError(
-            'the planner downward is not installed: pip install ".[downward]" in a clone'
+            "the planner downward needs the extra 'downward': pip install 'gpcore[downward]'"
         )
     script = Path(package.origin).with_name("downward") / "fast-downward.py"
     words = [sys.executable, str(script), "--plan-file", "{plan}", "--alias", alias]

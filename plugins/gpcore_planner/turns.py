@@ -37,8 +37,7 @@ def resumable(turns: Callable[..., Working[Answer]]) -> Callable[..., Answer]:
 
 
 def work_per_effort(instance: Instance) -> float:
-    goals = len(instance.conditions) + sum(len(cells.values) for cells in instance.goal.values())
-    return SECOND / 10 * max(1, goals)
+    return SECOND / 10 * max(1, instance.goal_count)
 
 
 def within(most: float, working: Working[T]) -> Working[T | None]:

@@ -39,61 +39,81 @@ def auto(request: Request, *, practice: bool = True, shorter: bool = True) -> Po
     judge = Judge(request) if practice and _can_be_tried(request.problem) else None
     appraisal = judge.appraise if judge else partial(appraise, rivals=Rivals(request))
     if request.options.repair:
-        repairers = [repairer(request)]
-        if practice and _is_too_large_to_repair_on(request):
-            coach = _learner(request, table.PRACTICE, None)
-            repairers.append(evolve(coach, share=table.PRACTICE_FOR_REPAIRS, is_awaited=False))
-        return Portfolio(repairers, appraise=appraisal)
+        return Portfolio(_repairers(request, practice), appraise=appraisal)
     if sketch := request.options.sketch:
         request = request.given(lines=len(sketch))
         if sketch.has_needs:
             filler = request.member("filling-ways", "Fills the lines of ways.", "subgoals")
             return Portfolio([filler], appraise=appraisal)
     practises = bool(judge) and _can_learn(request)
-    if judge and practises and min(map(object_count, request.problem.instances)) > HUGE:
+    if judge and practises and _fewest_objects(request.problem) > HUGE:
         return _for_huge_tasks(request, judge)
-    members: dict[str, Member] = {}
-    for member in _searches(request):  # Those that the user's options make equal pool their shares.
-        if same := members.get(key := str(member.options)):
-            member = evolve(same, share=same.share + member.share)
-        members[key] = member
-    # Where the user has fixed the program's form, the order of objects may be all it can use.
     is_form_fixed = bool(request.options.lines or request.options.language)
-    harmless = {*NOT_WORTH_WAITING, *[Concern.NEEDS_ORDER] * is_form_fixed}
-    harmless |= set() if practises else {Concern.FAILS_IN_PRACTICE}
-    learners = _learners(request)
-    factor = set_up_factor(request.problem.domain) if learners else 1
-    if practises and min(map(object_count, request.problem.instances)) > LARGE:
-        factor *= table.SEARCHES_FOR_LARGE
-    everyone = [*learners, *(evolve(one, share=one.share * factor) for one in members.values())]
+    harmless = set(NOT_WORTH_WAITING)
+    if is_form_fixed:  # The order of objects may be all that such a program can use.
+        harmless.add(Concern.NEEDS_ORDER)
+    if not practises:
+        harmless.add(Concern.FAILS_IN_PRACTICE)
     portfolio = Portfolio(
-        _with_coach(request, everyone) if practises else everyone,
-        None if request.simplify is False else judge.review if judge else review,
-        is_serious=lambda doubt: (
-            request.simplify is not False and Concern.of(doubt) not in harmless
-        ),
+        _members(request, practises),
         may_replace=lambda old, new: is_form_fixed or _is_no_accident(old, new),
         appraise=appraisal,
         notes=_on_the_users_choices(request),
         is_as_good=partial(is_as_good, request, judge),
-        flaws=judge.flaws if judge else lambda program: 0,
         is_for_the_awaited=lambda doubt: Concern.of(doubt) == Concern.FAILS_IN_PRACTICE,
     )
-    return evolve(portfolio, second_look=partial(second_look, request)) if shorter else portfolio
+    if request.simplify is not False:
+        portfolio = evolve(
+            portfolio,
+            review=judge.review if judge else review,
+            is_serious=lambda doubt: Concern.of(doubt) not in harmless,
+        )
+    if judge:
+        portfolio = evolve(portfolio, flaws=judge.flaws)
+    if shorter:
+        portfolio = evolve(portfolio, second_look=partial(second_look, request))
+    return portfolio
+
+
+def _members(request: Request, practises: bool) -> list[Member]:
+    """The learners, the searches and practice, each with its share."""
+    searches: dict[str, Member] = {}
+    for member in _searches(request):  # Those that the user's options make equal pool their shares.
+        if same := searches.get(key := str(member.options)):
+            member = evolve(same, share=same.share + member.share)
+        searches[key] = member
+    learners = _learners(request)
+    factor = set_up_factor(request.problem.domain) if learners else 1
+    if practises and _fewest_objects(request.problem) > LARGE:
+        factor *= table.SEARCHES_FOR_LARGE
+    members = [*learners, *(evolve(one, share=one.share * factor) for one in searches.values())]
+    return _with_practice(request, members) if practises else members
+
+
+def _repairers(request: Request, may_practise: bool) -> list[Member]:
+    members = [repairer(request)]
+    if may_practise and _is_too_large_to_repair_on(request):
+        practice = _learner(request, table.PRACTICE, None)
+        members.append(evolve(practice, share=table.PRACTICE_FOR_REPAIRS, is_awaited=False))
+    return members
+
+
+def _fewest_objects(problem: Problem) -> int:
+    return min(map(object_count, problem.instances))
 
 
 def _for_huge_tasks(request: Request, judge: Judge) -> Portfolio:
-    coach = request.member(table.PRACTICE.name, table.PRACTICE.purpose, "practice")
+    practice = request.member(table.PRACTICE.name, table.PRACTICE.purpose, "practice")
     if request.problem.is_propositional:
         return Portfolio(
-            [coach],
+            [practice],
             is_serious=lambda doubt: Concern.of(doubt) not in NOT_WORTH_WAITING,
             appraise=judge.after_practice,
             flaws=judge.flaws,
         )
     # Ways for numbers come from the actions, and sums over all objects cannot be cut.
     direct = evolve(_learner(request, table.SUBGOALS, None), share=1, is_awaited=False)
-    return Portfolio([direct, coach], appraise=by_form_alone)
+    return Portfolio([direct, practice], appraise=by_form_alone)
 
 
 def _on_the_users_choices(request: Request) -> list[str]:
@@ -135,7 +155,7 @@ def _can_be_tried(problem: Problem) -> bool:
 def _need_practice(problem: Problem) -> bool:
     """Few instances are fitted by accident, and large ones are too hard to plan examples on."""
     are_few = len(problem.instances) <= table.FEW_INSTANCES and problem.is_propositional
-    return are_few or min(map(object_count, problem.instances)) > LARGE
+    return are_few or _fewest_objects(problem) > LARGE
 
 
 def _is_too_large_to_repair_on(request: Request) -> bool:
@@ -146,18 +166,18 @@ def _is_too_large_to_repair_on(request: Request) -> bool:
     return bool(has_ways and is_large and can_practise(problem))
 
 
-def _with_coach(request: Request, members: list[Member]) -> list[Member]:
+def _with_practice(request: Request, members: list[Member]) -> list[Member]:
     """Small instances need practice only once a program fails on a made task."""
     if not _need_practice(request.problem):
         return [*members, _learner(request, table.BRIEF_PRACTICE, None)]
-    coach = _learner(request, table.PRACTICE, None)
+    practice = _learner(request, table.PRACTICE, None)
     sizes = list(map(object_count, request.problem.instances))
     if min(sizes) > LARGE:
-        return [*members, evolve(coach, share=table.PRACTICE_FOR_LARGE)]
+        return [*members, evolve(practice, share=table.PRACTICE_FOR_LARGE)]
     if max(sizes) > SMALL:
-        return [*members, coach]
+        return [*members, practice]
     others = [evolve(member, is_awaited=False) for member in members]
-    return [*others, evolve(coach, share=table.PRACTICE_FOR_SMALL)]
+    return [*others, evolve(practice, share=table.PRACTICE_FOR_SMALL)]
 
 
 def _learner(request: Request, row: table.Learner, shuffles: int | None) -> Member:

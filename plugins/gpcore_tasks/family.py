@@ -12,7 +12,7 @@ from gpcore import Instance, Problem
 from gpcore.toolkit import Request
 from gpcore_tasks.drafting.building import single_goals, with_goals
 from gpcore_tasks.drafting.choosing import Part, choose
-from gpcore_tasks.drafting.facts import Goal, goal_count, grouped, object_count, signature
+from gpcore_tasks.drafting.facts import Goal, grouped, object_count, signature
 from gpcore_tasks.drafting.growing import grown, to_copy
 from gpcore_tasks.drafting.projecting import project
 from gpcore_tasks.drafting.stretching import stretched
@@ -38,7 +38,7 @@ class Family(Prover):
         given = sorted(self.problem.instances, key=self.problem.size)
         handy = given[: max(_FEWEST_MODELS, sum(object_count(one) <= HUGE for one in given))]
         self.models = handy[:: math.ceil(len(handy) / _MOST_MODELS)]
-        self.goal_counts = list(map(goal_count, self.models))
+        self.goal_counts = [one.goal_count for one in self.models]
         self.is_vague = len(given) < ENOUGH_TASKS and object_count(given[0]) <= SMALL
         self._grown = cache(self._survey_of_copies)
         self._turns, self._numbers = count(), count(1)

@@ -13,11 +13,11 @@ from gpcore.host.watchdog import watched
 from gpcore.search.engine import Engine
 from gpcore.toolkit import Request, Runner
 from gpcore_planner import SECOND
-from gpcore_tasks.coach import Practice
 from gpcore_tasks.describing import refuse_if_hopeless
 from gpcore_tasks.drafting.building import single_goals, with_goals
 from gpcore_tasks.drafting.facts import object_count, signature
 from gpcore_tasks.family import LARGE, MOST_TASKS, SMALL_SIZES, Family
+from gpcore_tasks.practice import Practice
 from gpcore_tasks.supplied import Supplied, family_of
 
 _USUAL_COUNT, _MOST_OBJECTS = 10, 20_000
@@ -122,9 +122,9 @@ class _Maker:
 
     @cached_property
     def _program(self) -> Program | None:
-        coach, program = Practice(self._family.request, most_work=_LEARNING), None
-        while not (program or coach.finished):
-            program = coach.step()
+        solver, program = Practice(self._family.request, most_work=_LEARNING), None
+        while not (program or solver.finished):
+            program = solver.step()
         return program
 
 

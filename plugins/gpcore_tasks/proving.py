@@ -9,7 +9,6 @@ from gpcore.toolkit import Request, Runner
 from gpcore_ground import GroundingError, ground
 from gpcore_planner import work_per_effort
 from gpcore_tasks.drafting.building import Cell, single_goals, with_goals
-from gpcore_tasks.drafting.facts import goal_count
 
 _EFFORT, _LEAST_EFFORT, _MOST_EFFORT = 0.3, 1, 20  # For each goal, and for all together.
 _FEW_GOALS, _MOST_GROUNDING = 12, 200_000_000
@@ -60,7 +59,7 @@ class Prover:
         return [one for one in goals if self.plan_length(with_goals(draft, [one])) is not None]
 
     def plan_length(self, task: Instance) -> int | None:
-        goals = max(1, goal_count(task))
+        goals = max(1, task.goal_count)
         effort = min(max(_LEAST_EFFORT, _EFFORT * goals), _MOST_EFFORT) / goals
         plan = self.request.plan(task, effort)
         self.work += _WORK_PER_FACT * self.problem.size(task)[1]

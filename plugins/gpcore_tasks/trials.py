@@ -15,10 +15,10 @@ _LARGEST_SIZES = 8, 16  # In goals.
 _PLANNING = 30_000_000  # The work allowed to the planner, for one program.
 
 
-def rising_sizes(family: Family, count: int) -> list[int]:
+def rising_sizes(family: Family) -> list[int]:
     """Most are small. The last has twice the goals of any model, within bounds."""
     largest = min(max(_LARGEST_SIZES[0], 2 * max(family.goal_counts)), _LARGEST_SIZES[1])
-    return [round(largest ** (0.2 + 0.8 * (k + 1) / count)) for k in range(count)]
+    return [round(largest ** (0.2 + 0.8 * (k + 1) / DRAFTS)) for k in range(DRAFTS)]
 
 
 class Trial:
@@ -35,7 +35,7 @@ class Trial:
 
     @cached_property
     def drafts(self) -> list[Instance]:
-        return list(self.family.drafts(rising_sizes(self.family, DRAFTS)))
+        return list(self.family.drafts(rising_sizes(self.family)))
 
     def solved(self, program: Program) -> int:
         """How many, of those that have work to do."""
@@ -62,7 +62,7 @@ class Trial:
         if not self.family.is_vague:
             return None
         family = Unlike(self._request, self._request.options.seed or 0)
-        for draft in family.drafts(rising_sizes(family, DRAFTS)):
+        for draft in family.drafts(rising_sizes(family)):
             if (task := if_failing(family, program, draft)) or family.work > 2 * _PLANNING:
                 return task
         return None

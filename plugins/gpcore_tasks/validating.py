@@ -5,7 +5,7 @@ from itertools import cycle, islice
 
 from attrs import evolve
 
-from gpcore import Case, Execution, InputError, Instance, Problem, Program, Validation
+from gpcore import Execution, InputError, Instance, Problem, Program, Validation
 from gpcore.errors import counted, warn
 from gpcore.extending.components import Choice
 from gpcore.toolkit import Request
@@ -51,7 +51,7 @@ def validate_on_made_tasks(
 
 def _tasks(family: Family, program: Program, count: int) -> Iterator[Instance]:
     """The first drafts are those of a `Trial`. One that the program solves needs no planner."""
-    sizes = islice(cycle(rising_sizes(family, DRAFTS)), max(DRAFTS, _TRIES_PER_TASK * count))
+    sizes = islice(cycle(rising_sizes(family)), max(DRAFTS, _TRIES_PER_TASK * count))
     for draft in family.drafts(sizes):
         (length,) = family.lengths(program, [draft])
         if length:
@@ -64,8 +64,7 @@ def _where_it_goes_wrong(
     program: Program, task: Problem, failure: Execution, check: Check
 ) -> Execution:
     """A program that skips what it cannot do runs on to its end. In cases, to skip is usual."""
-    has_cases = any(isinstance(line, Case) for line in program.instructions)
-    if failure.outcome == "goal-unmet" and not has_cases:
+    if failure.outcome == "goal-unmet" and not program.has_cases:
         for strict in check(evolve(program, rule="fail"), task).failures:
             if strict.outcome == "inapplicable":
                 cause = f"the goal stays unmet, and this is the first line to fail: {strict.cause}"

@@ -21,7 +21,7 @@ _INSTANT, _REPORT_SECONDS = 1e-6, 0.1
 
 
 @frozen
-class Task:
+class TaskResult:
     """What became of an instance: its `execution`, and any `mishap` in running or saving it."""
 
     name: str
@@ -66,7 +66,7 @@ class Worker:
     memory_limit: float | None
     trace: bool
 
-    def run(self, part: Part) -> Iterator[list[Task]]:
+    def run(self, part: Part) -> Iterator[list[TaskResult]]:
         """A few tasks at a time. Each instance has the time that is left after loading."""
         started = time.perf_counter()
         limit = max((self.time_limit or math.inf) - part.seconds, _INSTANT)
@@ -85,9 +85,9 @@ class Worker:
 
     def _execute(
         self, problem: gpcore.Problem, waiting: deque[gpcore.Instance], started: float, limit: float
-    ) -> list[Task]:
+    ) -> list[TaskResult]:
         """Take instances until one has a mishap, or it is time to report."""
-        tasks, until = list[Task](), time.perf_counter() + _REPORT_SECONDS
+        tasks, until = list[TaskResult](), time.perf_counter() + _REPORT_SECONDS
         try:
             with gpcore.limits(limit, self.memory_limit) as watchdog:
                 runner = Runner(self.program, problem, watchdog, self.max_steps, plans=True)
@@ -96,7 +96,7 @@ class Worker:
                     watchdog.check()  # A library may have swallowed Ctrl-C, meant for all tasks.
                     with watchdog.shield():
                         name, now = waiting.popleft().name, time.perf_counter()
-                        tasks.append(Task(name, now - started, execution, steps=steps))
+                        tasks.append(TaskResult(name, now - started, execution, steps=steps))
                         started = now
                         watchdog.allow(limit)
         except (gpcore.InputError, gpcore.Stopped, MemoryError) as mishap:
@@ -113,12 +113,12 @@ class Worker:
         return gpcore.trace(self.program, alone, max_steps=self.max_steps)
 
 
-def _failed(name: str, started: float, mishap: BaseException) -> Task:
+def _failed(name: str, started: float, mishap: BaseException) -> TaskResult:
     """Give back the memory that the task's frames hold, as the next one needs it."""
     seconds = time.perf_counter() - started
     if isinstance(mishap, gpcore.InputError):
         traceback.clear_frames(mishap.__traceback__)
-        return Task(name, seconds, mishap=mishap)
+        return TaskResult(name, seconds, mishap=mishap)
     reason = mishap.reason if isinstance(mishap, gpcore.Stopped) else "memory limit"
     if reason == INTERRUPTED:
         raise mishap
@@ -126,4 +126,4 @@ def _failed(name: str, started: float, mishap: BaseException) -> Task:
     gc.collect()
     stop = gpcore.Stopped(reason)
     stop.progress = getattr(mishap, "progress", "")
-    return Task(name, seconds, mishap=stop)
+    return TaskResult(name, seconds, mishap=stop)

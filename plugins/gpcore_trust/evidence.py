@@ -36,7 +36,8 @@ def by_form_alone(program: Program, request: Request) -> Appraisal:
         f"{Concern.FEW_SIZES} {counted(sizes, 'size')} of instance: give others, with other starts"
     )
     evidence = "The given instances are too large to try variations of them."
-    return Appraisal(evidence, [few] * (sizes < _ENOUGH_SIZES) + list(_on_its_length(program)))
+    doubts = [few] if sizes < _ENOUGH_SIZES else []
+    return Appraisal(evidence, [*doubts, *_on_its_length(program)])
 
 
 def appraise(
@@ -54,13 +55,9 @@ def appraise(
     return Appraisal(scales.summary(), doubts)
 
 
-def _has_cases(program: Program) -> bool:
-    return any(isinstance(line, Case) for line in program.instructions)
-
-
 def _on_its_length(program: Program) -> Iterator[str]:
     """Cases can list every situation that small tasks have."""
-    if _has_cases(program) and len(program) > _MOST_LINES_OF_CASES:
+    if program.has_cases and len(program) > _MOST_LINES_OF_CASES:
         yield f"{Concern.MANY_CASES}: give larger instances, in which those combine in new ways"
 
 
@@ -97,7 +94,7 @@ class _Scales:
     def on_its_speed(self) -> Iterator[str]:
         largest = slice(len(self._instances) * 3 // 4, None)
         most = _MOST_WORK_PER_ACTION * max(1, sum(self._lengths[largest]))
-        if _has_cases(self._program) and sum(self._efforts[largest]) > most:
+        if self._program.has_cases and sum(self._efforts[largest]) > most:
             name = self._instances[-1].name
             yield f"{Concern.CRAWLS}: time it on an instance that is larger than {name}"
 

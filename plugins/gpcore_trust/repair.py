@@ -193,12 +193,14 @@ def languages_of(program: Program, request: Request) -> list[str]:
     if any(isinstance(line, GotoIf) for line in lines):
         return ["controller"]
     problem = request.problem
-    jumps = ["controller"] * bool(problem.domain.observations) + ["goto"]
+    jumps = ["controller", "goto"] if problem.domain.observations else ["goto"]
     if any(isinstance(line, Goto) for line in lines):
         return jumps
-    others = ["relational"] * (problem.is_propositional and problem.domain.rule == "skip")
+    blocks = ["structured"]
+    if problem.is_propositional and problem.domain.rule == "skip":
+        blocks.append("relational")
     has_blocks = any(isinstance(line, For | If | EndFor) for line in lines)
-    return jumps * (not has_blocks) + ["structured", *others]
+    return blocks if has_blocks else jumps + blocks
 
 
 def is_relational(program: Program) -> bool:

@@ -89,7 +89,7 @@ DEVICES = [
     Device(f"{WAYS}.changes._top_up", unchanged, "need"),
     Device(f"{EXAMPLES}.knowledge._rearranges", never),
     Device("gpcore_learners.examples.planner.Planner._weights", same_weights),
-    Device(f"{CASES}.learner.Learner.rehearse", same_rules, "endcase"),
+    Device(f"{CASES}.learner.CaseLearner.rehearse", same_rules, "endcase"),
     Device(f"{CASES}.refining.Refiner._quick_changes", no_items, "endcase"),
     Device(f"{CASES}.repeats.fragments", no_items, "endcase"),
     Device(f"{CASES}.outlines._changes", without_choice("phases"), "endcase"),

@@ -8,7 +8,7 @@ from contextlib import nullcontext
 import pytest
 
 import gpcore
-from gpcore_learners.examples import course
+from gpcore_learners.examples import learning
 from helpers import EXAMPLES, write
 
 MAIN = """from gpcore.host.jit import kernel
@@ -152,6 +152,8 @@ def test_what_is_compiled_beside_the_source_serves_a_user_who_cannot_write_there
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_with_one_job_nothing_is_compiled_in_a_second_process(monkeypatch, plugins, jobs):
     asked = []
-    monkeypatch.setattr(course, "compiling_beside", lambda _, n=None: nullcontext(asked.append(n)))
+    monkeypatch.setattr(
+        learning, "compiling_beside", lambda _, n=None: nullcontext(asked.append(n))
+    )
     gpcore.solve(EXAMPLES / "ferry/train", solver="cases", jobs=jobs, plugins=plugins)
     assert (asked[0] == 1) == (jobs == 1)

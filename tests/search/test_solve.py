@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import gpcore
-from gpcore.solving.look_ahead import LookAhead
+from gpcore.solving.preparing import PreparingSearch
 from gpcore.toolkit import Request
 from gpcore_trust.simplify import simplify
 from helpers import EXAMPLES, lists, program
@@ -28,9 +28,9 @@ def test_threads_change_neither_the_program_nor_the_counts(preset, plugins):
 
 
 def test_members_that_run_side_by_side_give_the_result_of_one_thread(plugins, monkeypatch):
-    threads, prepare = set(), LookAhead._prepare
+    threads, prepare = set(), PreparingSearch._prepare
     monkeypatch.setattr(
-        LookAhead, "_prepare", lambda search: threads.add(get_ident()) or prepare(search)
+        PreparingSearch, "_prepare", lambda search: threads.add(get_ident()) or prepare(search)
     )
     results = [
         gpcore.solve("gripper", lines=12, language="goto", jobs=jobs, batch=8, plugins=plugins)

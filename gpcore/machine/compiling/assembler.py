@@ -140,7 +140,7 @@ class Assembly:
             case For(_, Read() as atom):
                 return self._loop_over_atoms(instruction, atom, scope)
             case Find(pointers, atom, negated):
-                self._scan(pointers, Condition("==" if negated else "!=", atom, 0), scope)
+                self._scan(pointers, Condition.on(atom, negated), scope)
                 return Row(m.FIND, code=out.finish())
             case Unless(pointers, atoms):
                 return self._unless(pointers, atoms, scope)

@@ -164,7 +164,7 @@ class _Writer:
             ":effect": _list("and", *effects),
         }
         return _block(
-            f":action {action.alias or action.name}",
+            f":action {action.name_in_plans}",
             (f"{key} {value}" for key, value in sections.items()),
         )
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gpcore.host.jit import inline
 from gpcore.model.instance import Array
 
 
@@ -74,6 +75,12 @@ class Lists(NamedTuple):
     def inverse(self, count: int) -> "Lists":
         """For each number below `count`, the lists that it is in."""
         return Lists.of_pairs(self.items, self.owners, count)
+
+
+@inline
+def span(lists: Lists, number: int) -> slice:
+    """Where one of the lists lies among the items."""
+    return slice(np.int64(lists.starts[number]), np.int64(lists.starts[number + 1]))
 
 
 def end_to_end(parts: Iterable[Array]) -> Array:

@@ -41,8 +41,11 @@ _COMPARISONS: dict[str, Callable[[Any, Any], Array]] = {
     ">": np.greater,
     ">=": np.greater_equal,
 }
-_TRUTHS = dict.fromkeys([("!=", 0), (">", 0), ("==", 1), (">=", 1)], True)
-_TRUTHS |= dict.fromkeys([("==", 0), ("!=", 1), ("<", 1), ("<=", 0)], False)
+# What a comparison of an atom with 0 or 1 says of that atom.
+TRUTHS: dict[tuple[str, Expression], bool] = {
+    **dict.fromkeys([("!=", 0), (">", 0), ("==", 1), (">=", 1)], True),
+    **dict.fromkeys([("==", 0), ("!=", 1), ("<", 1), ("<=", 0)], False),
+}
 
 
 class GroundingError(Exception):
@@ -56,7 +59,7 @@ class TooLargeError(GroundingError):
 def as_literal(condition: Condition) -> tuple[Read, bool] | None:
     """The atom and its truth, if the condition has that form. The cell must hold only 0 or 1."""
     if isinstance(condition.left, Read) and isinstance(condition.right, int):
-        truth = _TRUTHS.get((condition.operator, condition.right))
+        truth = TRUTHS.get((condition.operator, condition.right))
         return None if truth is None else (condition.left, truth)
     return None
 

@@ -94,7 +94,7 @@ class GroundTask:
         schema, first = self.domain.actions[number], self.schemas.searchsorted(number)
         positions = self.arguments[number][action - first].tolist()
         objects = self.instance.object_names(list(schema.parameters.values()), positions)
-        return schema.alias or schema.name, *objects
+        return schema.name_in_plans, *objects
 
     def fact(self, predicate: str, positions: Sequence[int], truth: bool = True) -> int:
         """For a predicate that actions change, or a recursive one."""

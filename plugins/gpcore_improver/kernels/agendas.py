@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 from gpcore.host.jit import inline, routine
 from gpcore.toolkit import Array
-from gpcore_ground import Lists
+from gpcore_ground import Lists, span
 from gpcore_improver.kernels.routes import FAR, Routes, distance, fill, row_for
-from gpcore_planner import Actions, State, all_hold, apply_ground, holds, span
+from gpcore_planner import Actions, State, all_hold, apply_ground, holds
 
 COST, LENGTH = range(2)  # The totals of a run.
 _WORK_PER_STEP, _WORK_PER_TEST = 12, 2

@@ -7,9 +7,9 @@ import numpy as np
 from gpcore.host.jit import inline, kernel, routine
 from gpcore.machine.kernels.hashes import mix
 from gpcore.toolkit import Array
+from gpcore_ground import span
 from gpcore_improver.kernels.agendas import COST, Greed, Task, carry_out, restart, take
 from gpcore_improver.kernels.routes import FAR, distance
-from gpcore_planner import span
 
 _LONGEST_BLOCK, _LONGEST_GREEDY, _MOST_CANDIDATES = 8, 16, 12
 NOW, TRIAL, BEST = range(3)

@@ -7,8 +7,8 @@ import numpy as np
 from gpcore.host.jit import inline, routine
 from gpcore.machine.kernels import heaps
 from gpcore.toolkit import Array
-from gpcore_ground import Lists
-from gpcore_planner import Actions, holds, span
+from gpcore_ground import Lists, span
+from gpcore_planner import Actions, holds
 
 FAR = 2**50
 

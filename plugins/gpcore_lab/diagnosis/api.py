@@ -6,7 +6,7 @@ from typing import Any
 from attrs import evolve
 
 import gpcore
-from gpcore import Case, End, InputError, Plugins, Problem, Program, Stopped
+from gpcore import End, InputError, Plugins, Problem, Program, Stopped
 from gpcore.errors import Place
 from gpcore.extending.components import Choice
 from gpcore.host.resources import thread_count
@@ -91,7 +91,7 @@ def _found(problem: Problem, own: dict[str, Any], options: dict[str, Any]) -> Pr
 
 def _suited_to(solution: Program, request: Request) -> Request:
     """The request with the program's pointers and rule, and by default its language."""
-    if solution.has_needs or any(isinstance(line, Case) for line in solution.instructions):
+    if solution.has_needs or solution.has_cases:
         cause = "it has cases or needs, which are learned, and not searched for line by line"
         raise InputError(cause, solution.path)
     if failures := gpcore.validate(solution, request.problem, jobs=1).failures:

@@ -13,8 +13,8 @@ from gpcore_learners.cases import repeats
 from gpcore_learners.cases.lifting import lift
 from gpcore_learners.cases.rules import Outline, Rule
 from gpcore_learners.cases.writing import write
-from gpcore_learners.examples.course import Course, Pausing, weight
 from gpcore_learners.examples.guards import holds_back
+from gpcore_learners.examples.learning import Learner, Pausing, weight
 from gpcore_learners.examples.planner import Atom
 from gpcore_learners.examples.teacher import Step, Teacher
 
@@ -34,7 +34,7 @@ class Learned(NamedTuple):
     preparations: list[Rule]
 
 
-class Learner(Course):
+class CaseLearner(Learner):
     subject = "cases"
 
     def learn(self, outline: Outline) -> Pausing[Learned]:
@@ -179,7 +179,7 @@ class Learner(Course):
 
     def _is_position(self, goal: Atom, instance: Instance) -> bool:
         types = self.problem.domain.variables[goal.variable]
-        objects = [instance.objects[type][k] for type, k in zip(types, goal.objects, strict=True)]
+        objects = instance.objects_at(types, goal.objects)
         return self.known.place(goal.variable, objects, instance) is not None
 
     def _runner(self, outline: Outline, rules: Sequence[Rule]) -> Runner:

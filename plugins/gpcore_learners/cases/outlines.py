@@ -8,7 +8,7 @@ from typing import TypeAlias
 from attrs import evolve
 
 from gpcore import Program
-from gpcore_learners.cases.learner import Learned, Learner
+from gpcore_learners.cases.learner import CaseLearner, Learned
 from gpcore_learners.cases.refining import Refiner
 from gpcore_learners.cases.rules import Outline, Rule
 from gpcore_learners.cases.writing import write
@@ -20,7 +20,9 @@ _MAX_OUTLINES = 200
 _MAX_SEED = 8
 
 
-def search(learner: Learner, is_greedy: bool, waiting: list[Waiting]) -> Iterator[Program | None]:
+def search(
+    learner: CaseLearner, is_greedy: bool, waiting: list[Waiting]
+) -> Iterator[Program | None]:
     """An outline waits with the number of instances that its parent passed."""
     ages, seen = count(), {Outline()}
     orders = list(guards.candidates(learner.known.problem))
@@ -39,7 +41,7 @@ def search(learner: Learner, is_greedy: bool, waiting: list[Waiting]) -> Iterato
                 heapq.heappush(waiting, (-learned.passed, next(ages), child))
 
 
-def _finish(learner: Learner, outline: Outline, rules: list[Rule]) -> Iterator[Program | None]:
+def _finish(learner: CaseLearner, outline: Outline, rules: list[Rule]) -> Iterator[Program | None]:
     outline, rules = yield from learner.prune(outline, rules)
     if learner.known.base:
         yield write(outline, rules, learner.known)

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from attrs import evolve
 
 from gpcore import Program
-from gpcore_learners.cases.learner import Learner
+from gpcore_learners.cases.learner import CaseLearner
 from gpcore_learners.cases.rules import Choice, Outline, Rule
 from gpcore_learners.cases.splitting import splits
 from gpcore_learners.cases.writing import write
-from gpcore_learners.examples.course import Pausing
+from gpcore_learners.examples.learning import Pausing
 
 _SAMPLE = 8  # instances
 _WORTHWHILE = 0.96  # of the cost
@@ -28,7 +28,7 @@ def _choices(rules: list[Rule]) -> Iterator[Choice]:
 class Refiner:
     """Holds the cheapest `outline` and `rules` so far."""
 
-    def __init__(self, learner: Learner, outline: Outline, rules: list[Rule]) -> None:
+    def __init__(self, learner: CaseLearner, outline: Outline, rules: list[Rule]) -> None:
         self._learner, self._domain = learner, learner.known.problem.domain
         self.outline, self.rules = outline, rules
 

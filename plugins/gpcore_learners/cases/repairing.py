@@ -5,13 +5,13 @@ from itertools import combinations
 
 from gpcore import Case, Program
 from gpcore_learners.cases import outlines
-from gpcore_learners.cases.learner import Learner
+from gpcore_learners.cases.learner import CaseLearner
 
 _MOST_DROPPED = 2
 
 
 def repair(
-    program: Program, learner: Learner, waiting: list[outlines.Waiting]
+    program: Program, learner: CaseLearner, waiting: list[outlines.Waiting]
 ) -> Iterator[Program | None]:
     """Where no new cases make up for it, some old case does harm. Last comes a new start."""
     ends = program.block_ends()

@@ -61,16 +61,13 @@ def holds_back(
     """Whether a guard makes a goal wait for one of the `unmet` ones."""
     *relations, earlier = guard.unless.atoms
     types = domain.variables[goal.variable]
-
-    def objects(atom: Atom) -> list[str | int]:
-        return [instance.objects[type][k] for type, k in zip(types, atom.objects, strict=True)]
-
     if goal.variable != guard.predicate:
         return False
-    own = {variable_name(k): one for k, one in enumerate(objects(goal))}
+    own = {variable_name(k): one for k, one in enumerate(instance.objects_at(types, goal.objects))}
     related = [set(facts(atom.variable, domain, instance)) for atom in relations]
     for other in (atom for atom in unmet if atom.variable == goal.variable):
-        binding = dict(zip(map(str, earlier.indices), objects(other), strict=True))
+        objects = instance.objects_at(types, other.objects)
+        binding = dict(zip(map(str, earlier.indices), objects, strict=True))
         if all(binding.get(name, one) == one for name, one in own.items()) and all(
             tuple((own | binding)[str(name)] for name in atom.indices) in pairs
             for atom, pairs in zip(relations, related, strict=True)

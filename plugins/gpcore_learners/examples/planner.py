@@ -1,9 +1,8 @@
 """A small planner over ground actions: from any state of an instance, to some of its goals."""
 
 import math
-from collections.abc import Sequence
 from itertools import accumulate, chain
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,7 +19,6 @@ _MOVE_WEIGHT, _WEIGHT = 10, 40
 # Each try has a factor, in halves, by which estimates count more than costs, and a bound on work.
 _TRIES = ((3, 1_500_000), (20, 12_000_000))
 _MAX_WORDS = 2**23  # For all states of a search.
-_MOST_MEMORY = 16  # More effort may take so many times as much.
 _WORK_PER_GROUND_ACTION = 1500
 _WORK_PER_CALL = 60_000
 
@@ -79,42 +77,23 @@ class Planner:
         self.work += 2000 * len(self.goals)
         return {goal: self._simulator.gap(*goal) for goal in self.goals}
 
-    def find(
-        self, state: Array, most: dict[Atom, int], seed: int = 0, effort: float = 1
-    ) -> list[int] | Literal[False] | None:
-        """Ground actions after which each goal is at `most` so far from being met.
-
-        False means that there are none, and None that the search has given up.
-        """
+    def find(self, state: Array, most: dict[Atom, int], seed: int) -> list[int] | None:
+        """Ground actions after which each goal is at `most` so far from being met."""
         actions = self._actions._replace(weights=self._weights(seed))
         for greed, budget in _TRIES:
             self._load(state)
-            nodes, scratch = self._memory(effort)
-            stepper, goals, work = self._simulator.stepper, self._goals(most), int(budget * effort)
-            node = search.find_plan(stepper, actions, goals, nodes, scratch, greed, work)
+            nodes, scratch = self._memory()
+            stepper, goals = self._simulator.stepper, self._goals(most)
+            node = search.find_plan(stepper, actions, goals, nodes, scratch, greed, budget)
             self.work += _WORK_PER_CALL + int(scratch.work[0])
             if node != search.GAVE_UP:
                 break
         if node < 0:
-            is_exact = not (self._simulator.has_overflowed or self._problem.domain.precision)
-            return False if node == search.NO_PLAN and is_exact else None
+            return None
         plan = list[int]()
         while node:
             plan, node = [int(nodes.actions[node]), *plan], nodes.parents[node]
         return plan
-
-    def after(self, state: Array, plan: Sequence[int]) -> Array:
-        self._load(state)
-        for action in plan:
-            self._apply(action)
-        return self._state()
-
-    def words(self, action: int) -> tuple[str, ...]:
-        """A ground action as a step of a `Plan`."""
-        schema, *positions = self._call(action)
-        own = self._problem.domain.actions[schema]
-        objects = self._instance.object_names(list(own.parameters.values()), positions)
-        return own.alias or own.name, *objects
 
     def warm_up(self, goal: Atom) -> None:
         """Start a search that has no work to spend."""
@@ -204,9 +183,8 @@ class Planner:
             np.array([facts[cell] for cell in map(self._cell, most) if cell in facts], np.int64),
         )
 
-    def _memory(self, effort: float = 1) -> tuple[search.Nodes, search.Estimates]:
+    def _memory(self) -> tuple[search.Nodes, search.Estimates]:
         actions, count = self._actions, min(100_000, _MAX_WORDS // (1 + len(self._cells)) + 2)
-        count = int(count * min(effort, _MOST_MEMORY)) + 2 * (effort < 1)
         states, table = np.empty((count, len(self._cells)), np.int64), np.zeros(2 * count, np.int32)
         (parents, steps, costs), waiting = (
             np.empty((3, count), np.int64),

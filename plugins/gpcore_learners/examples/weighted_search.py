@@ -7,7 +7,7 @@ import numpy as np
 from gpcore.machine.kernels import heaps
 from gpcore.machine.kernels.hashes import hash_of
 from gpcore.toolkit import Array, inline, kernel
-from gpcore_ground import Lists, Stepper, apply_action, goal_gap
+from gpcore_ground import Lists, Stepper, apply_action, goal_gap, span
 
 NO_PLAN, GAVE_UP = -1, -2
 _FAR = 2**30
@@ -104,12 +104,6 @@ def find_plan(
                     count += 1
             load(stepper, nodes, node)
     return NO_PLAN
-
-
-@inline
-def span(lists: Lists, number: int) -> slice:
-    """Where one of the lists lies among the items."""
-    return slice(np.int64(lists.starts[number]), np.int64(lists.starts[number + 1]))
 
 
 @inline

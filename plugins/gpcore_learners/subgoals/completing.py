@@ -8,27 +8,27 @@ from attrs import evolve
 
 from gpcore import Call, Domain, Find, InputError, Need, Program, Route, To
 from gpcore.toolkit import OPEN, Instruction, Read, fit, moved, names, operands
-from gpcore_learners.examples.course import Course
+from gpcore_learners.examples.learning import Learner
 from gpcore_lookahead import legs
 
 
-def completions(sketch: Program, course: Course) -> Iterator[Program | None]:
+def completions(sketch: Program, learner: Learner) -> Iterator[Program | None]:
     """Depth first. An instance that fails without reaching an undefined line ends a branch."""
-    runner = course.runner(sketch)
-    for instance in course.instances:
+    runner = learner.runner(sketch)
+    for instance in learner.instances:
         yield None
-        ending = course.run(runner, instance)
+        ending = learner.run(runner, instance)
         if not ending.solved:
             break
     else:
         yield sketch
         return
     if sketch.instructions[ending.line] is None:
-        for line in _choices(sketch, ending.line, course.problem.domain):
+        for line in _choices(sketch, ending.line, learner.problem.domain):
             lines = [line if k == ending.line else old for k, old in enumerate(sketch.instructions)]
             with suppress(InputError):  # The line may not fit, as if its pointers have no objects.
-                filled = fit(evolve(sketch, instructions=lines), course.problem.domain)
-                yield from completions(filled, course)
+                filled = fit(evolve(sketch, instructions=lines), learner.problem.domain)
+                yield from completions(filled, learner)
 
 
 def _choices(sketch: Program, line: int, domain: Domain) -> Iterator[Instruction]:

@@ -97,7 +97,8 @@ class _Composer:
         needs = []
         for demand in _open_demands(purpose):
             if demand.comparison:
-                needs += [demand] * self._can_be_supplied(demand, purpose)
+                if self._can_be_supplied(demand, purpose):
+                    needs.append(demand)
                 continue
             precondition, makers = (purpose.use.action, demand), self._makers(demand, purpose.use)
             returns = [self._returns(maker, demand.literal, purpose.head) for maker in makers]

@@ -33,7 +33,7 @@ def _kind(goal: Atom, negated: bool, instance: Instance, lessons: Lessons) -> Ki
     """If a predicate also says where movers are, its goals differ by what they are about."""
     domain = lessons.known.problem.domain
     types = domain.variables[goal.variable]
-    objects = [instance.objects[type][k] for type, k in zip(types, goal.objects, strict=True)]
+    objects = instance.objects_at(types, goal.objects)
     is_place = lessons.place(goal.variable, objects, instance) is not None
     shifted = lessons.positions.get(goal.variable)
     if shifted is None or len(types) != 2:

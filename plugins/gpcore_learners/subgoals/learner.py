@@ -13,7 +13,7 @@ from attrs import evolve
 
 from gpcore import Program
 from gpcore.toolkit import Ending, Request, Runner
-from gpcore_learners.examples.course import Course, Pausing, weight
+from gpcore_learners.examples.learning import Learner, Pausing, weight
 from gpcore_learners.examples.planner import Atom
 from gpcore_learners.subgoals import changes, goals
 from gpcore_learners.subgoals.composing import compose
@@ -36,7 +36,7 @@ class Stuck(NamedTuple):
     kept: list[Atom]
 
 
-class Learner(Course):
+class WayLearner(Learner):
     subject = "ways"
 
     def __init__(self, request: Request) -> None:

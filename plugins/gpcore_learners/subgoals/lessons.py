@@ -171,8 +171,7 @@ class Lessons:
         """There is none for a number, or for an atom that only a condition reads."""
         name, values = goal.variable, instance.goal.get(goal.variable)
         if values and name in self.known.problem.predicates:
-            pairs = zip(self._domain.variables[name], goal.objects, strict=True)
-            objects = tuple(instance.objects[type][k] for type, k in pairs)
+            objects = instance.objects_at(self._domain.variables[name], goal.objects)
             if (value := values.to_dict().get(goal.objects)) is not None:
                 yield name, objects, not value
 

@@ -6,12 +6,12 @@ from attrs import evolve
 
 from gpcore import Call, EndFor, Program
 from gpcore.toolkit import Instruction
-from gpcore_learners.examples.course import DeadEnd
-from gpcore_learners.subgoals.learner import Learner
+from gpcore_learners.examples.learning import DeadEnd
+from gpcore_learners.subgoals.learner import WayLearner
 from gpcore_learners.subgoals.writing import write
 
 
-def repair(given: Program, learner: Learner) -> Iterator[Program | None]:
+def repair(given: Program, learner: WayLearner) -> Iterator[Program | None]:
     """New ways follow the old ones. Where that is not enough, so do new loops over the goals."""
     yield given
     if (draft := (yield from learner.learn())) is None:
@@ -37,7 +37,7 @@ def repair(given: Program, learner: Learner) -> Iterator[Program | None]:
     yield _joined([loops, *ways], learned)
 
 
-def _blame_the_first_failure(given: Program, learner: Learner) -> None:
+def _blame_the_first_failure(given: Program, learner: WayLearner) -> None:
     """The learner starts from nothing, so it may be stuck on a task that the program solves."""
     runner = learner.runner(given)
     for passed, instance in enumerate(learner.instances):

@@ -35,7 +35,7 @@ def static_demands(program: Program, line: int, domain: Domain) -> Requirement:
             renaming[name] = f"{number} {name}"
             types[renaming[name]] = program.pointers[name]
         if isinstance(item, Find) and item.atom.variable in domain.variables:
-            literal = Condition("==" if item.negated else "!=", item.atom, 0)
+            literal = Condition.on(item.atom, item.negated)
             conditions.append(substitute(literal, renaming))
         elif isinstance(item, Call):
             action, terms = domain.action(item.action, item.arguments), {}

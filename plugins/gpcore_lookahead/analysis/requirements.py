@@ -187,7 +187,7 @@ def _needs(
 ) -> tuple[list[Condition], dict[str, str]]:
     """A line's conditions over the program's names, and new names for its open arguments."""
     if isinstance(line, Find) and line.atom.variable in domain.variables:
-        return [Condition("==" if line.negated else "!=", line.atom, 0)], {}
+        return [Condition.on(line.atom, line.negated)], {}
     if not isinstance(line, Call):
         return [], {}
     action = domain.action(line.action, line.arguments)

@@ -51,7 +51,7 @@ class WayCode:
                 pass_end = self._ends[around[-1]] if around[1:] else 0
                 if isinstance(item, Unless) or not item.pointers:
                     return plain._replace(target=pass_end, next_code=m.INAPPLICABLE)
-                literal = Condition("==" if item.negated else "!=", item.atom, 0)
+                literal = Condition.on(item.atom, item.negated)
                 demands = static_demands(program, line, self._out.domain)
                 code, next_code = self._scan(item.pointers, [literal], demands)
                 return Row(m.FIND, code=code, next_code=next_code)

@@ -117,7 +117,7 @@ class _Checker:
         self._names: dict[tuple[str, ...], tuple[str, ...]] = {}
         self._actions: dict[str, list[Action]] = {}
         for action in problem.domain.actions:
-            self._actions.setdefault((action.alias or action.name).lower(), []).append(action)
+            self._actions.setdefault(action.name_in_plans.lower(), []).append(action)
 
     def read_all(self, steps: Sequence[PlanStep]) -> Happenings:
         """For a goal with a choice, FF ends its plan with an action of its own."""
@@ -143,13 +143,13 @@ class _Checker:
         if name.lower() not in self._actions:
             raise unknown("action", name, self._actions)
         namesakes = self._actions[name.lower()]
-        namesakes = [a for a in namesakes if (a.alias or a.name) == name] or namesakes
+        namesakes = [a for a in namesakes if a.name_in_plans == name] or namesakes
         if not (fitting := [one for one in namesakes if len(one.parameters) == len(given)]):
             count = len(namesakes[0].parameters)
             raise InputError(f"{name!r} takes {counted(count, 'argument')}, not {len(given)}")
         objects = list(map(self._object, given))
         self._readings[words] = [self._reading(action, objects) for action in fitting]
-        self._names[words] = (fitting[0].alias or fitting[0].name, *objects)
+        self._names[words] = (fitting[0].name_in_plans, *objects)
 
     def follow(self, plan: Happenings, finish: Callable[[Stepper, Execution], T]) -> T:
         """Apply the steps. `finish` gets the stepper, and an execution: solved if all apply."""

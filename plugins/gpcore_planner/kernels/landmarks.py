@@ -2,8 +2,8 @@
 
 from gpcore.host.jit import kernel
 from gpcore.toolkit import Array
+from gpcore_ground import span
 from gpcore_planner.kernels.relaxed_plans import Relaxation
-from gpcore_planner.kernels.states import span
 
 
 @kernel

@@ -2,9 +2,9 @@
 
 from gpcore.host.jit import inline, routine
 from gpcore.toolkit import Array
-from gpcore_ground import Lists
+from gpcore_ground import Lists, span
 from gpcore_planner.kernels.relaxed_plans import SUBGOALS, WORK, Relaxation
-from gpcore_planner.kernels.states import Actions, State, all_hold, apply, holds, span
+from gpcore_planner.kernels.states import Actions, State, all_hold, apply, holds
 
 
 @routine

@@ -11,8 +11,8 @@ import numpy as np
 from gpcore.host.jit import inline, routine
 from gpcore.machine.kernels.operations import index
 from gpcore.toolkit import Array
-from gpcore_ground import Lists
-from gpcore_planner.kernels.states import Actions, State, holds, span
+from gpcore_ground import Lists, span
+from gpcore_planner.kernels.states import Actions, State, holds
 
 DEAD_END = -1
 MOST_COST = 2**16  # Higher costs count as this one.

@@ -13,7 +13,7 @@ from gpcore.host.jit import inline, kernel, routine
 from gpcore.machine.kernels import heaps
 from gpcore.machine.kernels.hashes import hash_of, mix
 from gpcore.toolkit import Array
-from gpcore_ground import Lists
+from gpcore_ground import Lists, span
 from gpcore_planner.kernels.look_ahead import follow
 from gpcore_planner.kernels.relaxed_plans import (
     APPLICABLE,
@@ -23,7 +23,7 @@ from gpcore_planner.kernels.relaxed_plans import (
     Relaxation,
     estimate,
 )
-from gpcore_planner.kernels.states import Actions, State, apply, calculate, holds, span
+from gpcore_planner.kernels.states import Actions, State, apply, calculate, holds
 
 PAUSED, FULL, EXHAUSTED = -1, -2, -3
 # The columns of `links`. All but the first and the last are places in `steps`, which has for each

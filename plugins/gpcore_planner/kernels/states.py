@@ -6,7 +6,7 @@ import numpy as np
 
 from gpcore.host.jit import inline, routine
 from gpcore.toolkit import Array
-from gpcore_ground import ASSIGN, CODES, DECREASE, INCREASE, LARGEST_EXACT, Lists, Rules
+from gpcore_ground import ASSIGN, CODES, DECREASE, INCREASE, LARGEST_EXACT, Lists, Rules, span
 
 _ADD, _SUBTRACT, _MULTIPLY, _DIVIDE, _FLOOR, _MODULO, _MIN, _MAX = (
     CODES[sign] for sign in ("+", "-", "*", "/", "//", "%", "min", "max")
@@ -37,12 +37,6 @@ class State(NamedTuple):
     takes_place: Array
     amounts: Array
     is_rounded: Array  # One flag: some number has not been a small enough integer.
-
-
-@inline
-def span(lists: Lists, number: int) -> slice:
-    """Where one of the lists lies among the items."""
-    return slice(np.int64(lists.starts[number]), np.int64(lists.starts[number + 1]))
 
 
 @inline

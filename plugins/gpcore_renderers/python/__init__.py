@@ -57,7 +57,7 @@ def python(program: Program, problem: Problem | None) -> str:
             for name in problem.predicates
             if name not in (*domain.fluents, *domain.functions.values())
         ],
-        "PASSES_FOR_A_GOAL": PASSES_FOR_A_GOAL * _has(program, Case),
+        "PASSES_FOR_A_GOAL": PASSES_FOR_A_GOAL if program.has_cases else 0,
         "SKIPS": program.rule == "skip",
         "UNIT_COST": all(action.cost is None for action in domain.actions),
     }
@@ -92,7 +92,7 @@ def _has(program: Program, kind: type) -> bool:
 
 
 def _has_zones(program: Program) -> bool:
-    return _has(program, Case) or program.has_needs
+    return program.has_cases or program.has_needs
 
 
 def _runtime(program: Program, problem: Problem) -> list[tuple[list[str], str]]:

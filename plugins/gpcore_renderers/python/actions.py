@@ -37,7 +37,7 @@ def move_lines(
     For a route, each effect ends with its role.
     """
     step = ", ".join(
-        [ascii(action.alias or action.name), *(python.terms[name] for name in action.parameters)]
+        [ascii(action.name_in_plans), *(python.terms[name] for name in action.parameters)]
     )
     yield from (f"({step}{',' * (not action.parameters)}),", "[")
     for number, effect in enumerate(action.ordered_effects):

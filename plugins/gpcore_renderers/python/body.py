@@ -169,7 +169,7 @@ class Body:
         return [f"m.never(lambda: {self._choosing(item.pointers).exists(conditions, types)})"]
 
     def _scan(self, pointers: tuple[str, ...], atom: Read, negated: bool) -> list[str]:
-        python, literal = self._choosing(pointers), Condition("==" if negated else "!=", atom, 0)
+        python, literal = self._choosing(pointers), Condition.on(atom, negated)
         clauses = [
             python.candidates(name, [literal], pointers[k + 1 :]) for k, name in enumerate(pointers)
         ]

@@ -81,7 +81,7 @@ class Ways:
             case Need() | NeedThat():
                 return self.need(line, item)
             case Find(pointers, atom, negated) if pointers:
-                literal = Condition("==" if negated else "!=", atom, 0)
+                literal = Condition.on(atom, negated)
                 demands = static_demands(self._program, line, self._domain)
                 choices = self._choices(pointers, [literal], demands)
                 return around(f"Find({self._list(pointers)}, ", choices, ")")

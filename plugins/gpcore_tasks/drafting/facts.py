@@ -88,10 +88,6 @@ def object_count(instance: Instance) -> int:
     return len({one for own in instance.objects.values() for one in own})
 
 
-def goal_count(instance: Instance) -> int:
-    return sum(len(cells.values) for cells in instance.goal.values()) + len(instance.conditions)
-
-
 def signature(instance: Instance) -> Hashable:
     """It is the same for tasks that differ only in the names of their objects."""
     parts = (

@@ -1,15 +1,15 @@
 """The form of one task: its kinds of object, its maps, its towers and its invariants."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from copy import copy
 from functools import cached_property
 from itertools import combinations
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from attrs import evolve
 
-from gpcore import Instance, Problem
+from gpcore import Domain, Instance, Problem
 from gpcore.toolkit import reads
 from gpcore_ground import Invariant
 from gpcore_tasks.drafting.facts import (
@@ -26,6 +26,8 @@ from gpcore_tasks.drafting.facts import (
 from gpcore_tasks.drafting.lattices import lattices
 from gpcore_tasks.drafting.relations import Relations
 from gpcore_tasks.drafting.schemas import argument_roles, likely_invariants
+
+T = TypeVar("T")
 
 
 class Network(NamedTuple):
@@ -75,11 +77,11 @@ class Survey:
         }
         self.areas = list(self._areas())
         self.places = self.regular.union(*self.areas)
-        self.kind = self._kinds(atoms)
+        self.kind = self._kinds(atoms, _once(argument_roles, problem))
         self.members = grouped((kind, one) for one, kind in self.kind.items())
         self.start = Relations(atoms, self.kind, self.ends)
         self.goal = Relations(wanted, self.kind, self.ends)
-        self.invariants = list(filter(self._holds, likely_invariants(domain)))
+        self.invariants = list(filter(self._holds, _once(likely_invariants, problem)))
         self.goals_of = grouped((one, goal) for goal in wanted for one in goal.objects[:1])
         self.in_goals = set().union(*(goal.objects for goal in wanted), *self.conditions.values())
         self._typed = {type: set(own) for type, own in instance.objects.items()}
@@ -159,8 +161,8 @@ class Survey:
                     covered.update(area)
                     yield area
 
-    def _kinds(self, atoms: list[Fact]) -> dict[str, int]:
-        domain, roles = self.domain, argument_roles(self.domain)
+    def _kinds(self, atoms: list[Fact], roles: Mapping[tuple[str, int], int]) -> dict[str, int]:
+        domain = self.domain
         traits: dict[str, set[object]] = defaultdict(set)
         for type, objects in self.instance.objects.items():
             for one in map(str, objects):
@@ -180,6 +182,12 @@ class Survey:
         return {
             one: numbers.setdefault(frozenset(own), len(numbers)) for one, own in traits.items()
         }
+
+
+def _once(analysis: Callable[[Domain], T], problem: Problem) -> T:
+    """All drafts of a problem share what follows from its domain."""
+    domain = problem.domain
+    return problem.instances[0].remember((analysis, domain.key), lambda: analysis(domain))
 
 
 def _networks(name: str, facts: Iterable[Fact], ends: tuple[int, int]) -> list[Network]:

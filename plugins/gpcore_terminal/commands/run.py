@@ -25,7 +25,7 @@ from gpcore_terminal.progress import noting_compilation, showing_status
 
 if TYPE_CHECKING:
     from gpcore.sources import Part
-    from gpcore_terminal.running import Task, Worker
+    from gpcore_terminal.running import TaskResult, Worker
 
 
 def run(
@@ -65,16 +65,16 @@ def run(
 
 def _tasks(
     worker: Worker, pieces: list[Part], jobs: int, folder: _PlanFolder | None
-) -> Iterator[Task]:
+) -> Iterator[TaskResult]:
     """Plans are stored as soon as they are ready, but tasks come in the order of the source."""
     context = copy_context()  # So that threads stop with the command.
 
-    def run_part(part: Part) -> Iterator[list[Task]]:
+    def run_part(part: Part) -> Iterator[list[TaskResult]]:
         for tasks in worker.run(part):
             yield [folder.store(task) if folder else task for task in tasks]
 
     with ExitStack() as stack:
-        results: Iterator[Iterable[list[Task]]] = map(run_part, pieces)
+        results: Iterator[Iterable[list[TaskResult]]] = map(run_part, pieces)
         if jobs > 1:
             threads = ThreadPoolExecutor(jobs)
             stack.callback(threads.shutdown, cancel_futures=True)
@@ -99,7 +99,7 @@ class _PlanFolder:
         self._taken.clear()  # A file with several instances gives them other names.
         make_folder(folder)
 
-    def store(self, task: Task) -> Task:
+    def store(self, task: TaskResult) -> TaskResult:
         """An unsolved instance has no plan file, not even one from an earlier run."""
         file = self._claim(task.name)
         try:
@@ -131,7 +131,7 @@ class _Report:
         self.rows: list[dict[str, object]] = []
         self.worst = Exit.OK
 
-    def add(self, task: Task) -> None:
+    def add(self, task: TaskResult) -> None:
         self.rows.append(task.to_json())
         self.worst = max(self.worst, task.exit_code)
         if task.steps is not None:

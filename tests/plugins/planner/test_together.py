@@ -206,4 +206,4 @@ def test_fast_downward_plans_or_is_asked_for(cli):
     if find_spec("up_fast_downward"):
         assert cost_if_valid(POST[0], EXAMPLES / "post/train/p4.pddl", result.stdout)
     else:
-        assert (result.exit_code, ".[downward]" in result.stderr) == (2, True)
+        assert (result.exit_code, "gpcore[downward]" in result.stderr) == (2, True)

@@ -5,8 +5,9 @@ from attrs import evolve
 import gpcore
 from crates import crates
 from gpcore.solving.reachability import Reachability
-from gpcore.toolkit import Grounder, Request, facts, fit
-from gpcore_tasks import coach, object_count
+from gpcore.toolkit import Request, facts, fit
+from gpcore_ground.task.start import Start
+from gpcore_tasks import object_count, practice
 from gpcore_trust import Judge, review
 from helpers import pddl, program, read
 
@@ -22,13 +23,13 @@ def test_one_small_task_is_varied_until_the_program_is_general(plugins):
 
 def test_learning_never_grounds_a_huge_task(plugins, monkeypatch):
     monkeypatch.setattr(Reachability, "look_further", lambda *_: None)  # Its proofs may try.
-    sizes, start = [], Grounder.__init__
+    sizes, start = [], Start.__init__  # Both kinds of grounding begin with it.
 
     def noting(self, problem, instance):
         sizes.append(object_count(instance))
         start(self, problem, instance)
 
-    monkeypatch.setattr(Grounder, "__init__", noting)
+    monkeypatch.setattr(Start, "__init__", noting)
     result = gpcore.solve(crates(300, "(top c0) (top c151)", plugins))
     assert (result.status, result.member) == ("solved", "practice")
     assert max(sizes) <= 60
@@ -43,13 +44,13 @@ def test_where_a_program_is_stuck_it_gets_a_task_from_there(plugins, monkeypatch
     goal = " ".join(f"(lit {one})" for one in lamps)
     start = "(broken l77) (broken l78)"
     task = f"(:objects {' '.join(lamps)} - lamp) (:init {start}) (:goal (and {goal}))"
-    check, found = coach.if_failing, []
+    check, found = practice.if_failing, []
 
     def noting(*arguments):
         found.extend(filter(None, [task := check(*arguments)]))
         return task
 
-    monkeypatch.setattr(coach, "if_failing", noting)
+    monkeypatch.setattr(practice, "if_failing", noting)
     problem = read(pddl(domain, task), plugins)
     assert gpcore.solve(problem, time_limit=60).status == "solved"
     assert found

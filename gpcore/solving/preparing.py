@@ -26,7 +26,7 @@ class Prepared(NamedTuple):
     scored: Scored | None
 
 
-class LookAhead(Search):
+class PreparingSearch(Search):
     """It takes the same steps as any other search, whether or not `look_ahead` is called."""
 
     _parents: list[Nodes]
@@ -41,7 +41,7 @@ class LookAhead(Search):
             self._parents = list(self.frontier.pop(chunk_sizes(size)))
             self._task = helpers.submit(self._prepare)
 
-    def wait(self, others: Iterable["LookAhead"]) -> None:
+    def wait(self, others: Iterable["PreparingSearch"]) -> None:
         """While a helper prepares this search's step, prepare those of others."""
         for other in others:
             if not (self._task and self._task.running()):

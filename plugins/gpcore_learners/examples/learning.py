@@ -29,7 +29,7 @@ class DeadEnd(NamedTuple):
     obstacle: str
 
 
-class Course:
+class Learner:
     """`work` counts its effort, `plans` its example plans, and `programs` those that it has run."""
 
     subject = ""  # What is learned, for messages.

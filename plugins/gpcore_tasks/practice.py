@@ -23,7 +23,7 @@ _MOST_GIVEN, _FIRST_TASKS, _NEW_TASKS, _TRIES_PER_TASK = 10, 16, 3, 6
 _FIRST_PATIENCE = 600_000_000  # The work after which other practice tasks are tried. It doubles.
 _FIRST_RUN, _RUN_PER_FACT = 50_000_000, 4000  # The work allowed to a run on a given task.
 _WIDEST_GAPS = (2, 2, 5, 20, MAX_VALUE)  # Between the numbers of a task. One is drawn for each.
-_FAILS = "it fails on a task"
+_FAILS, _FAILS_ON_A_GIVEN_ONE = "it fails on a task", "that is a given task"
 
 
 class Practice:
@@ -125,8 +125,10 @@ class Practice:
         def appraise(program: Program, own: Request) -> Appraisal:
             doubts = list(filter(usual.is_serious, usual.appraise(program, own).doubts))
             if self._where_stuck(program):
-                return Appraisal("", [*doubts, _FAILS, _FAILS])
-            return Appraisal("", doubts + [_FAILS] * any(self._trial.failures(program)))
+                doubts += [_FAILS, _FAILS_ON_A_GIVEN_ONE]
+            elif any(self._trial.failures(program)):
+                doubts.append(_FAILS)
+            return Appraisal("", doubts)
 
         return evolve(
             usual,
@@ -162,7 +164,8 @@ def _first(count: int, tries: Iterator[Instance | None]) -> Generator[None, None
     tasks = list[Instance]()
     for task in tries:
         yield
-        tasks += [task] if task else []
+        if task:
+            tasks.append(task)
         if len(tasks) == count:
             break
     return tasks
