@@ -19,7 +19,7 @@ from gpcore_presets.shorter import (
     types_to_point_at,
 )
 from gpcore_presets.table import Row
-from gpcore_tasks import HUGE, LARGE, SMALL, can_practise, object_count
+from gpcore_tasks import HUGE, LARGE, SMALL, can_practise, clues, object_count
 from gpcore_trust import (
     NOT_WORTH_WAITING,
     Concern,
@@ -147,9 +147,12 @@ def _can_learn(request: Request) -> bool:
 
 
 def _can_be_tried(problem: Problem) -> bool:
-    """On made tasks. A controller does not read the goal, so it cannot know theirs."""
-    is_blind = is_for_controllers(problem) and not _need_practice(problem)
-    return _suits_learners(problem) and can_practise(problem) and not is_blind
+    """On made tasks. Their goals are random, which is unfair to a program that must not read them.
+
+    Such are controllers, and programs that work out an answer from clues.
+    """
+    is_unfair = (is_for_controllers(problem) or clues(problem)) and not _need_practice(problem)
+    return _suits_learners(problem) and can_practise(problem) and not is_unfair
 
 
 def _need_practice(problem: Problem) -> bool:

@@ -8,7 +8,7 @@ from gpcore.toolkit import Request
 from gpcore_ground import Invariant
 from gpcore_tasks.drafting.growing import to_copy
 from gpcore_tasks.drafting.survey import Survey
-from gpcore_tasks.family import HUGE, Family, can_practise
+from gpcore_tasks.family import HUGE, Family, can_practise, clues
 from gpcore_tasks.supplied import Supplied, family_of
 
 _MOST_SHOWN = 8
@@ -26,6 +26,11 @@ def _obstacle(family: Family) -> str:
     if not can_practise(problem) or problem.domain.pointers:
         return (
             "that takes objects with names, and no declared pointers. A domain plugin can make them"
+        )
+    if names := ", ".join(sorted(clues(problem))):
+        return (
+            f"no action reads {names}, so the goals seem to be answers that follow from it. "
+            "A domain plugin can make tasks with the right ones"
         )
     if (count := len(problem.domain.constants)) > HUGE:
         return f"the domain itself names {count:,} objects, so it is written for one task"

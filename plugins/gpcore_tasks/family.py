@@ -9,7 +9,7 @@ from itertools import count
 from attrs import evolve
 
 from gpcore import Instance, Problem
-from gpcore.toolkit import Request
+from gpcore.toolkit import Request, reads
 from gpcore_tasks.drafting.building import single_goals, with_goals
 from gpcore_tasks.drafting.choosing import Part, choose
 from gpcore_tasks.drafting.facts import Goal, grouped, object_count, signature
@@ -113,3 +113,16 @@ def can_practise(problem: Problem) -> bool:
     """Objects need names, as their positions change."""
     axes = (own for one in problem.instances for own in one.objects.values())
     return not any(isinstance(own, range) and own for own in axes)
+
+
+def clues(problem: Problem) -> set[str]:
+    """The inputs that no action reads. They suggest that each goal is an answer to be worked out.
+
+    In PDDL there are none, as the goal is a part of the task.
+    """
+    domain = problem.domain
+    if domain.is_pddl:
+        return set()
+    by_actions = reads(*(formula for action in domain.actions for formula in action.formulas))
+    given = {name for one in problem.instances for name in one.init if name in domain.variables}
+    return given - {read.variable for read in by_actions}

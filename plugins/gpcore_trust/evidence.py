@@ -10,7 +10,7 @@ from gpcore import Case, InputError, Instance, Problem, Program
 from gpcore.errors import counted
 from gpcore.search.examples import step_budget
 from gpcore.toolkit import Appraisal, Request, Runner, operands, reads
-from gpcore_tasks import ENOUGH_TASKS
+from gpcore_tasks import ENOUGH_TASKS, clues
 from gpcore_trust import variations
 from gpcore_trust.doubts import Concern
 from gpcore_trust.rivals import Rivals
@@ -147,14 +147,9 @@ class _Scales:
         return len({(self._problem.size(one), is_counted or effort) for one, effort in pairs})
 
     def _copies_the_goal(self) -> bool:
-        """In PDDL the goal is a part of the task. Elsewhere it may be the answer to an example."""
-        domain = self._problem.domain
         own = reads(*(operand for line in self._program.instructions for operand in operands(line)))
-        if self._problem.format == "pddl" or not any(read.goal for read in own):
-            return False
-        by_actions = reads(*(formula for action in domain.actions for formula in action.formulas))
-        given = {name for one in self._instances for name in one.init if name in domain.variables}
-        return bool(given - {read.variable for read in own + by_actions})
+        ignored = clues(self._problem) - {read.variable for read in own}
+        return bool(ignored) and any(read.goal for read in own)
 
     def _fails_reordered(self) -> bool:
         """On the small instances too, unless the search has seen to that."""
