@@ -11,7 +11,7 @@ from gpcore.toolkit import Request
 from gpcore_ground import LARGEST_EXACT
 from gpcore_planner.turns import Step
 
-_STATES_PER_EFFORT = 2000
+_STATES_PER_EFFORT, _FEW_FACTS = 2000, 100  # With more facts, each state takes longer.
 _MAX_STATES = 100_000
 
 
@@ -26,6 +26,8 @@ def in_fractions(request: Request, effort: float) -> list[Step] | Literal[False]
     is_needed = problem.has_decimals or is_large or not problem.domain.is_pddl
     if not is_needed or problem.domain.recursive:
         return None
+    slowness = max(1, problem.size(instance)[1] / _FEW_FACTS)
+    most_states = min(_MAX_STATES, effort * _STATES_PER_EFFORT / slowness)
 
     def successors(state: ExactState) -> Iterator[tuple[Step, ExactState]]:
         for action in problem.domain.actions:
@@ -52,7 +54,7 @@ def in_fractions(request: Request, effort: float) -> list[Step] | Literal[False]
                     parents[after.key] = state.key, step
                     if after.is_goal():
                         return _path(parents, after.key)
-                    if len(parents) > min(_MAX_STATES, effort * _STATES_PER_EFFORT):
+                    if len(parents) > most_states:
                         return None
                     waiting[len(parents) - 1] = after
                     heapq.heappush(nearest, (_distance(after), len(parents) - 1))

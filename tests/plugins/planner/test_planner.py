@@ -7,7 +7,9 @@ import pytest
 import gpcore
 import soundness
 from gpcore.host.watchdog import Watchdog
+from gpcore.toolkit import Request
 from gpcore_ground import ground
+from gpcore_planner.exact_plans import in_fractions
 from gpcore_planner.search import Prepared, Search
 from helpers import EXAMPLES, pddl, program, read, write
 from plan_checkers import cost_if_valid
@@ -116,6 +118,16 @@ def test_numbers_that_floats_round_prove_nothing(plugins):
     domain = "(:functions (n)) (:action add :effect (increase (n) 1))"
     problem = f"(:init (= (n) {2**60})) (:goal (= (n) {2**60 + 3}))"
     assert planned(pddl(domain, problem), plugins).plan.cost == 3
+
+
+@pytest.mark.parametrize(("idle", "length"), [(1, 300), (2000, None)])
+def test_an_effort_gives_the_exact_planner_fewer_states_of_a_large_task(plugins, idle, length):
+    domain = "(:predicates (idle ?x)) (:functions (n)) (:action add :effect (increase (n) 1))"
+    names = [f"o{k}" for k in range(idle)]
+    start = f"(= (n) {2**60}) {' '.join(f'(idle {name})' for name in names)}"
+    task = f"(:objects {' '.join(names)}) (:init {start}) (:goal (= (n) {2**60 + 300}))"
+    steps = in_fractions(Request(read(pddl(domain, task), plugins), plugins), 1)
+    assert (steps and len(steps)) == length
 
 
 def test_a_goal_that_is_out_of_reach_behind_a_forall_is_named(plugins):
