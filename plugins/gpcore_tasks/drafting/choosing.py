@@ -77,7 +77,7 @@ class _Choice:
     def _belongings(self, side: Relations, objects: Sequence[str]) -> Iterator[str]:
         """Of lost partners one is kept, if it is a place or no other object could stand in."""
         survey = self._survey
-        for fact in side.about(objects):
+        for fact in side.about(objects, self._kept):
             if side.belongs_to(fact, self._kept):
                 yield from fact.objects
         for one in objects:
@@ -167,11 +167,11 @@ class _Choice:
         return near or dice.choice([one for one in survey.members[kind] if one not in kept])
 
     def _cut_the_maps(self) -> None:
-        """A chain may hold both places and counts, so it gets room for each."""
+        """A chain may hold both places and counts, or be crowded, so its room varies more."""
         survey, dice, places = self._survey, self._dice, list[str]()
         for lattice in survey.lattices:
             room = self._share_of(len(lattice.places)) + dice.randint(2, 4)
-            room += self._size if lattice.is_chain else 0
+            room += dice.choice((0, self._size)) if lattice.is_chain else 0
             places += piece_of_lattice(lattice, room, self._kept, survey.domain.constants, dice)
         for area in survey.areas:
             room = 2 * self._share_of(len(area)) + dice.randint(1, 3)

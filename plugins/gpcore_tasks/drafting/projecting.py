@@ -77,7 +77,7 @@ class _Projection:
 
     def facts(self) -> list[Fact] | None:
         survey, side, kept = self._survey, self._side, self._kept
-        old, new = side.about(kept), list[Fact | None]()
+        old, new = side.about(kept, kept), list[Fact | None]()
         for fact in old:
             if fact.name in survey.towers and fact.value:
                 new.append(self._lowered(fact))

@@ -37,12 +37,16 @@ class Relations:
         self._repeated = cache(self._repeated_kinds)
         self.below = cache(self._below)
 
-    def about(self, objects: Iterable[str]) -> list[Fact]:
-        """The facts that name some of the objects, and those that are the only ones of a name."""
-        named = (fact for one in objects for own in self._slots[one].values() for fact in own)
-        return list(
-            dict.fromkeys([*(own[0] for own in self.by_name.values() if not own[1:]), *named])
-        )
+    def about(self, objects: Iterable[str], kept: Container[str]) -> list[Fact]:
+        """The facts that name some of the objects, and those that are the only ones of a name.
+
+        Of a crowd, such as the balls in one room, two stand for all that name nothing else `kept`.
+        """
+        found = [own[0] for own in self.by_name.values() if not own[1:]]
+        for own in (own for one in objects for own in self._slots[one].values()):
+            found += own[:2]
+            found += (fact for fact in own[2:] if sum(map(kept.__contains__, fact.objects)) > 1)
+        return list(dict.fromkeys(found))
 
     def marks(self, one: str) -> set[str]:
         """The predicates that hold of it alone."""

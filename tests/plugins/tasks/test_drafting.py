@@ -122,6 +122,9 @@ def test_what_is_scarce_stays_so_and_a_chain_stays_one(plugins):
         assert len(task.objects["egg"]) == len(task.objects["guest"]) < 15
         assert sorted(atoms("next", problem, task)) == sorted(pairwise(task.objects["level"]))
         assert atoms("heat", problem, task) == [("p", "l0")]
+    large = Family(Request(problem, plugins), 0).drafts([16] * 12)
+    is_crowded = {len(task.objects["level"]) < len(task.objects["guest"]) * 0.7 for task in large}
+    assert is_crowded == {True, False}
 
 
 def test_goals_that_keep_things_as_they_are_go_on_doing_so(benchmarks, plugins):
