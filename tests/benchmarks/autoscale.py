@@ -7,6 +7,7 @@ import json
 import math
 import re
 import sys
+import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
@@ -43,12 +44,16 @@ def tasks(options, pattern):
     return found
 
 
-def ours(options, seconds, flags, task):
-    """The cost, or None, and the seconds."""
-    limits = ("--jobs", 1, "--time-limit", seconds)
-    run = measure(options.gpcore, "plan", *task, *limits, *flags, limit=seconds)
-    cost = None if run.code else cost_if_valid(*task, run.output)
-    assert run.code or cost is not None, f"an invalid plan for {task}"
+def planned(options, seconds, flags, task):
+    """The cost of what the plan file holds when the time is up, or None, and the seconds taken."""
+    with tempfile.TemporaryDirectory() as folder:
+        file, limits = Path(folder, "found.plan"), ("--jobs", 1, "--time-limit", seconds)
+        words = ("plan", *task, "--plan-file", file, *limits, *flags)
+        run = measure(options.gpcore, *words, limit=seconds)
+        if not file.exists():
+            return None, run.wall
+        cost = cost_if_valid(*task, file.read_text())
+    assert cost is not None, f"an invalid plan for {task}"
     return cost, run.wall
 
 
@@ -68,7 +73,7 @@ def coverage(options):
     named, results = tasks(options, "autoscale/*/p[0-9]*.pddl"), {}
 
     def all_three(task):
-        plan = partial(ours, options, 20)
+        plan = partial(planned, options, 20)
         return plan([], task), plan(["--no-program"], task), lama(options, task)
 
     with ThreadPoolExecutor(options.jobs) as pool:
@@ -90,7 +95,9 @@ def coverage(options):
 
 def work(options):
     header("Task", "Cost / s")
-    results = {n: ours(options, 60, [], t) for n, t in tasks(options, "work/*/[lm]*.pddl").items()}
+    results = {
+        n: planned(options, 60, [], t) for n, t in tasks(options, "work/*/[lm]*.pddl").items()
+    }
     for name, result in results.items():
         row(name, cell(*result))
     return {f"{name}: a plan in 60 s": cost is not None for name, (cost, _) in results.items()}
@@ -104,7 +111,7 @@ def costs(options):
     for name, task in named.items():
         if (theirs := lama(options, task)[0]) is None:
             continue
-        found, improved = (ours(options, 20, flags, task) for flags in (["--optimize", 0], []))
+        found, improved = (planned(options, 20, flags, task) for flags in (["--optimize", 0], []))
         if improved[0] is not None:
             ratios.append(improved[0] / theirs)
             overruns.append((improved[1] - found[1]) / max(2, found[1]))

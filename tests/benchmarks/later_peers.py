@@ -2,7 +2,7 @@
 
 from measure import absolute, arguments, benchmarks, finish, header, measure, row, warm_up
 
-LIMIT = 300
+LIMIT = 60
 # The line counts of the peers' authors: BFGP++'s for goto and structured, then PGP's.
 BFGP_LINES = {
     "find": (4, 4),
@@ -55,7 +55,7 @@ def main():
     header("Race", "Peer s", "gpcore s", "Ratio", "Status", "test/")
     targets = {}
     for name, _, folder, ours in races(options):
-        limits = ["--jobs", 1, "--time-limit", 60, "--validate-on", folder / "test"]
+        limits = ["--jobs", 1, "--time-limit", LIMIT, "--validate-on", folder / "test"]
         result = measure(options.gpcore, "solve", folder / "train", "--json", *ours, *limits).json
         ratio = theirs[name] / result["seconds"]
         verdict = (result["validation"] or {}).get("status", "")

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from measure import absolute, arguments, benchmarks, finish, header, measure, row, warm_up
 
-LIMIT = 300
+LIMIT = 100
 
 
 def seconds(run):

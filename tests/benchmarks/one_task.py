@@ -1,15 +1,12 @@
 """Learning from one task: `gpcore plan` beside LAMA, and `solve` on the largest test task."""
 
-import sys
 import tempfile
 from pathlib import Path
 
+from autoscale import planned
 from downward import lamas_plan
 from learned import TARGETS, checked_costs, quality
 from measure import absolute, arguments, benchmarks, finish, header, measure, row, warm_up
-
-sys.path.append(str(Path(__file__).parents[1] / "support"))
-from plan_checkers import cost_if_valid
 
 LIMIT = 60
 
@@ -20,11 +17,8 @@ def tasks_of(folder):
     return sorted(files, key=lambda file: (file.stat().st_size, file.name))
 
 
-def planned(gpcore, task):
-    """The cost of the plan, if the independent checker accepts one, and the run."""
-    domain = task.parent / "domain.pddl"
-    run = measure(gpcore, "plan", domain, task, "--jobs", 1, "--time-limit", LIMIT, limit=LIMIT)
-    return None if run.code else cost_if_valid(domain, task, run.output), run
+def with_domain(task):
+    return task.with_name("domain.pddl"), task
 
 
 def hard(options):
@@ -34,18 +28,18 @@ def hard(options):
         folder = benchmarks() / "ipc2023" / name
         where = benchmarks() / "large/floortile" if name == "floortile" else folder / "test"
         tasks = sorted(where.glob("hard*"))
-        runs = {task.stem: planned(options.gpcore, task) for task in tasks}
+        runs = {task.stem: planned(options, LIMIT, [], with_domain(task)) for task in tasks}
         costs = {stem: cost for stem, (cost, _) in runs.items() if cost is not None}
         theirs = sum(
             lamas_plan(
                 options.lama,
-                [where / "domain.pddl", task],
+                with_domain(task),
                 options.plans / f"{name}-{task.stem}.plan",
                 LIMIT,
             )
             for task in (tasks if name != "floortile" else ())
         )
-        slowest = max((runs[stem][1].wall for stem in costs), default="")
+        slowest = max((runs[stem][1] for stem in costs), default="")
         row(name, len(tasks), len(costs), theirs, slowest, quality(folder, costs, len(costs) or 1))
         counts[name] = len(tasks), len(costs), theirs
     counts.pop("floortile", None)
@@ -77,8 +71,8 @@ def smallest(options):
     targets = {}
     for folder in folders(options, "classic", "deep", "ipc2023"):
         task = tasks_of(folder / "train")[0]
-        cost, run = planned(options.gpcore, task)
-        row(name := f"{folder.parent.name}/{folder.name}", task.stem, run.wall, cost)
+        cost, seconds = planned(options, LIMIT, [], with_domain(task))
+        row(name := f"{folder.parent.name}/{folder.name}", task.stem, seconds, cost)
         targets[f"{name}: a plan"] = cost is not None
     return targets
 
