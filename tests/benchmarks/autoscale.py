@@ -65,7 +65,7 @@ def lama(options, task):
 
 
 def cell(cost, seconds):
-    return "" if cost is None else f"{cost:,} / {seconds:.1f}"
+    return "" if cost is None else f"{float(cost):,.10g} / {seconds:.1f}"
 
 
 def coverage(options):
@@ -101,6 +101,15 @@ def work(options):
     for name, result in results.items():
         row(name, cell(*result))
     return {f"{name}: a plan in 60 s": cost is not None for name, (cost, _) in results.items()}
+
+
+def decimals(options):
+    """These have no target: they are only reported."""
+    header("Task", "Cost / s")
+    for name, task in tasks(options, "decimals/*/*.pddl").items():
+        if task[0] != task[1]:
+            row(name, cell(*planned(options, 30, [], task)))
+    return {}
 
 
 def costs(options):
@@ -160,7 +169,7 @@ def grounding(options):
 
 
 def main():
-    parts = {part.__name__: part for part in (coverage, work, costs, memory, grounding)}
+    parts = {part.__name__: part for part in (coverage, work, decimals, costs, memory, grounding)}
     parser = arguments(__doc__)
     parser.add_argument("part", choices=parts)
     parser.add_argument("--lama", type=absolute, nargs=2, metavar=("PYTHON", "FAST-DOWNWARD.PY"))
